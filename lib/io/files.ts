@@ -1,0 +1,127 @@
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { InputError, quote } from "../numeric/errors.ts";
+
+/** What each error code of the operating system means to a user. */
+const CAUSES: Readonly<Record<string, string>> = {
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EROFS: "the disk is read-only",
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file is larger than the system allows",
+  EISDIR: "it is a folder",
+  ENOENT: "there is no such file or folder",
+  ENOTDIR: "a part of its path is not a folder",
+  EEXIST: "a part of its path is not a folder",
+  ENAMETOOLONG: "its name is too long",
+  EBUSY: "another program holds it open",
+};
+
+/** The bytes of a file or pipe of at most `maxBytes`. */
+export async function readFileBytes(path: string | URL, maxBytes: number): Promise<Uint8Array> {
+  const name = nameOf(path);
+  const tooLarge = (): InputError =>
+    new InputError(
+      `${name} is larger than the limit of ${formatBytes(maxBytes)}; use a smaller file.`,
+    );
+  try {
+    const info = await Deno.stat(path);
+    if (info.isDirectory) throw new InputError(`${name} is a folder; name a file.`);
+    if (info.size > maxBytes) throw tooLarge();
+    if (info.isFile) return await Deno.readFile(path);
+    // A pipe or a device has no size until it ends, if it ever does.
+    const chunks: Uint8Array<ArrayBuffer>[] = [];
+    let total = 0;
+    for await (const chunk of (await Deno.open(path)).readable) {
+      total += chunk.length;
+      if (total > maxBytes) throw tooLarge();
+      chunks.push(chunk);
+    }
+    return await new Blob(chunks).bytes();
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(`Cannot read ${name}: ${causeOf(error)}; check the path.`, {
+      cause: error,
+    });
+  }
+}
+
+/** Writes a file whole or not at all, and creates its folders. */
+export async function writeFileAtomically(
+  path: string,
+  content: Uint8Array | string,
+): Promise<void> {
+  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+  await withTarget(path, async ({ file, temporary, mode }) => {
+    if (temporary === undefined) return await Deno.writeFile(file, bytes);
+    {
+      using handle = await Deno.open(temporary, { write: true, createNew: true, mode });
+      for (let at = 0; at < bytes.length;) at += await handle.write(bytes.subarray(at));
+      await handle.sync();
+    }
+    await Deno.rename(temporary, file);
+  });
+}
+
+/** Fails now if `path` could not be written later. Creates its folders, but not the file. */
+export async function checkWritable(path: string): Promise<void> {
+  await withTarget(path, async ({ temporary }) => {
+    if (temporary !== undefined) await Deno.writeFile(temporary, new Uint8Array(1));
+  });
+}
+
+/** A path or file URL as messages show it. */
+export function nameOf(path: string | URL): string {
+  if (path instanceof URL && path.protocol === "file:") return fileURLToPath(path);
+  if (typeof path === "string" && path !== "") return path;
+  const shown = quote(path instanceof URL ? path.href : path);
+  throw new InputError(`A file must be named by a path or a file URL, but got ${shown}.`);
+}
+
+/** A size in the largest binary unit that it fills. */
+export function formatBytes(bytes: number): string {
+  const units = ["bytes", "KiB", "MiB", "GiB"];
+  const power = Math.max(0, Math.min(Math.floor(Math.log2(bytes) / 10), units.length - 1));
+  return `${Number((bytes / 1024 ** power).toPrecision(4))} ${units[power]}`;
+}
+
+interface Target {
+  file: string;
+  /** Absent for a device or a pipe, which a rename would replace. */
+  temporary?: string;
+  mode?: number;
+}
+
+async function withTarget(path: string, action: (target: Target) => Promise<void>): Promise<void> {
+  const name = nameOf(path);
+  let target: Target | undefined;
+  try {
+    target = await prepareTarget(name);
+    await action(target);
+  } catch (error) {
+    throw new Error(`Cannot write ${name}: ${causeOf(error)}; mend that or choose another path.`, {
+      cause: error,
+    });
+  } finally {
+    if (target?.temporary !== undefined) await Deno.remove(target.temporary).catch(() => {});
+  }
+}
+
+async function prepareTarget(path: string): Promise<Target> {
+  const info = await Deno.stat(path).catch(() => undefined);
+  if (info?.isDirectory) throw new Error(CAUSES.EISDIR);
+  if (info !== undefined && !info.isFile) return { file: path };
+  // Resolving keeps a symbolic link, and puts the temporary file on its target's disk.
+  const file = info === undefined ? path : await Deno.realPath(path);
+  // A rename would succeed even over a file that its owner has made read-only.
+  if (info !== undefined) (await Deno.open(file, { write: true })).close();
+  await Deno.mkdir(dirname(file), { recursive: true });
+  const temporary = join(dirname(file), `.scmimo-${crypto.randomUUID()}.tmp`);
+  return { file, temporary, mode: info?.mode ? info.mode & 0o777 : undefined };
+}
+
+function causeOf(error: unknown): string {
+  const { code = "", message = String(error) } = error as { code?: string; message?: string };
+  return CAUSES[code] ?? message.split(/ \(os error|\n/)[0].replace(/\.$/, "");
+}

@@ -1,0 +1,42 @@
+import { InputError } from "../numeric/errors.ts";
+
+/**
+ * The text of a file, with "\n" for every line end and no byte-order mark. Reads UTF-8 and UTF-16;
+ * anything else is taken as Windows-1252, since keys and numbers are ASCII in every code page.
+ */
+export function decodeText(bytes: Uint8Array, fileName: string): string {
+  const encoding = detectEncoding(bytes);
+  let text: string;
+  try {
+    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    if (encoding !== "utf-8") {
+      throw new InputError(
+        `${fileName} is truncated or damaged UTF-16 text; save it again as UTF-8.`,
+      );
+    }
+    const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+    text = new TextDecoder("windows-1252").decode(bytes.subarray(hasMark ? 3 : 0));
+  }
+  if (text.includes("\0")) {
+    throw new InputError(`${fileName} is not UTF-8 or UTF-16 text; save it as plain UTF-8 text.`);
+  }
+  // Joined files repeat the mark, and old DOS tools end a file with Ctrl-Z.
+  const end = text.endsWith("\x1a") ? -1 : undefined;
+  return text.slice(0, end).replaceAll("\ufeff", "").replace(/\r+\n|\r+/g, toLineFeeds);
+}
+
+function toLineFeeds(lineEnds: string): string {
+  return lineEnds.endsWith("\n") ? "\n" : "\n".repeat(lineEnds.length);
+}
+
+function detectEncoding(bytes: Uint8Array): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  // Unmarked UTF-16 shows itself by the zero half of each ASCII character.
+  const sample = bytes.subarray(0, 1024);
+  const zeros = [0, 0];
+  for (const [at, byte] of sample.entries()) if (byte === 0) zeros[at % 2]++;
+  if (Math.abs(zeros[0] - zeros[1]) <= sample.length / 8) return "utf-8";
+  return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
+}
