@@ -5,7 +5,6 @@ export type Row = Readonly<Record<string, unknown>>;
 
 /** A column as it is shown: its cells as text, and the side that they align to. */
 export interface FormattedColumn {
-  readonly name: string;
   readonly heading: string;
   readonly cells: readonly string[];
   readonly isNumeric: boolean;
@@ -60,7 +59,12 @@ export function formatColumn(
     return isBound ? `< ${scientific(value, 2)}` : round(value);
   });
   const isNumeric = values.every((value) => typeof value === "number" || typeof value === "bigint");
-  return { name, heading: name, cells, isNumeric };
+  return { heading: name, cells, isNumeric };
+}
+
+/** The heading of a column: its name, with a unit in place of a final `Db` or `Ms`. */
+export function heading(name: string): string {
+  return name.replace(/(?<=.)Db$/, " (dB)").replace(/(?<=.)Ms$/, " (ms)");
 }
 
 /** Columns side by side in plain text: numbers to the right, words to the left. */

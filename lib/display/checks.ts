@@ -1,0 +1,27 @@
+import { extname } from "node:path";
+import { InputError, quote } from "../numeric/errors.ts";
+
+/** Returns `value` if it is a string. */
+export function checkText(name: string, value: unknown): string {
+  if (typeof value === "string") return value;
+  throw new InputError(`${name} must be text, but is ${quote(value)}.`);
+}
+
+/** Returns `value` if it is true or false. */
+export function checkFlag(name: string, value: unknown): boolean {
+  if (typeof value === "boolean") return value;
+  throw new InputError(`${name} must be true or false, but is ${quote(value)}.`);
+}
+
+/** Returns `value` if it is an array. */
+export function checkList<T>(name: string, value: readonly T[]): readonly T[] {
+  if (Array.isArray(value)) return value;
+  throw new InputError(`${name} must be a list, but is ${quote(value)}.`);
+}
+
+/** The extension of `file` in lower case, if it is one of `extensions`. */
+export function checkExtension<T extends string>(file: unknown, extensions: readonly T[]): T {
+  const extension = extname(checkText("file", file)).toLowerCase() as T;
+  if (extensions.includes(extension)) return extension;
+  throw new InputError(`file must end in one of ${extensions.join(", ")}, but is ${quote(file)}.`);
+}

@@ -1,0 +1,36 @@
+import { create, type Font } from "fontkit";
+import { readAsset } from "./assets.ts";
+
+/** Arimo has the metrics of the next three, so a browser without it keeps the layout. */
+export const FONT_FAMILY = "Arimo, Arial, 'Liberation Sans', Helvetica, sans-serif";
+
+let loaded: { bytes: Uint8Array; font: Font } | undefined;
+
+/** The TrueType file of the font of all figures. */
+export function fontBytes(): Uint8Array {
+  return load().bytes;
+}
+
+/** The width of plain text at a font size. */
+export function advanceWidth(text: string, size: number): number {
+  const { font } = load();
+  // A browser borrows a missing glyph from another font; one em is wide enough for most.
+  const ems = font.layout(text).advanceWidth / font.unitsPerEm + 0.3 * missingGlyphs(text).length;
+  return ems * size;
+}
+
+/** The characters of `text` that the font cannot draw. */
+export function missingGlyphs(text: string): string[] {
+  const { font } = load();
+  return [...text].filter((character) =>
+    character >= " " && !font.hasGlyphForCodePoint(character.codePointAt(0)!)
+  );
+}
+
+function load(): { bytes: Uint8Array; font: Font } {
+  if (loaded === undefined) {
+    const bytes = readAsset("@expo-google-fonts/arimo/400Regular/Arimo_400Regular.ttf");
+    loaded = { bytes, font: create(bytes) as Font };
+  }
+  return loaded;
+}

@@ -1,0 +1,56 @@
+import { writeFileAtomically } from "../io/files.ts";
+import { checkKeys } from "../numeric/checks.ts";
+import { InputError, quote } from "../numeric/errors.ts";
+import { checkExtension } from "./checks.ts";
+import type { Figure } from "./figure.ts";
+import { missingGlyphs } from "./font.ts";
+import { sizeOf } from "./svg_size.ts";
+
+/** A figure and where it goes. */
+export interface SaveFigureOptions {
+  /** What `figure` returned. */
+  readonly figure: Figure;
+  /** A path that ends in .svg, .pdf or .png. Missing folders are created. */
+  readonly file: string;
+}
+
+const PRINT_DOTS_PER_INCH = 300;
+
+/**
+ * Writes a figure as SVG, as vector PDF with its font embedded, or as PNG at 300 dpi. The same
+ * figure always gives the same bytes.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { join } from "node:path";
+ * import { figure, saveFigure } from "scmimo/display";
+ *
+ * const data = [{ x: 0, y: 1 }, { x: 1, y: 3 }];
+ * const series = [{ data, x: "x", y: "y", style: "line" }] as const;
+ * const file = join(await Deno.makeTempDir(), "line.pdf");
+ * await saveFigure({ figure: figure({ x: { label: "x" }, y: { label: "y" }, series }), file });
+ * assert.match(await Deno.readTextFile(file), /^%PDF/);
+ * ```
+ */
+export async function saveFigure(options: SaveFigureOptions): Promise<void> {
+  checkKeys("saveFigure", options, ["figure", "file"]);
+  const { figure, file } = options;
+  if (typeof figure?.svg !== "string" || sizeOf(figure.svg) === undefined) {
+    throw new InputError(`figure must be the result of figure(), but is ${quote(figure)}.`);
+  }
+  const extension = checkExtension(file, [".svg", ".pdf", ".png"]);
+  if (extension === ".svg") return await writeFileAtomically(file, figure.svg);
+  const [missing] = missingGlyphs(figure.svg);
+  if (missing !== undefined) {
+    throw new InputError(
+      `The font of figures has no ${
+        quote(missing)
+      }; reword that label, or save the figure as .svg.`,
+    );
+  }
+  const bytes = extension === ".pdf"
+    ? await (await import("./pdf.ts")).toPdf(figure.svg)
+    : await (await import("./png.ts")).toPng(figure.svg, PRINT_DOTS_PER_INCH);
+  await writeFileAtomically(file, bytes);
+}
