@@ -1,0 +1,49 @@
+import { extname } from "node:path";
+import { checkChoice, checkKeys } from "../numeric/checks.ts";
+import { ComplexArray } from "../numeric/complex_array.ts";
+import { InputError, quote } from "../numeric/errors.ts";
+import { nameOf, writeFileAtomically } from "./files.ts";
+import { encodeMat5 } from "./mat5_writer.ts";
+import { encodeNpy } from "./npy.ts";
+import { checkLimit } from "./variable.ts";
+
+/** An array, and where to store it. */
+export interface SaveArrayOptions {
+  /** A path that ends in .npy, .mat or .csv, which sets the format. */
+  file: string | URL;
+  /** Stored as complex doubles. */
+  array: ComplexArray;
+  /** The array's name in a MAT file. Default: "data". */
+  variable?: string;
+  /** The names of a CSV's index columns. Default: axis0, axis1 and so on. */
+  axes?: readonly string[];
+}
+
+/** Writes an array that NumPy, SciPy, MATLAB or Octave can open, whole or not at all. */
+export async function saveArray(options: SaveArrayOptions): Promise<void> {
+  checkKeys("saveArray", options, ["file", "array", "variable", "axes"]);
+  const { array, variable = "data", axes } = options;
+  const file = nameOf(options.file);
+  const format = checkChoice(`The extension of ${file}`, extname(file).toLowerCase(), [
+    ".npy",
+    ".mat",
+    ".csv",
+  ]);
+  if (!(array instanceof ComplexArray)) {
+    throw new InputError(`array must be a ComplexArray, but is ${quote(array)}.`);
+  }
+  const rank = array.shape.length;
+  checkLimit(file, "axes", rank);
+  if (
+    axes !== undefined &&
+    !(Array.isArray(axes) && axes.length === rank && axes.every((axis) => typeof axis === "string"))
+  ) {
+    throw new InputError(`axes must list ${rank} names, one for each axis, but is ${quote(axes)}.`);
+  }
+  const content = format === ".npy"
+    ? encodeNpy(array)
+    : format === ".mat"
+    ? encodeMat5(array, variable)
+    : (await import("./csv_writer.ts")).encodeCsv(array, axes);
+  await writeFileAtomically(file, content);
+}
