@@ -1,8 +1,13 @@
+// Importing a file of the font's package makes `deno pack` and `deno install` see the dependency.
+import metadata from "@expo-google-fonts/arimo/metadata.json" with { type: "json" };
 import { create, type Font } from "fontkit";
 import { readAsset } from "./assets.ts";
 
+/** The font that is measured, and that PDF and PNG files use. */
+export const FONT_NAME: string = metadata.family;
+
 /** Arimo has the metrics of the next three, so a browser without it keeps the layout. */
-export const FONT_FAMILY = "Arimo, Arial, 'Liberation Sans', Helvetica, sans-serif";
+export const FONT_FAMILY: string = `${FONT_NAME}, Arial, 'Liberation Sans', Helvetica, sans-serif`;
 
 let loaded: { bytes: Uint8Array; font: Font } | undefined;
 

@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { buffer } from "node:stream/consumers";
 import PdfDocument from "pdfkit";
 import drawSvg from "svg-to-pdfkit";
-import { fontBytes } from "./font.ts";
+import { FONT_NAME, fontBytes } from "./font.ts";
 import { PIXELS_PER_INCH } from "./style.ts";
 import { sizeOf } from "./svg_size.ts";
 
@@ -21,8 +21,8 @@ export async function toPdf(svg: string): Promise<Uint8Array> {
     // The file's id is a hash of these, so a fixed date makes the bytes repeat.
     info: { Creator: "scmimo", CreationDate: new Date(0) },
   });
-  document.registerFont("Arimo", Buffer.from(fontBytes()));
-  drawSvg(document, svg, 0, 0, { width: size[0], height: size[1], fontCallback: () => "Arimo" });
+  document.registerFont(FONT_NAME, Buffer.from(fontBytes()));
+  drawSvg(document, svg, 0, 0, { width: size[0], height: size[1], fontCallback: () => FONT_NAME });
   document.end();
   return await buffer(document);
 }

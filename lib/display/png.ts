@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
 import { initWasm, Resvg } from "@resvg/resvg-wasm";
 import { readAsset } from "./assets.ts";
-import { fontBytes } from "./font.ts";
+import { FONT_NAME, fontBytes } from "./font.ts";
 import { PIXELS_PER_INCH } from "./style.ts";
 import { sizeOf } from "./svg_size.ts";
 
@@ -18,7 +18,7 @@ export async function toPng(svg: string, dotsPerInch: number): Promise<Uint8Arra
   const renderer = new Resvg(svg, {
     background: "white",
     fitTo: { mode: "width", value: Math.round(sizeOf(svg)!.width * dotsPerInch / PIXELS_PER_INCH) },
-    font: { fontBuffers: [fontBytes()], defaultFontFamily: "Arimo" },
+    font: { fontBuffers: [fontBytes()], defaultFontFamily: FONT_NAME },
   });
   const image = renderer.render();
   const png = image.asPng();

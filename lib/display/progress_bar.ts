@@ -103,23 +103,29 @@ export function logView(label: string, print: (line: string) => void): ProgressV
 function terminalView(label: string): ProgressView {
   const bar = new cliProgress.SingleBar({
     stream: process.stderr,
-    format: "{label} {bar} {value}/{total} ({percentage}%), {eta_formatted} left",
+    format: "{label} {bar} {value}/{total} ({percentage}%){left}",
     barsize: BAR_CELLS,
     clearOnComplete: true,
     // Cursor and wrapping stay as they are, so even a killed process leaves the terminal sane.
     hideCursor: false,
     linewrap: true,
   }, cliProgress.Presets.shades_classic);
+  const start = performance.now();
   let isStarted = false;
   return {
     isDue: (_, idleMs) => idleMs >= 100,
     show({ done, total }: Progress): void {
-      if (!isStarted) bar.start(total, done, { label });
+      // The library's own estimate reads "NFs" until it has seen two different counts.
+      const seconds = Math.ceil((performance.now() - start) / 1000 * (total - done) / done);
+      const time = seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
+      const payload = { label, left: Number.isFinite(seconds) ? `, ${time} left` : "" };
+      if (!isStarted) bar.start(total, done, payload);
       isStarted = true;
       bar.setTotal(total);
-      bar.update(done);
+      bar.update(done, payload);
+      bar.render();
       // The bar's own timer would keep the process alive if a run failed without closing it.
-      Deno.unrefTimer(Number(bar.timer));
+      clearTimeout(bar.timer);
     },
     finish: () => bar.stop(),
   };
@@ -135,8 +141,7 @@ function notebookView(label: string): ProgressView {
     const data = { "text/plain": text };
     const kind = isShown ? "update_display_data" : "display_data";
     isShown = true;
-    // A bar that cannot be sent is no reason to lose the run.
-    Deno.jupyter.broadcast(kind, { data, metadata: {}, transient }).catch(() => {});
+    Deno.jupyter.broadcast(kind, { data, metadata: {}, transient });
   };
   return { isDue: (_, idleMs) => !isShown || idleMs >= 200, show, finish: show };
 }

@@ -1,0 +1,41 @@
+import assert from "node:assert/strict";
+import { table, toFrame } from "../../lib/display/mod.ts";
+import { assertRefused } from "../support/assert.ts";
+
+Deno.test("toFrame types a column by all of its values", () => {
+  const rows = Array.from({ length: 200 }, () => ({ a: 1, b: null, c: null, d: null }));
+  rows.push({ a: 0.5, b: true, c: "zf", d: null });
+  assert.deepEqual(toFrame(rows).toRecords(), rows);
+  assert.deepEqual(toFrame([{ a: 1 }, { b: 2 }]).toRecords(), [{ a: 1, b: null }, {
+    a: null,
+    b: 2,
+  }]);
+  assert.equal(toFrame([]).height, 0);
+});
+
+Deno.test("a table has units, chosen columns and escaped text, in HTML and plain", async () => {
+  const data = toFrame([{ name: "<b>", snrDb: -10, timeMs: 1.23456, hidden: 1 }]);
+  const shown = table(data, { columns: ["snrDb", "timeMs", "name"], digits: 3, caption: "A & B" });
+  assert.equal(shown.text, "A & B\nsnr (dB)  time (ms)  name\n     -10       1.23  <b>");
+  assert.match(shown.html, /A &amp; B.*>−10<.*&lt;b&gt;/s);
+  assert.deepEqual(await shown[Symbol.for("Jupyter.display")](), {
+    "text/html": shown.html,
+    "text/plain": shown.text,
+  });
+});
+
+Deno.test("a long table shows its ends, and says so", () => {
+  const rows = Array.from({ length: 9 }, (_, n) => ({ n }));
+  assert.equal(table(rows, { maxRows: 3 }).text, "n\n0\n1\n…\n8\n3 of 9 rows");
+  assert.doesNotMatch(table(rows, { maxRows: Infinity }).text, /…/);
+  assert.equal(table([]).text, "No rows");
+});
+
+Deno.test("bad tables are refused", async () => {
+  await assertRefused(() => toFrame([{ a: 1 }, { a: "x" }]), /column "a".*row 1 has "x"/);
+  await assertRefused(() => toFrame([{ a: [1] }]), /row 0 has \[1\]/);
+  await assertRefused(() => table({ a: 1 }), /DataFrame or a list of rows/);
+  await assertRefused(() => table([{ gainDb: 1 }], { columns: ["gain"] }), /mean "gainDb"/);
+  await assertRefused(() => table([], { digits: 0 }), /digits must be/);
+  await assertRefused(() => table([], { rows: 3 }), /no key "rows"/);
+});
