@@ -31,9 +31,14 @@ export function spellColumn(cell: string): string {
   return Object.keys(VALUE_COLUMNS).find((key) => VALUE_COLUMNS[key].includes(name)) ?? name;
 }
 
-/** Whether a column holds indices. One with no name, such as pandas's row numbers, is left out. */
-export function isIndexColumn(column: string): boolean {
-  return column !== "" && !Object.hasOwn(VALUE_COLUMNS, column);
+/** Whether a column holds values or delays. */
+export function isValueColumn(column: string): boolean {
+  return Object.hasOwn(VALUE_COLUMNS, column);
+}
+
+/** Whether a column's name alone tells what it holds. */
+export function isKnownColumn(column: string): boolean {
+  return KNOWN_AXES.includes(column) || isValueColumn(column);
 }
 
 /** Finds the header below any title, and with it the delimiter. */
@@ -50,8 +55,7 @@ export function findHeader(text: string, fileName: string): CsvHeader {
   );
   // A title may use the same words, but it stands higher and has more that are not columns.
   const score = ({ columns }: Pick<CsvHeader, "columns">): number =>
-    columns.filter((column) => KNOWN_AXES.includes(column) || Object.hasOwn(VALUE_COLUMNS, column))
-      .length - columns.length / MAX_HEADER_LENGTH;
+    columns.filter(isKnownColumn).length - columns.length / MAX_HEADER_LENGTH;
   const [header] = candidates.sort((a, b) => score(b) - score(a));
   if (header === undefined) {
     throw new InputError(

@@ -1,7 +1,7 @@
 import { stridesOf } from "../channel/reorder.ts";
 import type { ComplexArray } from "../numeric/complex_array.ts";
 import { InputError, quote } from "../numeric/errors.ts";
-import { isIndexColumn, spellColumn } from "./csv_header.ts";
+import { isValueColumn, spellColumn } from "./csv_header.ts";
 import { formatBytes } from "./files.ts";
 import { FILE_LIMITS } from "./variable.ts";
 
@@ -11,7 +11,7 @@ export function encodeCsv(
   axes: readonly string[] = shape.map((_, axis) => `axis${axis}`),
 ): string {
   const unfit = axes.find((axis) =>
-    !/^\p{L}[\p{L}\d_]*$/u.test(axis) || !isIndexColumn(spellColumn(axis))
+    !/^\p{L}[\p{L}\d_]*$/u.test(axis) || isValueColumn(spellColumn(axis))
   );
   if (unfit !== undefined) {
     throw new InputError(

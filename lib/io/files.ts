@@ -109,7 +109,11 @@ async function withTarget(path: string, action: (target: Target) => Promise<void
 }
 
 async function prepareTarget(path: string): Promise<Target> {
-  const info = await Deno.stat(path).catch(() => undefined);
+  const info = await Deno.stat(path).catch((error) => {
+    // A path that cannot be examined might be a device.
+    if (!(error instanceof Deno.errors.NotFound)) throw error;
+    return undefined;
+  });
   if (info?.isDirectory) throw new Error(CAUSES.EISDIR);
   if (info !== undefined && !info.isFile) return { file: path };
   // Resolving keeps a symbolic link, and puts the temporary file on its target's disk.

@@ -191,7 +191,9 @@ function readElement(
     const body = bytes.subarray(at + 4, at + 4 + Math.min(type >>> 16, 4));
     return { type: type & 0xffff, body, next: at + 8 };
   }
-  const size = view.getUint32(at + 4, littleEndian);
+  const stated = view.getUint32(at + 4, littleEndian);
+  // A matrix fills whole words of eight bytes, but Octave overstates a tiny text matrix by four.
+  const size = type === MATRIX ? stated - stated % 8 : stated;
   if (at + 8 + size > bytes.length) {
     throw truncated(fileName, `a variable, after ${bytes.length - at - 8} of ${size} bytes`);
   }
