@@ -1,0 +1,48 @@
+import assert from "node:assert/strict";
+import { createChannelSet } from "../../lib/channel/channel_set.ts";
+import { conditionNumber } from "../../lib/channel/condition_number.ts";
+import { inspectChannel } from "../../lib/channel/inspect.ts";
+import { ComplexArray } from "../../lib/numeric/complex_array.ts";
+import { AXES, TAPS } from "../io/support.ts";
+import { assertNear, assertRelative } from "../support/assert.ts";
+
+Deno.test("the worked frame's channel has the figures that NumPy gives", () => {
+  const rows = inspectChannel(createChannelSet({ array: TAPS, axes: AXES }));
+  for (
+    const [user, spread] of [0.9142203877520995, 1.1011007154514598, 1.121161853508575].entries()
+  ) {
+    const { delaySpreadSamples, medianCondition, worstCondition, ...rest } = rows[user];
+    assert.deepEqual(rest, {
+      realizations: 1,
+      antennas: 5,
+      users: 3,
+      taps: 4,
+      user,
+      pathLossDb: 0,
+    });
+    assertNear(delaySpreadSamples, spread, 1e-12);
+    // numpy.linalg.cond over a 16-point DFT.
+    assertNear(medianCondition, 2.695537109151328, 1e-10);
+    assertNear(worstCondition, 4.116395612968945, 1e-10);
+  }
+});
+
+Deno.test("nearly parallel columns keep their digits", () => {
+  const columns = [Float64Array.of(1, 0, 0, 1e-9), Float64Array.of(1, 0, 0, -1e-9)];
+  assertRelative(conditionNumber(columns), 1e9, 1e-6);
+});
+
+Deno.test("equal users and an empty realization give finite figures", () => {
+  const array = ComplexArray.build([2, 4, 2, 1], (r, m) => ({ re: r * (m + 1), im: r }));
+  const [row] = inspectChannel(createChannelSet({ array }));
+  assert.deepEqual([row.medianCondition, row.worstCondition], [1e12, 1e12]);
+});
+
+Deno.test("the delay spread of bins counts a last tap as a precursor", () => {
+  const array = ComplexArray.build(
+    [1, 1, 16],
+    (_m, _k, n) => ({ re: 2 * Math.cos(Math.PI * n / 8), im: 0 }),
+  );
+  const [row] = inspectChannel(createChannelSet({ array, axes: ["antenna", "user", "bin"] }));
+  assertNear(row.delaySpreadSamples, 1, 1e-12);
+});
