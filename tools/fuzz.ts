@@ -127,7 +127,7 @@ async function parseChannel(bytes: Uint8Array, fileName: string): Promise<void> 
     return void await chooseVariable(file, array?.name, "--var").read();
   }
   const { taps, pathLossDb } = await readChannel(file, {
-    variable: array.name,
+    var: array.name,
     axes: ["antenna", "user", "tap"],
   });
   if (![...taps.data, ...pathLossDb].every(Number.isFinite)) {

@@ -28,7 +28,7 @@ export interface ChannelSetOptions {
   sampleRate?: number;
 }
 
-const TAP_AXES = ["realization", "antenna", "user", "tap"];
+const SET_AXES = ["realization", "antenna", "user", "tap"];
 
 /**
  * The taps [realization, antenna, user, tap] of a channel array at its own scale, and the number of
@@ -42,18 +42,18 @@ export function arrangeTaps(
   if (!(array instanceof ComplexArray)) {
     throw new InputError(`array must be a ComplexArray, but is ${quote(array)}.`);
   }
-  const named = options.axes ?? (array.shape.length === 4 ? TAP_AXES : undefined);
+  const named = options.axes ?? (array.shape.length === 4 ? SET_AXES : undefined);
   const axes = named === undefined ? undefined : checkAxes(named, CHANNEL_AXES);
   checkRank(name, array.shape, axes, CHANNEL_AXES);
   const domain = findDomain(axes, options);
-  const wanted = TAP_AXES.with(3, domain);
+  const wanted = SET_AXES.with(3, domain);
   const arranged = arrangeAxes(array, axes, wanted);
   checkSizes(name, arranged.shape, domain);
   checkArray(name, arranged, wanted);
   if (domain === "tap") return { taps: arranged };
   if (domain === "bin") {
     if (checkChoice("--bin-order", binOrder, ["fft", "centred"]) === "centred") uncentre(arranged);
-    return { taps: fft(arranged, { inverse: true }), frameLength: arranged.shape[3] };
+    return { taps: trimTail(fft(arranged, { inverse: true })), frameLength: arranged.shape[3] };
   }
   if (delays === undefined || sampleRate === undefined) {
     const lacking = delays === undefined
@@ -102,6 +102,26 @@ function checkSizes(name: string, shape: readonly number[], domain: string): voi
   checkCount("The number of antennas that --axes gives", antennas, 1, LIMITS.antennas);
   checkCount("The number of users that --axes gives", users, 1, LIMITS.users);
   checkCount(`The number of ${domain}s that --axes gives`, length, 1, LIMITS.frameLength);
+}
+
+// Single precision leaves about a tenth of this in a tap that should be zero.
+const ROUNDING_SHARE = 2e-7;
+
+/** Drops the last taps where they hold only rounding, so that the prefix need not cover them. */
+function trimTail(taps: ComplexArray): ComplexArray {
+  const { data, shape } = taps, width = 2 * shape[3];
+  let length = 1;
+  for (let start = 0; start < data.length; start += width) {
+    const row = data.subarray(start, start + width);
+    const floor = ROUNDING_SHARE * row.reduce((peak, part) => Math.max(peak, Math.abs(part)), 0);
+    length = Math.max(length, (row.findLastIndex((part) => Math.abs(part) > floor) >> 1) + 1);
+  }
+  if (length === shape[3]) return taps;
+  const trimmed = ComplexArray.zeros(shape.with(3, length));
+  for (let row = 0; row < data.length / width; row++) {
+    trimmed.data.set(data.subarray(row * width, row * width + 2 * length), row * 2 * length);
+  }
+  return trimmed;
 }
 
 /** Moves DC from index ⌊N/2⌋ of each row to index 0. */

@@ -2,16 +2,9 @@
 import process from "node:process";
 import cliProgress from "cli-progress";
 import { InputError, quote } from "../numeric/errors.ts";
+import type { Progress } from "../simulation/run.ts";
 import { checkText } from "./checks.ts";
 import { isNotebook } from "./notebook.ts";
-
-/** How much of a run is done. */
-export interface Progress {
-  /** The steps that are finished. */
-  readonly done: number;
-  /** The steps of the whole run. */
-  readonly total: number;
-}
 
 /** A callback for an `onProgress` option. It closes itself when `done` reaches `total`. */
 export interface ProgressBar {

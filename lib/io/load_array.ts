@@ -7,11 +7,11 @@ export interface LoadArrayOptions {
   /** A .npy, .npz, .mat or long-form CSV file. */
   file: string | URL;
   /** A name such as "H" or "setup.h". Default: the file's only numeric array. */
-  variable?: string;
+  var?: string;
 }
 
 /** An array from a file, with the shape, values and order of indices that its writer saw. */
 export async function loadArray(options: LoadArrayOptions): Promise<ComplexArray> {
-  checkKeys("loadArray", options, ["file", "variable"]);
-  return await chooseVariable(await openArrayFile(options.file), options.variable, "--var").read();
+  checkKeys("loadArray", options, ["file", "var"]);
+  return await chooseVariable(await openArrayFile(options.file), options.var, "--var").read();
 }

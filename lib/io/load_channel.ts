@@ -18,7 +18,7 @@ export interface LoadChannelOptions
    */
   axes?: readonly string[];
   /** The variable that holds the delays in seconds, for a `path` axis. */
-  delayVariable?: string;
+  delayVar?: string;
 }
 
 /**
@@ -28,10 +28,10 @@ export interface LoadChannelOptions
 export async function loadChannel(options: LoadChannelOptions): Promise<ChannelSet> {
   checkKeys("loadChannel", options, [
     "file",
-    "variable",
+    "var",
     "axes",
     "binOrder",
-    "delayVariable",
+    "delayVar",
     "sampleRate",
   ]);
   return await readChannel(await openArrayFile(options.file), options);
@@ -44,15 +44,15 @@ export async function readChannel(
 ): Promise<ChannelSet> {
   const { binOrder, sampleRate } = options;
   const delayColumn = file.format === "csv" ? file.variables.at(1)?.name : undefined;
-  const delayName = options.delayVariable ?? delayColumn;
+  const delayName = options.delayVar ?? delayColumn;
   const delayVariable = delayName === undefined
     ? undefined
     : chooseVariable(file, delayName, "--delay-var");
   const others = { ...file, variables: file.variables.filter((other) => other !== delayVariable) };
-  const gains = chooseVariable(others, options.variable, "--var");
+  const gains = chooseVariable(others, options.var, "--var");
   const { array, axes } = await readWithAxes(file, gains, options.axes, CHANNEL_AXES);
   // Beside taps, a column of delays only restates them.
-  const needsDelays = options.delayVariable !== undefined || axes.includes("path");
+  const needsDelays = options.delayVar !== undefined || axes.includes("path");
   const delays = needsDelays ? await delayVariable?.read() : undefined;
   return buildChannelSet({ array, axes, binOrder, delays, sampleRate }, labelOf(file, gains));
 }

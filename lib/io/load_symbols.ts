@@ -19,9 +19,9 @@ const SYMBOL_AXES: AxisRules = {
 
 /** Symbols [user, symbol] from a file, at their own scale. */
 export async function loadSymbols(options: LoadSymbolsOptions): Promise<ComplexArray> {
-  checkKeys("loadSymbols", options, ["file", "variable", "axes"]);
+  checkKeys("loadSymbols", options, ["file", "var", "axes"]);
   const file = await openArrayFile(options.file);
-  const variable = chooseVariable(file, options.variable, "--symbols-var");
+  const variable = chooseVariable(file, options.var, "--symbols-var");
   const { known } = SYMBOL_AXES;
   const usual = variable.axes === undefined && variable.shape.length === 2 ? known : undefined;
   const { array, axes } = await readWithAxes(file, variable, options.axes ?? usual, SYMBOL_AXES);

@@ -1,5 +1,6 @@
 /**
- * Files: channels, symbols and other arrays in the formats of NumPy and MATLAB, and as CSV.
+ * Files: arrays in the formats of NumPy and MATLAB and as CSV; scenarios, checkpoints and look-up
+ * tables.
  *
  * @module
  */
@@ -7,3 +8,6 @@ export { loadArray, type LoadArrayOptions } from "./load_array.ts";
 export { loadChannel, type LoadChannelOptions } from "./load_channel.ts";
 export { loadSymbols, type LoadSymbolsOptions } from "./load_symbols.ts";
 export { saveArray, type SaveArrayOptions } from "./save_array.ts";
+export { checkpointFile } from "./checkpoint_file.ts";
+export { loadLookupTable, saveLookupTable } from "./lookup_table_file.ts";
+export { loadScenario } from "./scenario_file.ts";

@@ -14,15 +14,15 @@ export interface SaveArrayOptions {
   /** Stored as complex doubles. */
   array: ComplexArray;
   /** The array's name in a MAT file. Default: "data". */
-  variable?: string;
+  var?: string;
   /** The names of a CSV's index columns. Default: axis0, axis1 and so on. */
   axes?: readonly string[];
 }
 
 /** Writes an array that NumPy, SciPy, MATLAB or Octave can open, whole or not at all. */
 export async function saveArray(options: SaveArrayOptions): Promise<void> {
-  checkKeys("saveArray", options, ["file", "array", "variable", "axes"]);
-  const { array, variable = "data", axes } = options;
+  checkKeys("saveArray", options, ["file", "array", "var", "axes"]);
+  const { array, var: variable = "data", axes } = options;
   const file = nameOf(options.file);
   const format = checkChoice(`The extension of ${file}`, extname(file).toLowerCase(), [
     ".npy",

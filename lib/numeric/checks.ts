@@ -17,6 +17,41 @@ export function checkNumber(name: string, value: unknown, min: number, max: numb
   );
 }
 
+/** Returns a list of numbers from `min` to `max`: not empty, and of `length` if that is given. */
+export function checkList(
+  name: string,
+  value: unknown,
+  min: number,
+  max: number,
+  length?: number,
+): number[] {
+  const list: unknown[] = value instanceof Float64Array ? [...value] : [value].flat();
+  if (list.length === 0 || list.length !== (length ?? list.length)) {
+    throw new InputError(
+      `${name} needs ${length ?? "one or more"} values, but has ${list.length}: ${quote(list)}.`,
+    );
+  }
+  return list.map((item) => checkNumber(name, item, min, max));
+}
+
+/** Returns a low and a high end, both from `min` to `max`. */
+export function checkRange(
+  name: string,
+  value: unknown,
+  min: number,
+  max: number,
+): [number, number] {
+  const [low, high] = checkList(name, value, min, max, 2);
+  if (low <= high) return [low, high];
+  throw new InputError(`${name} is ${quote(value)}; put its lower end first.`);
+}
+
+/** Returns `value` if it is true or false. */
+export function checkBoolean(name: string, value: unknown): boolean {
+  if (typeof value === "boolean") return value;
+  throw new InputError(`${name} must be true or false, but is ${quote(value)}.`);
+}
+
 /** Returns `value` if it is one of `choices`. */
 export function checkChoice<T extends string>(
   name: string,

@@ -87,7 +87,7 @@ Deno.test("a label is one entry, a group is one colour, and muted series take no
   assert.doesNotMatch(svg, /#009e73/);
 });
 
-Deno.test("the legend covers no part of any curve", () => {
+Deno.test("the legend covers no part of any curve", async () => {
   const point = fc.record({
     x: fc.integer({ min: 0, max: 100 }),
     y: fc.integer({ min: 0, max: 100 }),
@@ -97,7 +97,7 @@ Deno.test("the legend covers no part of any curve", () => {
     minLength: 1,
     maxLength: 6,
   });
-  fc.assert(
+  await fc.assert(
     fc.property(curves, (curves) => {
       const svg = draw({
         x: { label: "x", domain: [0, 100] },

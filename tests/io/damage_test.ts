@@ -34,7 +34,7 @@ testInFolder("a changed byte fails the checksum", async (place) => {
   ) {
     const bytes = bytesOf(name);
     bytes[700] ^= 1;
-    await assertRefused(() => loadArray({ file: place(name, bytes), variable }), /damaged/);
+    await assertRefused(() => loadArray({ file: place(name, bytes), var: variable }), /damaged/);
   }
 });
 

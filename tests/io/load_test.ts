@@ -9,23 +9,23 @@ const SAME_CHANNEL = [
   ["taps-big-endian.npy"],
   ["taps-format-3.npy"],
   ["taps-fortran-complex64.npy", {}, 1e-7],
-  ["taps-and-symbols.npz", { variable: "h" }],
+  ["taps-and-symbols.npz", { var: "h" }],
   ["taps-zip64.npz"],
-  ["taps-scipy.mat", { variable: "h" }],
+  ["taps-scipy.mat", { var: "h" }],
   ["taps-octave-v6.mat"],
   ["taps-octave-struct.mat"],
   ["taps-octave-mixed.mat"],
   ["taps-big-endian.mat"],
-  ["nested-v6.mat", { variable: "s.inner.h" }],
-  ["nested-v7.mat", { variable: "single" }, 1e-7],
-  ["nested-v7.3.mat", { variable: "s.inner.h" }],
-  ["nested-v7.3.mat", { variable: "single" }, 1e-7],
+  ["nested-v6.mat", { var: "s.inner.h" }],
+  ["nested-v7.mat", { var: "single" }, 1e-7],
+  ["nested-v7.3.mat", { var: "s.inner.h" }],
+  ["nested-v7.3.mat", { var: "single" }, 1e-7],
   ["taps.csv"],
   ["taps.csv", { axes: undefined }],
   ["taps-spreadsheet.csv", { axes: undefined }],
   ["sionna-paths.npz", {
     axes: ["realization", "user", "user", "antenna", "antenna", "path", "realization"],
-    delayVariable: "tau",
+    delayVar: "tau",
     sampleRate: 10e6,
   }],
 ];
@@ -55,24 +55,24 @@ Deno.test("bins load to the taps, padded to the frame", async () => {
 Deno.test("every real NumPy type loads, and pickles never do", async () => {
   const file = fixture("types.npz");
   for (const variable of "f2 f4 f8 i1 i2 i4 i8 u1 u2 u4 u8".split(" ")) {
-    const { shape, data } = await loadArray({ file, variable });
+    const { shape, data } = await loadArray({ file, var: variable });
     assert.deepEqual([shape, [...data]], [[2, 3], [1, 0, 2, 0, 3, 0, 4, 0, 5, 0, 100, 0]]);
   }
-  await assertRefused(() => loadArray({ file, variable: "pickled" }), /pickled.*never loaded/);
+  await assertRefused(() => loadArray({ file, var: "pickled" }), /pickled.*never loaded/);
 });
 
 for (const name of ["nested-v7.mat", "nested-v7.3.mat"]) {
   Deno.test(`${name} names cells and struct arrays as MATLAB does`, async () => {
     const file = fixture(name);
     assertArraysNear(
-      await loadArray({ file, variable: "c{1}" }),
+      await loadArray({ file, var: "c{1}" }),
       ComplexArray.from([[[1, 0], [2, 0]]]),
       0,
     );
-    assert.equal((await loadArray({ file, variable: "runs(2).x" })).get(0, 0).re, 2);
-    await assertRefused(() => loadArray({ file, variable: "s.note" }), /holds text/);
+    assert.equal((await loadArray({ file, var: "runs(2).x" })).get(0, 0).re, 2);
+    await assertRefused(() => loadArray({ file, var: "s.note" }), /holds text/);
     await assertRefused(
-      () => loadArray({ file, variable: "s" }),
+      () => loadArray({ file, var: "s" }),
       /"s.inner.h" \[5, 3, 4\].*"mask" \(logical/,
     );
   });
@@ -82,11 +82,11 @@ Deno.test("neither a variable nor a layout is guessed", async () => {
   const [archive, file] = [fixture("taps-and-symbols.npz"), fixture("taps.npy")];
   const cases = [
     [{ file: archive, axes: AXES }, /"h" \[5, 3, 4\], "symbols" \[3, 12\]; choose one with --var/],
-    [{ file: archive, variable: "H" }, /no variable "H", but "h"/],
+    [{ file: archive, var: "H" }, /no variable "H", but "h"/],
     [{ file }, /shape \[5, 3, 4\]; name its 3 axes in order with --axes/],
     [{ file, axes: ["realization", ...AXES] }, /names 4/],
     [{ file, axes: ["user", "antenna", "tap"] }, /swapped/],
-    [{ file, axes: AXES, variable: "h" }, /drop --var/],
+    [{ file, axes: AXES, var: "h" }, /drop --var/],
     [{ file, axis: AXES }, /did you mean "axes"/],
     [{ file: 3 }, /path or a file URL/],
   ];
@@ -113,9 +113,9 @@ testInFolder("the content settles the format, whatever the extension", async (pl
 
 testInFolder("symbols load in either order, unscaled", async (place) => {
   const archive = fixture("taps-and-symbols.npz");
-  assertArraysNear(await loadSymbols({ file: archive, variable: "symbols" }), SYMBOLS, 0);
+  assertArraysNear(await loadSymbols({ file: archive, var: "symbols" }), SYMBOLS, 0);
   await assertRefused(() => loadSymbols({ file: archive }), /--symbols-var/);
-  await assertRefused(() => loadSymbols({ file: archive, variable: "h" }), /--symbols-axes/);
+  await assertRefused(() => loadSymbols({ file: archive, var: "h" }), /--symbols-axes/);
   const array = ComplexArray.build([12, 3], (n, k) => SYMBOLS.get(k, n));
   const axes = ["symbol", "user"];
   for (const name of ["s.mat", "s.csv"]) await saveArray({ file: place(name), array, axes });

@@ -31,7 +31,7 @@ for (const extension of ["npy", "mat", "csv"]) {
 
 testInFolder("the files are those that NumPy and Octave write", async (place) => {
   for (const [name, from] of [["taps.npy", 0], ["taps-octave-v6.mat", 184]]) {
-    await saveArray({ file: place(name), array: TAPS, variable: "h" });
+    await saveArray({ file: place(name), array: TAPS, var: "h" });
     // Octave packs a short name into its tag, so the MAT files agree from the numbers on.
     const expected = Deno.readFileSync(fixture(name)).subarray(from);
     assert.deepEqual(Deno.readFileSync(place(name)).subarray(-expected.length), expected);
@@ -46,7 +46,7 @@ testInFolder("the files are those that NumPy and Octave write", async (place) =>
 testInFolder("a refused array leaves no file", async (place, folder) => {
   const cases = [
     [{ file: place("x.txt") }, /\.npy, \.mat, \.csv/],
-    [{ file: place("x.mat"), variable: "2h" }, /MATLAB variable/],
+    [{ file: place("x.mat"), var: "2h" }, /MATLAB variable/],
     [{ file: place("x.csv"), axes: ["a"] }, /3 names/],
     [{ file: place("x.csv"), axes: ["a", "re", "b"] }, /cannot name an index column/],
     [{ file: place("x.csv"), array: ComplexArray.from([[NaN, 0]]) }, /NaN/],

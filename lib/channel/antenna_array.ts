@@ -1,0 +1,103 @@
+import type { Stream } from "../kernels/random.ts";
+import { Rows } from "../kernels/rows.ts";
+import type { Workspace } from "../kernels/workspace.ts";
+import { checkList, checkNumber } from "../numeric/checks.ts";
+import { InputError } from "../numeric/errors.ts";
+import { indices, sum } from "../numeric/lists.ts";
+import type { ArraySize } from "../theory/checks.ts";
+import type { ChannelOptions } from "./model.ts";
+
+const RADIANS = Math.PI / 180;
+
+/** The settings of a uniform line of antennas, half a wavelength apart. */
+export type ArraySettings = Pick<ChannelOptions, "correlation" | "angularSpread" | "angles">;
+
+/** Keeps only the settings that take effect. */
+export function arraySettings(
+  options: ChannelOptions,
+  users: number,
+  hasLineOfSight: boolean,
+): ArraySettings {
+  const correlation = checkNumber("correlation", options.correlation ?? 0, 0, 0.9999);
+  const settings: ArraySettings = { correlation };
+  if (options.angularSpread !== undefined) {
+    settings.angularSpread = checkNumber("angularSpread (degrees)", options.angularSpread, 0, 90);
+    if (correlation > 0) {
+      throw new InputError(
+        `correlation (${correlation}) and angularSpread (${options.angularSpread}) are two ` +
+          "models of antenna correlation; give only one.",
+      );
+    }
+  }
+  if (hasLineOfSight || settings.angularSpread !== undefined) {
+    const even = indices(users).map((user) => 120 * (user + 0.5) / users - 60);
+    settings.angles = checkList("angles (degrees)", options.angles ?? even, -90, 90, users);
+  }
+  return settings;
+}
+
+/** The phase at an antenna of a plane wave from an angle in degrees. */
+export function steeringPhase(antenna: number, angle: number): number {
+  return Math.PI * antenna * Math.sin(angle * RADIANS);
+}
+
+/** Fills M·K rows with unit-variance Gaussian path gains, correlated across antennas. */
+export type GainDrawer = (target: Rows, stream: Stream) => void;
+
+export function createGainDrawer(
+  workspace: Workspace,
+  size: ArraySize,
+  paths: number,
+  { correlation = 0, angularSpread, angles }: ArraySettings,
+): GainDrawer {
+  if (angularSpread !== undefined) {
+    return localScattering(workspace, size, paths, angularSpread, angles!);
+  }
+  const { antennas, users } = size, fresh = Math.sqrt(1 - correlation ** 2);
+  return (target, stream) => {
+    stream.fillNormal(target);
+    // A first-order recursion along the array has exactly the correlation r^|i − j|.
+    for (let m = 1; correlation > 0 && m < antennas; m++) {
+      const rows = target.select(m * users, users);
+      rows.mix(rows, fresh, target.select((m - 1) * users, users), correlation);
+    }
+  };
+}
+
+// The Gaussian law of the angles is cut at this many standard deviations.
+const REACH = 5;
+
+/** A sum of plane waves, on a grid of angles fine enough to give the correlation to 1e-6. */
+function localScattering(
+  workspace: Workspace,
+  { antennas, users }: ArraySize,
+  paths: number,
+  spread: number,
+  angles: readonly number[],
+): GainDrawer {
+  const half = Math.ceil(REACH * (spread * RADIANS * (antennas + 4) / 2 + 1));
+  const offsets = indices(2 * half + 1).map((wave) => REACH * (wave - half) / half);
+  const densities = offsets.map((offset) => Math.exp(-(offset ** 2) / 2)), total = sum(densities);
+  const steering = Rows.packed(workspace, users * antennas, offsets.length);
+  const waves = Rows.packed(workspace, offsets.length, paths);
+  let isSteered = false;
+  const steer = (): void => {
+    for (let row = 0; row < steering.count; row++) {
+      const entries = steering.view(row), angle = angles[Math.floor(row / antennas)];
+      offsets.forEach((offset, wave) => {
+        const phase = steeringPhase(row % antennas, angle + spread * offset);
+        const amplitude = Math.sqrt(densities[wave] / total);
+        entries[2 * wave] = amplitude * Math.cos(phase);
+        entries[2 * wave + 1] = amplitude * Math.sin(phase);
+      });
+    }
+    isSteered = true;
+  };
+  return (target, stream) => {
+    if (!isSteered) steer();
+    for (let user = 0; user < users; user++) {
+      target.select(user, antennas, users)
+        .setProduct(steering.select(user * antennas, antennas), stream.fillNormal(waves));
+    }
+  };
+}

@@ -1,0 +1,35 @@
+import { InputError } from "../numeric/errors.ts";
+import type { Field } from "../simulation/fields.ts";
+
+/** Parsed flags, by the key that each stands for. Flags that were not given are absent. */
+export type Flags = Record<string, unknown>;
+
+/** A command of the command line. Its `run` imports what it needs, so that the others start fast. */
+export interface CommandSpec {
+  /** The name, and any arguments in commander's notation. */
+  readonly usage: string;
+  readonly summary: string;
+  readonly fields: Readonly<Record<string, Field>>;
+  readonly example: string;
+  /** Gives the exit status, if that is not 0. */
+  run(flags: Flags, files: string[]): Promise<number | void>;
+}
+
+/** The fields with these keys. */
+export function pick<K extends string>(
+  fields: Readonly<Record<K, Field>>,
+  ...keys: NoInfer<K>[]
+): Record<string, Field> {
+  return Object.fromEntries(keys.map((key) => [key, fields[key]]));
+}
+
+/** `snrDb` is `--snr-db`. */
+export function flagOf(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+/** The text of a flag that the command cannot do without. */
+export function required(flags: Flags, key: string): string {
+  if (flags[key] !== undefined) return String(flags[key]);
+  throw new InputError(`${flagOf(key)} is required; see --help.`);
+}

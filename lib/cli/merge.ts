@@ -1,0 +1,21 @@
+import type { CommandSpec } from "./command.ts";
+import { RESULT_FIELDS, resultPrinter, warn } from "./output.ts";
+
+export const mergeCommand: CommandSpec = {
+  usage: "merge <checkpoints...>",
+  summary: "join the checkpoints of a run's shards into its result",
+  fields: {
+    partial: ["switch", "", "merge what there is when shards are missing or unfinished"],
+    ...RESULT_FIELDS,
+  },
+  example: "merge shard-0.json shard-1.json --format csv",
+  async run(flags, files) {
+    const printResult = resultPrinter(flags);
+    const { checkpointFile } = await import("../io/checkpoint_file.ts");
+    const { merge } = await import("../simulation/merge.ts");
+    const checkpoints = files.map((file) => checkpointFile({ file }));
+    const result = await merge({ checkpoints, partial: flags.partial === true });
+    for (const warning of result.warnings) warn(warning);
+    printResult(result);
+  },
+};

@@ -1,0 +1,116 @@
+import type { ChannelSet } from "../channel/channel_set.ts";
+import { CHANNEL_FILE_FIELDS } from "../io/channel_fields.ts";
+import type { LoadChannelOptions, LoadSymbolsOptions } from "../io/mod.ts";
+import type { PrecodeOptions, PrecodingOptions } from "../mod.ts";
+import { checkChoice, checkCount } from "../numeric/checks.ts";
+import type { ComplexArray } from "../numeric/complex_array.ts";
+import { toDb } from "../numeric/decibels.ts";
+import { InputError } from "../numeric/errors.ts";
+import { asList, sum } from "../numeric/lists.ts";
+import { SCENARIO_FIELDS } from "../simulation/fields.ts";
+import type { ScaleFactors } from "../theory/scale_factors.ts";
+import { type CommandSpec, type Flags, pick, required } from "./command.ts";
+import { FORMAT_FIELD, noteNormalization, rowPrinter, warn } from "./output.ts";
+
+/** One frame's power swings by itself; past this the scale factors are the likelier cause. */
+const POWER_WARNING_DB = 2;
+
+export const precodeCommand: CommandSpec = {
+  usage: "precode",
+  summary: "precode your symbols for your channel, and print each user's scale factor",
+  fields: {
+    channel: ["text", "file", "the channel (required)"],
+    ...CHANNEL_FILE_FIELDS,
+    ...pick(SCENARIO_FIELDS, "sampleRate"),
+    realization: ["number", "index", "which realization, from 0 (default: the only one)"],
+    symbols: ["text", "file", "the symbols (required)"],
+    symbolsVar: ["text", "name", "the array in that file (default: its only one)"],
+    symbolsAxes: ["words", "list", "its axes in order (default: user,symbol)"],
+    out: ["text", "file", "the .npy, .mat or .csv file for [antenna, prefix + sample] (required)"],
+    snrDb: ["number", "db", "input SNR 1/σ² (required, but for zf)"],
+    precoder: ["word", "name", "zf, rzf or tr (default: rzf)"],
+    ...pick(SCENARIO_FIELDS, "power", "regularization", "cyclicPrefix", "waveform"),
+    pathLossDb: ["numbers", "list", "one value for all, or one per user (default: the file's)"],
+    scaling: ["word", "kind", "wishart or calibrated (default: calibrated)"],
+    ...FORMAT_FIELD,
+  },
+  example: "precode --channel h.npy --axes antenna,user,tap --symbols s.npy --snr-db 3 --out x.npy",
+  async run(flags) {
+    const printRows = rowPrinter(flags), out = required(flags, "out");
+    const { set, symbols } = await loadInputs(flags), taps = chooseRealization(set, flags);
+    const [antennas, users, length] = taps.shape, { cyclicPrefix = length - 1, waveform } = flags;
+    const pathLossDb = asList((flags.pathLossDb ?? set.pathLossDb) as number[]);
+    const factors = await findFactors(set, symbols.shape[1], { ...flags, pathLossDb });
+    const { precode } = await import("../link/precode.ts");
+    const samples = precode({ taps, symbols, factors, cyclicPrefix, waveform } as PrecodeOptions);
+    const { saveArray } = await import("../io/save_array.ts");
+    await saveArray({ file: out, array: samples, var: "samples", axes: ["antenna", "sample"] });
+
+    const { shortPrefixWarning } = await import("../link/framing.ts");
+    const leak = shortPrefixWarning(cyclicPrefix as number, length);
+    if (leak) warn(leak);
+    const budget = sum(factors.userPower) * symbols.meanPower();
+    const excessDb = toDb(samples.meanPower() * antennas / budget);
+    if (flags.scaling === "wishart" && Math.abs(excessDb) > POWER_WARNING_DB) {
+      warn(
+        `This frame's power is ${excessDb.toFixed(1)} dB off its budget; try --scaling calibrated.`,
+      );
+    }
+    printRows(Array.from({ length: users }, (_, user) => ({
+      user,
+      pathLossDb: pathLossDb[user % pathLossDb.length],
+      userPower: factors.userPower[user],
+      alpha: factors.alpha[user],
+      beta: factors.beta,
+      userScale: factors.userScale[user],
+    })));
+  },
+};
+
+async function loadInputs(flags: Flags): Promise<{ set: ChannelSet; symbols: ComplexArray }> {
+  const { loadChannel } = await import("../io/load_channel.ts");
+  const { loadSymbols } = await import("../io/load_symbols.ts");
+  const { axes, binOrder, delayVar, sampleRate, symbolsVar, symbolsAxes } = flags;
+  const reading = {
+    file: required(flags, "channel"),
+    var: flags.var,
+    axes,
+    binOrder,
+    delayVar,
+    sampleRate,
+  };
+  const symbolFile = { file: required(flags, "symbols"), var: symbolsVar, axes: symbolsAxes };
+  const set = await loadChannel(reading as LoadChannelOptions);
+  const symbols = await loadSymbols(symbolFile as LoadSymbolsOptions), users = set.taps.shape[2];
+  if (symbols.shape[0] !== users) {
+    throw new InputError(
+      `The symbols are for ${symbols.shape[0]} users, but the channel has ${users}; check ` +
+        "--symbols-axes and --axes.",
+    );
+  }
+  noteNormalization(set.pathLossDb, flags.pathLossDb !== undefined);
+  return { set, symbols };
+}
+
+function chooseRealization({ taps }: ChannelSet, { realization }: Flags): ComplexArray {
+  const [count] = taps.shape;
+  if (realization === undefined && count > 1) {
+    throw new InputError(`The channel has ${count} realizations; choose one with --realization.`);
+  }
+  return taps.slice(checkCount("--realization", realization ?? 0, 0, count - 1));
+}
+
+async function findFactors(set: ChannelSet, length: number, flags: Flags): Promise<ScaleFactors> {
+  const { calibrate, SCALINGS } = await import("../link/calibration.ts");
+  const { checkSetLength } = await import("../link/framing.ts");
+  const { scaleFactors } = await import("../theory/scale_factors.ts");
+  const { precoder, power, regularization, pathLossDb } = flags;
+  // ZF is the same at every SNR, and so is time reversal until it balances the users.
+  const isSnrFree = precoder === "zf" || (precoder === "tr" && power === "inverse-path-loss");
+  const snrDb = isSnrFree ? Number(flags.snrDb ?? 0) : Number(required(flags, "snrDb"));
+  const options = { precoder, power, regularization, pathLossDb } as PrecodingOptions;
+  const [, antennas, users] = set.taps.shape, frameLength = checkSetLength(set, length);
+  return checkChoice("--scaling", flags.scaling ?? "calibrated", SCALINGS) === "wishart"
+    ? scaleFactors({ ...options, snrDb, antennas, users })
+    : calibrate({ ...options, snrDb, channel: set, frameLength });
+}

@@ -1,0 +1,55 @@
+import { Command, CommanderError, Option } from "commander";
+import { VERSION } from "../io/version.ts";
+import { InputError } from "../numeric/errors.ts";
+import { parseField } from "../simulation/fields.ts";
+import { type CommandSpec, flagOf, type Flags } from "./command.ts";
+import { inspectCommand } from "./inspect.ts";
+import { lookupTableCommand } from "./lookup_table.ts";
+import { mergeCommand } from "./merge.ts";
+import { print } from "./output.ts";
+import { precodeCommand } from "./precode.ts";
+import { reproduceCommand } from "./reproduce.ts";
+import { simulateCommand } from "./simulate.ts";
+import { theoryCommand } from "./theory.ts";
+
+export const COMMANDS: readonly CommandSpec[] = [
+  reproduceCommand,
+  theoryCommand,
+  simulateCommand,
+  mergeCommand,
+  inspectCommand,
+  precodeCommand,
+  lookupTableCommand,
+];
+
+/** Runs the command line, and gives its exit status: 2 for bad input and 1 for other failures. */
+export async function runProgram(args: readonly string[]): Promise<number> {
+  let status = 0;
+  const program = new Command("scmimo")
+    .description("Single-carrier multi-user massive MIMO. Lists are a,b,c or start:step:stop.")
+    .version(VERSION)
+    .exitOverride()
+    .configureOutput({
+      writeOut: print,
+      outputError: (text) => console.error(text.trim().replaceAll("\n", " ")),
+    });
+  for (const spec of COMMANDS) {
+    const command = program.command(spec.usage).description(spec.summary)
+      .addHelpText("after", `\nExample:\n  scmimo ${spec.example}`);
+    for (const [key, [kind, value, help]] of Object.entries(spec.fields)) {
+      const flag = flagOf(key), option = new Option(value ? `${flag} <${value}>` : flag, help);
+      command.addOption(value ? option.argParser((text) => parseField(flag, kind, text)) : option);
+    }
+    command.action(async () => {
+      status = await spec.run(command.opts<Flags>(), command.args) ?? 0;
+    });
+  }
+  try {
+    await program.parseAsync(args, { from: "user" });
+    return status;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    console.error(`error: ${String((error as Error)?.message ?? error).split("\n")[0]}`);
+    return error instanceof InputError ? 2 : 1;
+  }
+}

@@ -1,0 +1,17 @@
+import { steps } from "../numeric/lists.ts";
+import { SCENARIO_FIELDS } from "../simulation/fields.ts";
+import type { TheoryOptions } from "../theory/theory.ts";
+import { type CommandSpec, pick } from "./command.ts";
+import { FORMAT_FIELD, rowPrinter } from "./output.ts";
+
+export const theoryCommand: CommandSpec = {
+  usage: "theory",
+  summary: "exact scale factors, variances and SINR of RZF on Rayleigh antennas",
+  fields: { ...pick(SCENARIO_FIELDS, "antennas", "users", "snrDb"), ...FORMAT_FIELD },
+  example: "theory --antennas 64,128 --users 16 --snr-db -20:10:10",
+  async run(flags) {
+    const { antennas = 64, users = 16, snrDb = steps(-40, 5, 30) } = flags;
+    const { theory } = await import("../theory/theory.ts");
+    rowPrinter(flags)(theory({ antennas, users, snrDb } as TheoryOptions));
+  },
+};

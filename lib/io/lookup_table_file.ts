@@ -1,0 +1,43 @@
+import * as v from "valibot";
+import { checkKeys } from "../numeric/checks.ts";
+import { InputError } from "../numeric/errors.ts";
+import type { LookupTable } from "../theory/lookup_table.ts";
+import { nameOf, readFileBytes, writeFileAtomically } from "./files.ts";
+import { COUNT, decodeStored, encodeStored, FINITE, type StoredFormat } from "./stored_json.ts";
+
+const MAX_BYTES = 2 ** 24;
+const GRID = v.pipe(v.array(v.pipe(v.array(FINITE), v.minLength(4))), v.minLength(1));
+
+export const LOOKUP_TABLE_FORMAT: StoredFormat<LookupTable> = {
+  kind: "look-up table",
+  version: 1,
+  schema: v.object({
+    antennas: COUNT,
+    minSnrDb: FINITE,
+    maxSnrDb: FINITE,
+    maxErrorDb: FINITE,
+    values: v.object({ alpha: GRID, betaRzf: GRID, offDiagonalVariance: GRID }),
+  }),
+  mend: "build it again with the lookup-table command",
+};
+
+/** Writes a look-up table as JSON. */
+export async function saveLookupTable(
+  options: { file: string | URL; table: LookupTable },
+): Promise<void> {
+  checkKeys("saveLookupTable", options, ["file", "table"]);
+  if (!v.is(LOOKUP_TABLE_FORMAT.schema, options.table)) {
+    throw new InputError("table is not a look-up table; make one with buildLookupTable.");
+  }
+  await writeFileAtomically(
+    nameOf(options.file),
+    await encodeStored(LOOKUP_TABLE_FORMAT, options.table),
+  );
+}
+
+/** Reads a table that {@linkcode saveLookupTable} wrote. */
+export async function loadLookupTable(options: { file: string | URL }): Promise<LookupTable> {
+  checkKeys("loadLookupTable", options, ["file"]);
+  const bytes = await readFileBytes(options.file, MAX_BYTES);
+  return await decodeStored(LOOKUP_TABLE_FORMAT, bytes, nameOf(options.file));
+}

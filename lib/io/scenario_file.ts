@@ -1,0 +1,83 @@
+import { dirname, extname, resolve } from "node:path";
+import { parse as parseToml, TomlError } from "smol-toml";
+import { checkKeys } from "../numeric/checks.ts";
+import { InputError, quote } from "../numeric/errors.ts";
+import { type Field, parseField, SCENARIO_FIELDS } from "../simulation/fields.ts";
+import type { Scenario } from "../simulation/scenario.ts";
+import {
+  CHANNEL_FILE_FIELDS,
+  isChannelFile,
+  type TypedScenario,
+  withChannel,
+} from "./channel_fields.ts";
+import { nameOf, readFileBytes } from "./files.ts";
+import { checkFormatVersion } from "./stored_json.ts";
+import { decodeText } from "./text.ts";
+
+const FORMAT_VERSION = 1;
+const MAX_BYTES = 2 ** 20;
+const FIELDS: Record<string, Field> = { ...SCENARIO_FIELDS, ...CHANNEL_FILE_FIELDS };
+
+/**
+ * A scenario from a TOML or JSON file. A channel file that it names is found from the scenario's
+ * folder, and loaded.
+ */
+export async function loadScenario(options: { file: string | URL }): Promise<Scenario> {
+  checkKeys("loadScenario", options, ["file"]);
+  return await withChannel(await readScenarioFile(options.file));
+}
+
+export async function readScenarioFile(file: string | URL): Promise<TypedScenario> {
+  const name = nameOf(file), typed = parseScenario(await readFileBytes(file, MAX_BYTES), name);
+  if (isChannelFile(typed.channel)) typed.channel = resolve(dirname(name), typed.channel);
+  return typed;
+}
+
+export function parseScenario(bytes: Uint8Array, name: string): TypedScenario {
+  const text = decodeText(bytes, name);
+  const isJson = extname(name).toLowerCase() === ".json" || text.trimStart().startsWith("{");
+  const content = isJson ? readJson(text, name) : readToml(text, name);
+  checkKeys(`The scenario ${name}`, content, [...Object.keys(FIELDS), "formatVersion"]);
+  const { formatVersion = FORMAT_VERSION, ...values } = content;
+  checkFormatVersion(name, formatVersion, FORMAT_VERSION);
+  if (Object.keys(content).length === 0) {
+    throw new InputError(`The scenario ${name} is empty; give keys such as antennas = 64.`);
+  }
+  return Object.fromEntries(
+    Object.entries(values).map(([key, value]) => {
+      const place = `${key} in ${name}`;
+      if (value === null) throw new InputError(`${place} is null; give a value, or drop the key.`);
+      // A string is read as the flag would be, so that ranges such as "-40:5:30" work.
+      return [key, typeof value === "string" ? parseField(place, FIELDS[key][0], value) : value];
+    }),
+  );
+}
+
+function readJson(text: string, name: string): TypedScenario {
+  let content: TypedScenario;
+  try {
+    content = JSON.parse(text);
+  } catch (error) {
+    const cause = (error as Error).message.replace(/\s+/g, " ");
+    throw new InputError(`${name} is not valid JSON (${cause}); mend that place.`);
+  }
+  // JSON.parse keeps the last of two equal keys without a word.
+  const keys = [...text.matchAll(/"((?:[^"\\]|\\.)*)"(\s*:)?/g)].filter((match) => match[2]);
+  const [repeated] = [...Map.groupBy(keys, (match) => match[1])].find(([, all]) => all[1]) ?? [];
+  if (repeated === undefined) return content;
+  throw new InputError(`${name} gives ${quote(repeated)} twice; keep one.`);
+}
+
+function readToml(text: string, name: string): TypedScenario {
+  try {
+    return parseToml(text);
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const cause = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
+    const line = quote(text.split("\n")[error.line - 1]?.trim() ?? "");
+    throw new InputError(
+      `${name} is not valid TOML at line ${error.line}, ${line} (${cause}); write key = value, ` +
+        "with words and ranges in straight quotes and a point for decimals.",
+    );
+  }
+}

@@ -1,0 +1,65 @@
+import * as v from "valibot";
+import { InputError, quote } from "../numeric/errors.ts";
+import { digest } from "../simulation/description.ts";
+import { decodeText } from "./text.ts";
+
+/** A kind of JSON file that scmimo writes and reads back. */
+export interface StoredFormat<T> {
+  /** As in `"format": "scmimo checkpoint"`. */
+  readonly kind: string;
+  /** A reader takes every version up to this one. */
+  readonly version: number;
+  readonly schema: v.GenericSchema<unknown, T>;
+  /** What to do about a damaged file. */
+  readonly mend: string;
+}
+
+/** The content under a header with its kind, version and checksum. */
+export async function encodeStored<T>(
+  { kind, version }: StoredFormat<T>,
+  content: T,
+): Promise<string> {
+  const sha256 = await checksum(content);
+  return `${
+    JSON.stringify({ format: `scmimo ${kind}`, formatVersion: version, sha256, content })
+  }\n`;
+}
+
+export async function decodeStored<T>(
+  { kind, version, schema, mend }: StoredFormat<T>,
+  bytes: Uint8Array,
+  name: string,
+): Promise<T> {
+  const damaged = (cause: string): InputError =>
+    new InputError(`${name} is damaged or is not a ${kind} (${cause}); ${mend}.`);
+  let file: Record<string, unknown> | null;
+  try {
+    file = JSON.parse(decodeText(bytes, name));
+  } catch {
+    throw damaged("it is not whole JSON");
+  }
+  if (file?.format !== `scmimo ${kind}`) throw damaged(`its format is ${quote(file?.format)}`);
+  checkFormatVersion(name, file.formatVersion, version);
+  if (file.sha256 !== await checksum(file.content).catch(() => "")) {
+    throw damaged("its checksum does not match");
+  }
+  const parsed = v.safeParse(schema, file.content, { abortEarly: true });
+  if (parsed.success) return parsed.output;
+  throw damaged(`${v.getDotPath(parsed.issues[0]) ?? "its content"} is not valid`);
+}
+
+export function checkFormatVersion(name: string, found: unknown, newest: number): void {
+  if (typeof found === "number" && Number.isInteger(found) && found >= 1 && found <= newest) return;
+  throw new InputError(
+    `${name} has formatVersion ${quote(found)}, but this scmimo reads versions up to ${newest}; ` +
+      "use a newer scmimo.",
+  );
+}
+
+function checksum(content: unknown): Promise<string> {
+  return Promise.try(() => digest(new TextEncoder().encode(JSON.stringify(content))));
+}
+
+/** Schemas that the formats share. */
+export const FINITE = v.pipe(v.number(), v.finite());
+export const COUNT = v.pipe(v.number(), v.safeInteger(), v.minValue(0));

@@ -1,0 +1,116 @@
+// W = AᵀA* of (7) and (10), for two bins at a time.
+import {
+  add,
+  COMPLEX,
+  DUO,
+  firstLanes,
+  gatherBins,
+  im,
+  minus,
+  plus,
+  put,
+  re,
+  secondLanes,
+  splat,
+  stepToPartner,
+  triangle,
+} from "./simd";
+
+/**
+ * Adds Σₘ left[m][i]·conj(right[m][j]) over a block of antennas to the row of entry (i, j).
+ * Where `left` is `right` the product is Hermitian and only its packed lower triangle is kept.
+ * `scratch` holds 2·users·antennas duos.
+ */
+export function accumulateGram(
+  left: usize,
+  right: usize,
+  stride: usize,
+  antennas: usize,
+  users: usize,
+  bins: usize,
+  gram: usize,
+  gramStride: usize,
+  scratch: usize,
+): void {
+  const hermitian = left == right, column = antennas * DUO;
+  const lefts = scratch, rights = hermitian ? lefts : lefts + users * column;
+  for (let bin: usize = 0; bin < bins; bin += 2) {
+    const at = bin * COMPLEX, partner = stepToPartner(bin, bins);
+    for (let m: usize = 0; m < antennas; m++) {
+      const row = m * users * stride + at;
+      gatherBins(lefts + m * DUO, column, left + row, stride, users, partner);
+      if (!hermitian) gatherBins(rights + m * DUO, column, right + row, stride, users, partner);
+    }
+    for (let i: usize = 0; i < users; i += 2) {
+      const paired = i + 1 < users, width = hermitian ? i + 1 : users;
+      const upper = gram + at + (hermitian ? triangle(i) : i * users) * gramStride;
+      const lower = upper + width * gramStride;
+      const a = lefts + i * column;
+      for (let j: usize = 0; j < width; j += 2) {
+        const b = rights + j * column, entry = j * gramStride, both = j + 1 < users;
+        addBlock(
+          a,
+          paired ? a + column : a,
+          b,
+          both ? b + column : b,
+          column,
+          upper + entry,
+          j + 1 < width ? upper + entry + gramStride : 0,
+          paired ? lower + entry : 0,
+          paired && both ? lower + entry + gramStride : 0,
+        );
+      }
+    }
+  }
+}
+
+/** A 2×2 block of entries: eight sums and their operands fill the sixteen registers. */
+function addBlock(
+  a0: usize,
+  a1: usize,
+  b0: usize,
+  b1: usize,
+  bytes: usize,
+  to00: usize,
+  to01: usize,
+  to10: usize,
+  to11: usize,
+): void {
+  let r00 = splat(0), i00 = r00, r01 = r00, i01 = r00, r10 = r00, i10 = r00, r11 = r00, i11 = r00;
+  let at: usize = 0;
+  do {
+    const a0r = re(a0 + at), a0i = im(a0 + at), a1r = re(a1 + at), a1i = im(a1 + at);
+    let b = re(b0 + at);
+    r00 = plus(r00, a0r, b);
+    i00 = plus(i00, a0i, b);
+    r10 = plus(r10, a1r, b);
+    i10 = plus(i10, a1i, b);
+    b = re(b1 + at);
+    r01 = plus(r01, a0r, b);
+    i01 = plus(i01, a0i, b);
+    r11 = plus(r11, a1r, b);
+    i11 = plus(i11, a1i, b);
+    b = im(b0 + at);
+    r00 = plus(r00, a0i, b);
+    i00 = minus(i00, a0r, b);
+    r10 = plus(r10, a1i, b);
+    i10 = minus(i10, a1r, b);
+    b = im(b1 + at);
+    r01 = plus(r01, a0i, b);
+    i01 = minus(i01, a0r, b);
+    r11 = plus(r11, a1i, b);
+    i11 = minus(i11, a1r, b);
+    at += DUO;
+  } while (at < bytes);
+  addToBins(to00, r00, i00);
+  addToBins(to01, r01, i01);
+  addToBins(to10, r10, i10);
+  addToBins(to11, r11, i11);
+}
+
+// Address 0 stands for an entry that is not kept.
+function addToBins(row: usize, real: v128, imaginary: v128): void {
+  if (row == 0) return;
+  const first = add(v128.load(row), firstLanes(real, imaginary));
+  put(row, first, add(v128.load(row, 16), secondLanes(real, imaginary)));
+}

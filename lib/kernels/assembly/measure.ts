@@ -1,0 +1,112 @@
+// Sums over rows: energies, symbol errors and bit errors.
+import { add, COMPLEX, mul, plus, splat, splatAt, sub, sumLanes, swapLanes } from "./simd";
+
+/** Writes Σ|x|² of each row to `totals`. */
+export function sumEnergies(
+  row: usize,
+  stride: usize,
+  rows: usize,
+  length: usize,
+  totals: usize,
+): void {
+  for (; rows > 0; rows--, row += stride, totals += 8) {
+    const end = row + length * COMPLEX;
+    let even = splat(0), odd = even, at = row;
+    for (; at + COMPLEX < end; at += 2 * COMPLEX) {
+      even = plus(even, v128.load(at), v128.load(at));
+      odd = plus(odd, v128.load(at, 16), v128.load(at, 16));
+    }
+    if (at < end) even = plus(even, v128.load(at), v128.load(at));
+    store<f64>(totals, sumLanes(add(even, odd)));
+  }
+}
+
+/** The largest |x|² in a row. */
+export function peakPower(row: usize, length: usize): f64 {
+  let peak = splat(0);
+  for (const end = row + length * COMPLEX; row < end; row += COMPLEX) {
+    const squares = mul(v128.load(row), v128.load(row));
+    peak = f64x2.pmax(peak, add(squares, swapLanes(squares)));
+  }
+  return f64x2.extract_lane(peak, 0);
+}
+
+// Each user has a record of six doubles: the factors g and h of the estimate
+// ŝ = g·received + h·noise, then Σ|ŝ − s|², Σ Re(g·received·s*), bit errors and symbol errors.
+const RECORD: usize = 48;
+
+/** Fills in each user's error energy and correlation. */
+export function measureErrors(
+  received: usize,
+  noise: usize,
+  sent: usize,
+  stride: usize,
+  users: usize,
+  length: usize,
+  record: usize,
+): void {
+  const bytes = length * COMPLEX;
+  for (
+    ;
+    users > 0;
+    users--, received += stride, noise += stride, sent += stride, record += RECORD
+  ) {
+    const gain = splatAt(record), noiseGain = splatAt(record + 8);
+    let energy0 = splat(0), energy1 = energy0, along0 = energy0, along1 = energy0;
+    for (let at: usize = 0; at < bytes; at += 2 * COMPLEX) {
+      let signal = mul(v128.load(received + at), gain), symbol = v128.load(sent + at);
+      let error = plus(sub(signal, symbol), v128.load(noise + at), noiseGain);
+      energy0 = plus(energy0, error, error);
+      along0 = plus(along0, signal, symbol);
+      if (at + COMPLEX == bytes) break;
+      signal = mul(v128.load(received + at, 16), gain);
+      symbol = v128.load(sent + at, 16);
+      error = plus(sub(signal, symbol), v128.load(noise + at, 16), noiseGain);
+      energy1 = plus(energy1, error, error);
+      along1 = plus(along1, signal, symbol);
+    }
+    store<f64>(record, sumLanes(add(energy0, energy1)), 16);
+    store<f64>(record, sumLanes(add(along0, along1)), 24);
+  }
+}
+
+/** Fills in each user's bit and symbol errors, for Gray QAM with `levels` levels `spacing` apart. */
+export function countErrors(
+  received: usize,
+  noise: usize,
+  sent: usize,
+  stride: usize,
+  users: usize,
+  length: usize,
+  record: usize,
+  levels: i32,
+  spacing: f64,
+): void {
+  const perLevel = splat(1 / spacing),
+    centre = splat(f64(levels) / 2),
+    top = splat(f64(levels - 1));
+  for (
+    ;
+    users > 0;
+    users--, received += stride, noise += stride, sent += stride, record += RECORD
+  ) {
+    const gain = splatAt(record), noiseGain = splatAt(record + 8);
+    let bitErrors: u64 = 0, symbolErrors: u32 = 0;
+    for (let at: usize = 0; at < length * COMPLEX; at += COMPLEX) {
+      const estimate = plus(mul(v128.load(received + at), gain), v128.load(noise + at), noiseGain);
+      const changed = levelsOf(plus(centre, estimate, perLevel), top) ^
+        levelsOf(plus(centre, v128.load(sent + at), perLevel), top);
+      // The Gray code is linear over XOR. The mask keeps the two axes apart.
+      bitErrors += popcnt(changed ^ ((changed >> 1) & 0x7fffffff7fffffff));
+      symbolErrors += u32(changed != 0);
+    }
+    store<f64>(record, f64(bitErrors), 32);
+    store<f64>(record, f64(symbolErrors), 40);
+  }
+}
+
+/** The nearest level on each axis, as the two halves of an integer. */
+function levelsOf(position: v128, top: v128): u64 {
+  const inside = f64x2.pmin(f64x2.pmax(position, splat(0)), top);
+  return i64x2.extract_lane(i32x4.relaxed_trunc_f64x2_s_zero(inside), 0);
+}

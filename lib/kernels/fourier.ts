@@ -1,0 +1,77 @@
+import type { Rows } from "./rows.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** The least length from `minimum` up with no prime factor past 5, which transforms fastest. */
+export function fastLength(minimum: number): number {
+  for (let length = minimum;; length++) {
+    let rest = length;
+    for (const factor of [2, 3, 5]) while (rest % factor === 0) rest /= factor;
+    if (rest === 1) return length;
+  }
+}
+
+/** Transforms of one length. Short sources are padded with zeros; a target may be its source. */
+export class Fourier {
+  readonly #plan: number;
+  readonly #padded: number;
+  #isBuilt = false;
+
+  constructor(readonly workspace: Workspace, readonly length: number) {
+    this.#padded = fastLength(length) === length ? length : fastLength(2 * length - 1);
+    this.#plan = workspace.reserve(workspace.kernels.planBytes(length, this.#padded));
+  }
+
+  /** The plain DFT, which turns taps into the λ of (3). */
+  response(taps: Rows, target: Rows): Rows {
+    return this.#run(taps, target, false, 1);
+  }
+
+  /** The unitary DFT, for signals and noise. */
+  forward(source: Rows, target: Rows): Rows {
+    return this.#run(source, target, false, this.length ** -0.5);
+  }
+
+  /** The unitary inverse DFT. */
+  inverse(source: Rows, target: Rows): Rows {
+    return this.#run(source, target, true, this.length ** -0.5);
+  }
+
+  /** Periodic sinc interpolation from this length to that of `finer`. */
+  interpolate(source: Rows, finer: Fourier, target: Rows): Rows {
+    this.workspace.kernels.interpolateRows(
+      this.#built(),
+      finer.#built(),
+      source.address,
+      source.stride,
+      target.address,
+      target.stride,
+      source.count,
+    );
+    return target;
+  }
+
+  #run(source: Rows, target: Rows, inverse: boolean, scale: number): Rows {
+    if (source.length > this.length || target.length !== this.length) {
+      throw new RangeError("Rows do not fit the transform.");
+    }
+    this.workspace.kernels.transformRows(
+      this.#built(),
+      source.address,
+      source.stride,
+      source.length,
+      target.address,
+      target.stride,
+      source.count,
+      inverse,
+      scale,
+    );
+    return target;
+  }
+
+  // Built on first use, so that a size can be refused before any memory is written.
+  #built(): number {
+    if (!this.#isBuilt) this.workspace.kernels.buildPlan(this.#plan, this.length, this.#padded);
+    this.#isBuilt = true;
+    return this.#plan;
+  }
+}

@@ -1,0 +1,144 @@
+import { InputError } from "../numeric/errors.ts";
+import { type BinProducts, triangle } from "./gram.ts";
+import { Rows } from "./rows.ts";
+import { Doubles, type Workspace } from "./workspace.ts";
+
+/** An eigenvalue under this share of the mean one is lost in the rounding of W. */
+const SINGULAR_SHARE = 1e-12;
+const MAX_SOLVES = 32;
+const OUTPUT_BYTES = 2 ** 27;
+
+/** A channel that cannot be inverted in some bin. */
+class SingularChannelError extends InputError {
+  constructor(readonly bin: number, readonly regularization: number, place: string = "") {
+    super(
+      `The channel is singular in bin ${bin}${place}, as when two users share a channel, so ` +
+        (regularization === 0
+          ? "ZF has no inverse there; use the precoder rzf."
+          : `a regularization of ${regularization} is too small; use a larger one.`),
+    );
+  }
+}
+
+/** Runs `work`, and says of a singular bin which channel it is in, and which of `bins` it is. */
+export function locateSingularity(work: () => void, place: string, bins?: number[]): void {
+  try {
+    work();
+  } catch (error) {
+    if (!(error instanceof SingularChannelError)) throw error;
+    const bin = bins?.[error.bin] ?? error.bin;
+    throw new SingularChannelError(bin, error.regularization, ` of ${place}`);
+  }
+}
+
+/** One right-hand side: u = (W + ρI)⁻¹ diag(amplitudes) s. An infinite ρ stands for no inverse. */
+export interface Solve {
+  readonly regularization: number;
+  readonly amplitudes: ArrayLike<number>;
+}
+
+/** Solves in every bin for many regularizations, from one reduction of W. */
+export class BinSolver {
+  /** The most solves in one call. */
+  readonly capacity: number;
+  readonly #results: Rows;
+  readonly #records: Doubles;
+  readonly #scratch: number;
+
+  constructor(
+    workspace: Workspace,
+    readonly users: number,
+    bins: number,
+    wanted: number,
+  ) {
+    const fitting = Math.floor(OUTPUT_BYTES / (16 * users * bins));
+    this.capacity = Math.max(1, Math.min(wanted, MAX_SOLVES, fitting));
+    this.#results = Rows.padded(workspace, this.capacity * users, bins);
+    this.#records = new Doubles(workspace, this.capacity * (users + 2));
+    this.#scratch = workspace.reserve(workspace.kernels.solveScratchBytes(users, this.capacity));
+  }
+
+  /**
+   * Leaves as results either u, or the AᵀÂ*u that the users receive before path loss.
+   * `meanEigenvalue` is the size of W's diagonal, against which singularity is judged.
+   */
+  run(
+    products: BinProducts,
+    meanEigenvalue: number,
+    symbols: Rows,
+    solves: readonly Solve[],
+    output: "weights" | "received",
+  ): void {
+    const records = this.#records.view().fill(0);
+    let least = Infinity;
+    solves.forEach(({ regularization, amplitudes }, index) => {
+      records[index * (this.users + 2)] = regularization;
+      records.set(amplitudes, index * (this.users + 2) + 2);
+      least = Math.min(least, regularization);
+    });
+    const singularBin = symbols.workspace.kernels.solveBins(
+      products.gram.address,
+      products.cross?.address ?? 0,
+      symbols.address,
+      this.#results.address,
+      symbols.stride,
+      this.users,
+      symbols.length,
+      this.#records.address,
+      solves.length,
+      output === "weights" ? 0 : products.cross ? 2 : 1,
+      SINGULAR_SHARE * meanEigenvalue - least,
+      this.#scratch,
+    );
+    if (singularBin >= 0) throw new SingularChannelError(singularBin, least);
+  }
+
+  /** One row for each user. */
+  result(solve: number): Rows {
+    return this.#results.select(solve * this.users, this.users);
+  }
+
+  /** Σ‖Â*u‖² over the bins: the energy that the antennas send. */
+  energy(solve: number): number {
+    return this.#records.view()[solve * (this.users + 2) + 1];
+  }
+}
+
+/** Replaces W by (W + ρI)⁻¹ in every bin. */
+export function invertBins(
+  gram: Rows,
+  users: number,
+  regularization: number,
+  meanEigenvalue: number,
+): void {
+  const singularBin = gram.workspace.borrow((workspace) =>
+    workspace.kernels.invertBins(
+      gram.address,
+      gram.stride,
+      users,
+      gram.length,
+      regularization,
+      SINGULAR_SHARE * meanEigenvalue,
+      workspace.reserve(32 * triangle(users)),
+    )
+  );
+  if (singularBin >= 0) throw new SingularChannelError(singularBin, regularization);
+}
+
+/** target = H·source in every bin, for a packed Hermitian H or, on request, its conjugate. */
+export function multiplyHermitian(
+  matrix: Rows,
+  source: Rows,
+  target: Rows,
+  conjugate: boolean,
+): Rows {
+  target.clear();
+  for (let i = 0; i < source.count; i++) {
+    const row = target.select(i);
+    row.addProducts(matrix.select(triangle(i), i + 1), source.select(0, i + 1), conjugate);
+    for (let j = i + 1; j < source.count; j++) {
+      row.addProducts(matrix.select(triangle(j) + i), source.select(j), !conjugate);
+    }
+  }
+  return target;
+}

@@ -1,0 +1,152 @@
+import { type ChannelDrawer, type ChannelModel } from "../channel/model.ts";
+import { type FrameKey, Stream } from "../kernels/random.ts";
+import { Rows } from "../kernels/rows.ts";
+import { Doubles, type Workspace } from "../kernels/workspace.ts";
+import { checkChoice } from "../numeric/checks.ts";
+import { InputError } from "../numeric/errors.ts";
+import { sum } from "../numeric/lists.ts";
+import {
+  ageingCorrelation,
+  type KnowledgeOptions,
+  type LinkPoint,
+  linkPoint,
+  PILOT_ESTIMATORS,
+} from "../theory/link_point.ts";
+import type { PrecoderName } from "../theory/precoders.ts";
+import { checkFrameLength, checkSetLength } from "./framing.ts";
+import { pilotError, type PilotPlan, PilotSounder, shrinkage } from "./pilots.ts";
+
+/** A channel model, a frame length, and what the base station learns of the channel. */
+export class Ensemble {
+  readonly frameLength: number;
+  readonly pilotPlan?: PilotPlan;
+  readonly ageing: number;
+
+  constructor(
+    readonly model: ChannelModel,
+    readonly options: KnowledgeOptions & { frameLength?: number },
+  ) {
+    const frameLength = options.frameLength ?? model.set?.frameLength ?? 2048;
+    this.frameLength = checkFrameLength(checkSetLength(model.set, frameLength), model.taps);
+    this.ageing = ageingCorrelation(options);
+    if (options.pilots === undefined) return;
+    if (options.csiError !== undefined) {
+      throw new InputError("csiError and pilots each set the estimate's error; give only one.");
+    }
+    const estimator = checkChoice("pilots", options.pilots, PILOT_ESTIMATORS);
+    this.pilotPlan = { ...model, frameLength: this.frameLength, estimator };
+  }
+
+  get isEstimated(): boolean {
+    return this.pilotPlan !== undefined || (this.options.csiError ?? 0) > 0;
+  }
+
+  /** Whether the precoder knows the downlink's channel exactly. */
+  get isKnown(): boolean {
+    return !this.isEstimated && this.ageing === 1;
+  }
+
+  /** The size of a diagonal entry of the estimate's W. */
+  meanEigenvalue(point: LinkPoint): number {
+    return this.model.antennas * sum(this.model.profile) * point.estimateVariance;
+  }
+
+  point(precoder: PrecoderName | undefined, snrDb: number): LinkPoint {
+    const plan = this.pilotPlan;
+    const options = { ...this.options, precoder, snrDb, users: this.model.users };
+    return linkPoint(options, plan && ((noise) => pilotError(plan, noise)));
+  }
+
+  /** Points with the same value share one channel estimate. */
+  estimateKey(point: LinkPoint): number {
+    return this.pilotPlan ? point.uplinkNoiseVariance : 0;
+  }
+}
+
+/** Draws a frame's channel, ages it for the downlink, and estimates it. */
+export class Acquisition {
+  /** The channel that the downlink goes through. */
+  readonly downlink: Rows;
+  readonly #uplink: Rows;
+  readonly #estimate: Rows;
+  readonly #drawer: ChannelDrawer;
+  readonly #sounder?: PilotSounder;
+  readonly #noise: Rows;
+  readonly #weights: Doubles;
+  readonly #difference: Rows;
+  readonly #energies: Doubles;
+  #key: FrameKey = { seed: 0, frame: 0 };
+  #hasNoise = false;
+
+  constructor(workspace: Workspace, readonly ensemble: Ensemble) {
+    const { model, pilotPlan } = ensemble;
+    const reserve = (): Rows => Rows.packed(workspace, model.antennas * model.users, model.taps);
+    this.#uplink = reserve();
+    this.downlink = ensemble.ageing === 1 ? this.#uplink : reserve();
+    this.#estimate = ensemble.isEstimated ? reserve() : this.#uplink;
+    this.#drawer = model.createDrawer(workspace);
+    this.#sounder = pilotPlan && new PilotSounder(workspace, pilotPlan);
+    this.#noise = ensemble.isEstimated ? reserve() : this.#uplink;
+    this.#weights = new Doubles(workspace, model.taps);
+    this.#difference = Rows.packed(workspace, model.users, model.taps);
+    this.#energies = new Doubles(workspace, model.users);
+  }
+
+  draw(key: FrameKey): void {
+    this.#drawer.draw(this.#uplink, this.#key = key);
+    this.#hasNoise = false;
+    const { ageing } = this.ensemble;
+    if (ageing === 1) return;
+    this.#drawer.drawInnovation(this.downlink, key, ageing);
+    this.downlink.mix(this.downlink, 1, this.#uplink, ageing);
+  }
+
+  /** What the base station takes the drawn channel to be. */
+  estimate(point: LinkPoint): Rows {
+    return this.#sounder?.estimate(
+      this.#uplink,
+      point.uplinkNoiseVariance,
+      this.#key,
+      this.#estimate,
+    ) ??
+      this.modelEstimate(point, 1);
+  }
+
+  /** An estimate of the same law with no pilots sent. `sign` turns its noise around. */
+  modelEstimate({ csiError, uplinkNoiseVariance }: LinkPoint, sign: number): Rows {
+    const { isEstimated, pilotPlan, model, frameLength } = this.ensemble;
+    if (!isEstimated) return this.#uplink;
+    if (!this.#hasNoise) new Stream(this.#key, "estimation").fillNormal(this.#noise);
+    this.#hasNoise = true;
+    if (pilotPlan) {
+      return this.#estimate
+        .mix(this.#uplink, 1, this.#noise, sign * Math.sqrt(uplinkNoiseVariance / frameLength))
+        .scaleColumns(this.#weights.write(shrinkage(pilotPlan, uplinkNoiseVariance)));
+    }
+    // Â = (1 − ε)A + √(ε(1 − ε))·Z has variance 1 − ε, and is independent of its error.
+    const white = this.#estimate.copy(this.#noise)
+      .scaleColumns(this.#weights.write(model.profile.map(Math.sqrt)));
+    return white.mix(
+      white,
+      sign * Math.sqrt(csiError * (1 - csiError)),
+      this.#uplink,
+      1 - csiError,
+    );
+  }
+
+  /** The last estimate's mean squared error in a bin. */
+  measureError(): number {
+    const { users } = this.ensemble.model, { count } = this.#uplink;
+    let energy = 0;
+    for (let row = 0; this.#estimate !== this.#uplink && row < count; row += users) {
+      this.#difference.mix(
+        this.#estimate.select(row, users),
+        1,
+        this.#uplink.select(row, users),
+        -1,
+      );
+      energy += sum(this.#difference.energies(this.#energies));
+    }
+    return energy / count;
+  }
+}

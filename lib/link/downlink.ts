@@ -1,0 +1,93 @@
+import { DRAW_KEYS, type DrawOptions } from "../channel/models.ts";
+import { frameKey, Stream } from "../kernels/random.ts";
+import { Rows } from "../kernels/rows.ts";
+import { Fourier } from "../kernels/fourier.ts";
+import { Doubles, withScratch } from "../kernels/workspace.ts";
+import { checkCount, checkKeys } from "../numeric/checks.ts";
+import { checkArray, type ComplexArray } from "../numeric/complex_array.ts";
+import { InputError } from "../numeric/errors.ts";
+import { noiseVarianceAt, pathLosses } from "../theory/checks.ts";
+import type { ScaleFactors } from "../theory/scale_factors.ts";
+import { Convolution } from "./convolution.ts";
+import { checkWaveform, FRAMING_KEYS, type FramingOptions } from "./framing.ts";
+import { checkFactors } from "./precode.ts";
+import { checkTaps } from "./prepared_channel.ts";
+
+/** Options of {@linkcode propagate}. */
+export interface PropagateOptions extends DrawOptions {
+  /** Impulse responses with axes [antenna, user, tap]. */
+  taps: ComplexArray;
+  /** What the antennas send, with axes [antenna, sample]. */
+  samples: ComplexArray;
+  /** What they sent just before, which a short prefix lets in. Default: silence. */
+  previous?: ComplexArray;
+  /** p_k: one value for all users, or one for each. Default: 0 dB. */
+  pathLossDb?: number | readonly number[];
+  /** The input SNR 1/σ². Default: no noise. */
+  snrDb?: number;
+}
+
+/**
+ * Sends samples through the channel by linear convolution, then applies path loss and noise: (1).
+ * Returns as many samples as were sent, with axes [user, sample].
+ */
+export function propagate(options: PropagateOptions): ComplexArray {
+  const keys = ["taps", "samples", "previous", "pathLossDb", "snrDb", ...DRAW_KEYS];
+  checkKeys("propagate", options, keys);
+  const size = checkTaps(options.taps), { antennas, users } = size;
+  const length = checkAntennaSamples("samples", options.samples, antennas);
+  const { previous } = options;
+  const lead = previous ? checkAntennaSamples("previous", previous, antennas) : 0;
+  const losses = pathLosses(options.pathLossDb ?? 0, users);
+  const noiseVariance = options.snrDb === undefined ? 0 : noiseVarianceAt(options.snrDb);
+  const stream = new Stream(frameKey(options), "noise");
+  return withScratch((workspace) => {
+    const convolution = new Convolution(workspace, size, lead + length);
+    const taps = Rows.from(workspace, options.taps), spectra = convolution.reserve(users).clear();
+    const sent = Rows.packed(workspace, antennas, lead + length);
+    if (previous) sent.window(0, lead).write(previous.data);
+    sent.window(lead, length).write(options.samples.data);
+    for (let m = 0; m < antennas; m++) {
+      convolution.selectAntenna(taps.select(m * users, users)).addDownlink(sent.select(m), spectra);
+    }
+    const received = convolution.fourier.inverse(spectra, spectra).window(lead, length)
+      .scaleRows(new Doubles(workspace, users).write(losses.map((loss) => loss ** -0.5)));
+    const noise = stream.fillNormal(Rows.packed(workspace, users, length));
+    return received.mix(received, 1, noise, Math.sqrt(noiseVariance)).read();
+  });
+}
+
+/** Returns the number of samples. */
+export function checkAntennaSamples(name: string, samples: unknown, antennas: number): number {
+  const [rows, length] = checkArray(name, samples, ["antenna", "sample"]);
+  if (rows === antennas) return length;
+  throw new InputError(`${name} needs a row for each of ${antennas} antennas, but has ${rows}.`);
+}
+
+/** Options of {@linkcode receive}. */
+export interface ReceiveOptions extends FramingOptions {
+  /** What the users received, with axes [user, prefix + sample]. */
+  received: ComplexArray;
+  /** The factors that the frame was precoded with. */
+  factors: ScaleFactors;
+  /** Samples of prefix. */
+  cyclicPrefix: number;
+}
+
+/**
+ * Each user drops the prefix and scales by α/β·√(p_k/q_k), as in (14) and (22). Returns unbiased
+ * estimates with axes [user, symbol].
+ */
+export function receive(options: ReceiveOptions): ComplexArray {
+  checkKeys("receive", options, ["received", "factors", ...FRAMING_KEYS]);
+  const [users, length] = checkArray("received", options.received, ["user", "sample"]);
+  const prefix = checkCount("cyclicPrefix", options.cyclicPrefix, 0, Math.floor(length / 2));
+  const waveform = checkWaveform(options.waveform);
+  checkFactors(options.factors, users);
+  return withScratch((workspace) => {
+    const estimates = Rows.from(workspace, options.received).window(prefix, length - prefix)
+      .scaleRows(new Doubles(workspace, users).write(options.factors.userScale));
+    if (waveform === "ofdm") new Fourier(workspace, length - prefix).forward(estimates, estimates);
+    return estimates.read();
+  });
+}

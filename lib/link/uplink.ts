@@ -1,0 +1,152 @@
+import { DRAW_KEYS, type DrawOptions } from "../channel/models.ts";
+import { Fourier } from "../kernels/fourier.ts";
+import { frameKey, Stream } from "../kernels/random.ts";
+import { Rows } from "../kernels/rows.ts";
+import { Doubles, withScratch } from "../kernels/workspace.ts";
+import { checkChoice, checkCount, checkKeys } from "../numeric/checks.ts";
+import { checkArray, type ComplexArray } from "../numeric/complex_array.ts";
+import { InputError } from "../numeric/errors.ts";
+import { indices } from "../numeric/lists.ts";
+import { noiseVarianceAt } from "../theory/checks.ts";
+import { type KnowledgeOptions, linkPoint, wishartStatistics } from "../theory/link_point.ts";
+import { type Scaling, SCALINGS } from "./calibration.ts";
+import { Convolution } from "./convolution.ts";
+import { checkAntennaSamples } from "./downlink.ts";
+import {
+  checkFrameLength,
+  checkPrefix,
+  checkWaveform,
+  fillPrefix,
+  FRAMING_KEYS,
+  type FramingOptions,
+} from "./framing.ts";
+import { SYMBOL_AXES } from "./modulation.ts";
+import {
+  asBinMatrices,
+  checkTaps,
+  prepareChannel,
+  type PreparedChannel,
+} from "./prepared_channel.ts";
+
+/** Options of {@linkcode transmitUplink}. */
+export interface TransmitUplinkOptions extends FramingOptions, DrawOptions {
+  /** Impulse responses with axes [antenna, user, tap]. */
+  taps: ComplexArray;
+  /** The users' symbols, with axes [user, symbol]. */
+  symbols: ComplexArray;
+  /** Each user's SNR at one antenna; power control makes them equal. Default: no noise. */
+  snrDb?: number;
+}
+
+/** What the base station receives of one frame, with axes [antenna, prefix + sample]. */
+export function transmitUplink(options: TransmitUplinkOptions): ComplexArray {
+  checkKeys("transmitUplink", options, ["taps", "symbols", "snrDb", ...FRAMING_KEYS, ...DRAW_KEYS]);
+  const size = checkTaps(options.taps), { antennas, users } = size;
+  const [rows, length] = checkArray("symbols", options.symbols, SYMBOL_AXES);
+  if (rows !== users) {
+    throw new InputError(`symbols needs a row for each of ${users} users, but has ${rows}.`);
+  }
+  const prefix = checkPrefix(options.cyclicPrefix, size.taps, checkFrameLength(length, size.taps));
+  const waveform = checkWaveform(options.waveform);
+  const noiseVariance = options.snrDb === undefined ? 0 : noiseVarianceAt(options.snrDb);
+  const stream = new Stream(frameKey(options), "uplink-noise");
+  return withScratch((workspace) => {
+    const convolution = new Convolution(workspace, size, prefix + length);
+    const taps = Rows.from(workspace, options.taps);
+    const frames = Rows.packed(workspace, users, prefix + length);
+    const body = frames.window(prefix, length).write(options.symbols.data);
+    if (waveform === "ofdm") new Fourier(workspace, length).inverse(body, body);
+    const sent = convolution.fourier.forward(
+      fillPrefix(frames, length),
+      convolution.reserve(users),
+    );
+    const received = stream.fillNormal(Rows.packed(workspace, antennas, prefix + length));
+    for (let m = 0; m < antennas; m++) {
+      const signal = convolution.selectAntenna(taps.select(m * users, users)).uplink(sent);
+      received.select(m).mix(received.select(m), Math.sqrt(noiseVariance), signal, 1);
+    }
+    return received.read();
+  });
+}
+
+/** Options of {@linkcode detectUplink}. */
+export interface DetectUplinkOptions
+  extends FramingOptions, Pick<KnowledgeOptions, "regularization" | "csiError" | "pilots"> {
+  /** The channel or its estimate, with axes [antenna, user, tap]. */
+  taps: ComplexArray;
+  /** The antennas' samples, with axes [antenna, prefix + sample]. */
+  received: ComplexArray;
+  /** The uplink's SNR. */
+  snrDb: number;
+  /**
+   * Where α comes from: the paper's integral, or these inverses, which removes the bias on any
+   * channel. Default: `"wishart"`.
+   */
+  scaling?: Scaling;
+  /** An earlier `prepared` to overwrite, as in `prepareChannel`. */
+  into?: PreparedChannel;
+}
+
+/** What the uplink detector gives. */
+export interface UplinkResult {
+  /** Unbiased estimates with axes [user, symbol]. */
+  estimates: ComplexArray;
+  /** The per-bin inverses, for `precode` to reuse. */
+  prepared: PreparedChannel;
+}
+
+/**
+ * The MMSE detector: ŝ = α(AᴴA + σ²I)⁻¹Aᴴy in each bin.
+ *
+ * @example
+ * ```ts
+ * import { detectUplink, drawChannel, drawSymbols, transmitUplink } from "scmimo";
+ * import assert from "node:assert/strict";
+ *
+ * const taps = drawChannel({ antennas: 8, users: 2, taps: 4 });
+ * const symbols = drawSymbols({ users: 2, frameLength: 64 });
+ * const received = transmitUplink({ taps, symbols, snrDb: 20 });
+ * const { estimates } = detectUplink({ taps, received, snrDb: 20 });
+ * assert.ok(estimates.minus(symbols).meanPower() < 0.01);
+ * ```
+ */
+export function detectUplink(options: DetectUplinkOptions): UplinkResult {
+  const own = ["taps", "received", "snrDb", "scaling", "into"];
+  checkKeys("detectUplink", options, [
+    ...own,
+    "regularization",
+    "csiError",
+    "pilots",
+    ...FRAMING_KEYS,
+  ]);
+  const { taps, into } = options, size = checkTaps(taps), { antennas, users } = size;
+  const total = checkAntennaSamples("received", options.received, antennas);
+  const prefix = checkCount("cyclicPrefix", options.cyclicPrefix ?? size.taps - 1, 0, total >> 1);
+  const waveform = checkWaveform(options.waveform), frameLength = total - prefix;
+  const scaling = checkChoice("scaling", options.scaling ?? "wishart", SCALINGS);
+  const point = linkPoint({ ...options, users }), { regularization } = point;
+  const prepared = prepareChannel({ taps, frameLength, regularization, into });
+  const channel = asBinMatrices("prepared", prepared), { fourier } = channel;
+  const meanGains = scaling === "wishart"
+    ? new Array<number>(users).fill(wishartStatistics(size, point).meanGain)
+    : indices(users).map((k) => point.gain * (1 - regularization * channel.meanInverseDiagonal(k)));
+
+  const estimates = channel.workspace.borrow((workspace) => {
+    const bins = Rows.from(workspace, options.received).window(prefix, frameLength);
+    fourier.forward(bins, bins);
+    const matched = Rows.padded(workspace, users, frameLength).clear();
+    for (let m = 0; m < antennas; m++) {
+      for (let k = 0; k < users; k++) {
+        matched.select(k).addProducts(channel.responsesOf(m).select(k), bins.select(m), true);
+      }
+    }
+    const result = channel.applyInverses(
+      matched,
+      Rows.padded(workspace, users, frameLength),
+      "uplink",
+    )
+      .scaleRows(new Doubles(workspace, users).write(meanGains.map((gain) => 1 / gain)));
+    return (waveform === "ofdm" ? result : fourier.inverse(result, result)).read();
+  });
+  return { estimates, prepared };
+}

@@ -1,0 +1,85 @@
+/**
+ * Single-carrier multi-user massive MIMO: the theory of RZF precoding, the link, and its
+ * simulation. This entry loads no Polars, Plot or mathjs, and needs no permissions.
+ *
+ * @module
+ */
+export { type Complex, ComplexArray, type NestedComplex } from "./numeric/complex_array.ts";
+export { fromDb, toDb } from "./numeric/decibels.ts";
+export { InputError } from "./numeric/errors.ts";
+export { fft, type FftOptions } from "./numeric/fft.ts";
+export { steps } from "./numeric/lists.ts";
+
+export type { ChannelSize } from "./kernels/gram.ts";
+export type { RandomStream } from "./kernels/random.ts";
+
+export type { PowerRule } from "./theory/allocation.ts";
+export { type Asymptote, type Asymptotes, asymptotes } from "./theory/asymptotes.ts";
+export type { ArraySize, OperatingPoint } from "./theory/checks.ts";
+export type { Modulation } from "./theory/constellation.ts";
+export { type ErrorRates, errorRates, type ErrorRatesOptions } from "./theory/error_rates.ts";
+export type { KnowledgeOptions, PilotEstimator } from "./theory/link_point.ts";
+export {
+  buildLookupTable,
+  lookUp,
+  type LookupTable,
+  type LookupTableOptions,
+  type LookupValues,
+} from "./theory/lookup_table.ts";
+export { type OperationCounts, operationCounts } from "./theory/operation_counts.ts";
+export type { PrecoderName } from "./theory/precoders.ts";
+export type { RzfStatistics } from "./theory/rzf_statistics.ts";
+export {
+  sampleWishart,
+  type SampleWishartOptions,
+  type WishartSample,
+} from "./theory/sample_wishart.ts";
+export {
+  type PrecodingOptions,
+  type ScaleFactors,
+  scaleFactors,
+  type ScaleFactorsOptions,
+} from "./theory/scale_factors.ts";
+export { theory, type TheoryOptions, type TheoryRow } from "./theory/theory.ts";
+export { wishartDensity, type WishartDensityOptions } from "./theory/wishart.ts";
+
+export {
+  type ChannelSet,
+  type ChannelSetOptions,
+  createChannelSet,
+} from "./channel/channel_set.ts";
+export { type ChannelSummary, inspectChannel } from "./channel/inspect.ts";
+export type { ChannelFunction, ChannelName, ChannelOptions } from "./channel/model.ts";
+export { drawChannel, type DrawOptions } from "./channel/models.ts";
+
+export { calibrate, type CalibrateOptions, type Scaling } from "./link/calibration.ts";
+export { propagate, type PropagateOptions, receive, type ReceiveOptions } from "./link/downlink.ts";
+export type { FramingOptions, Waveform } from "./link/framing.ts";
+export { demodulate, drawSymbols, type DrawSymbolsOptions, modulate } from "./link/modulation.ts";
+export {
+  type ChannelEstimate,
+  estimateChannel,
+  type EstimateChannelOptions,
+} from "./link/pilots.ts";
+export { precode, type PrecodeOptions } from "./link/precode.ts";
+export {
+  prepareChannel,
+  type PrepareChannelOptions,
+  type PreparedChannel,
+} from "./link/prepared_channel.ts";
+export {
+  detectUplink,
+  type DetectUplinkOptions,
+  transmitUplink,
+  type TransmitUplinkOptions,
+  type UplinkResult,
+} from "./link/uplink.ts";
+
+export type { CheckpointStore, Shard, StopReason } from "./simulation/checkpoint.ts";
+export type { RunDescription } from "./simulation/description.ts";
+export { merge, type MergeOptions } from "./simulation/merge.ts";
+export type { PaprRow, SimulationResult, SimulationRow, UserRow } from "./simulation/result.ts";
+export type { Progress, RunOptions } from "./simulation/run.ts";
+export type { Propagation, Scenario } from "./simulation/scenario.ts";
+export { simulate } from "./simulation/simulate.ts";
+export { type SimulatedFrame, simulateFrame } from "./simulation/simulate_frame.ts";

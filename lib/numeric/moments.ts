@@ -1,0 +1,28 @@
+/** A running mean and variance (Welford) that can be merged (Chan, Golub and LeVeque). */
+export class Moments {
+  constructor(
+    public count: number = 0,
+    public mean: number = 0,
+    /** The sum of squared deviations from the mean. */
+    public squares: number = 0,
+  ) {}
+
+  add(value: number): void {
+    const gap = value - this.mean;
+    this.mean += gap / ++this.count;
+    this.squares += gap * (value - this.mean);
+  }
+
+  merge(other: Moments): void {
+    if (other.count === 0) return;
+    const gap = other.mean - this.mean, share = other.count / (this.count + other.count);
+    this.squares += other.squares + gap * gap * this.count * share;
+    this.mean += gap * share;
+    this.count += other.count;
+  }
+
+  /** The standard error of the mean; infinite with fewer than two values. */
+  get standardError(): number {
+    return this.count < 2 ? Infinity : Math.sqrt(this.squares / (this.count - 1) / this.count);
+  }
+}

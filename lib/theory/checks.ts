@@ -1,0 +1,64 @@
+import { checkCount, checkNumber } from "../numeric/checks.ts";
+import { fromDb } from "../numeric/decibels.ts";
+import { InputError, quote } from "../numeric/errors.ts";
+import { LIMITS } from "../numeric/limits.ts";
+
+/** The size of the system. */
+export interface ArraySize {
+  /** M, the base station's antennas: 1 to 4096. */
+  antennas: number;
+  /** K, the users: 1 to 256, and at most M. */
+  users: number;
+}
+
+/** A system size and an input SNR. */
+export interface OperatingPoint extends ArraySize {
+  /** The input SNR 1/σ², from −80 to 80 dB. */
+  snrDb: number;
+}
+
+/** The keys of an {@linkcode OperatingPoint}. */
+export const POINT_KEYS: readonly string[] = ["antennas", "users", "snrDb"];
+
+/** The range of a regularization ρ that is given as a number. */
+export const REGULARIZATION_RANGE = [1e-12, 1e12] as const;
+
+export function checkSize({ antennas, users }: ArraySize): void {
+  checkCount("antennas", antennas, 1, LIMITS.antennas);
+  checkCount("users", users, 1, LIMITS.users);
+  if (users > antennas) {
+    throw new InputError(
+      `${users} users need at least ${users} antennas, but antennas is ${antennas}; ` +
+        "add antennas or serve fewer users.",
+    );
+  }
+}
+
+export function checkZeroForcing({ antennas, users }: ArraySize): void {
+  if (antennas > users) return;
+  throw new InputError(
+    `ZF has no finite mean power with ${antennas} antennas and ${users} users; ` +
+      "use the precoder rzf, or more antennas than users.",
+  );
+}
+
+/** σ² for an SNR in decibels. */
+export function noiseVarianceAt(snrDb: unknown, name: string = "snrDb"): number {
+  return fromDb(-checkNumber(name, snrDb, -LIMITS.snrDb, LIMITS.snrDb));
+}
+
+/** The diagonal of P, from one path loss for all users or one for each. */
+export function pathLosses(pathLossDb: number | readonly number[], users: number): Float64Array {
+  const list: readonly unknown[] = Array.isArray(pathLossDb) ? pathLossDb : [pathLossDb];
+  if (list.length !== 1 && list.length !== users) {
+    throw new InputError(
+      `pathLossDb has ${list.length} values, ${quote(list)}, for ${users} users; ` +
+        "give one value for all, or one for each.",
+    );
+  }
+  const limit = LIMITS.pathLossDb;
+  return Float64Array.from(
+    { length: users },
+    (_, user) => fromDb(checkNumber("pathLossDb", list[user % list.length], -limit, limit)),
+  );
+}

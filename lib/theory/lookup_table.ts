@@ -1,0 +1,122 @@
+import { checkCount, checkKeys, checkNumber } from "../numeric/checks.ts";
+import { fromDb, toDb } from "../numeric/decibels.ts";
+import { LIMITS } from "../numeric/limits.ts";
+import { indices } from "../numeric/lists.ts";
+import { rzfStatistics } from "./rzf_statistics.ts";
+
+/** What a table gives for one K and σ². */
+export interface LookupValues {
+  /** α (19). */
+  alpha: number;
+  /** β_RZF (11). */
+  betaRzf: number;
+  /** σ²_od, for the allocation (25). */
+  offDiagonalVariance: number;
+}
+
+/** The paper's two-dimensional tables for one M. */
+export interface LookupTable {
+  /** M. */
+  readonly antennas: number;
+  /** The SNR of the first column. */
+  readonly minSnrDb: number;
+  /** The SNR of the last column. The columns are evenly spaced. */
+  readonly maxSnrDb: number;
+  /** The largest error in α², β² or σ²_od that was found halfway between columns. */
+  readonly maxErrorDb: number;
+  /** For each quantity, a row for each K from 1 up. */
+  readonly values: Readonly<Record<keyof LookupValues, readonly (readonly number[])[]>>;
+}
+
+/** Options of {@linkcode buildLookupTable}. */
+export interface LookupTableOptions {
+  /** M. */
+  antennas: number;
+  /** The largest K. Default: M, or 256 if that is less. */
+  maxUsers?: number;
+  /** Default: −80 dB. */
+  minSnrDb?: number;
+  /** Default: 80 dB. */
+  maxSnrDb?: number;
+}
+
+/** The power that each is raised to in the error: α and β scale amplitudes. */
+const LOOKUP_QUANTITIES = { alpha: 2, betaRzf: 2, offDiagonalVariance: 1 } as const;
+const NAMES = Object.keys(LOOKUP_QUANTITIES) as (keyof LookupValues)[];
+// Cubic interpolation of the logarithms at this spacing stays well within 0.01 dB.
+const MAX_STEP_DB = 2;
+
+/** Tabulates α, β_RZF and σ²_od over K and SNR, and measures the error of interpolating them. */
+export function buildLookupTable(options: LookupTableOptions): LookupTable {
+  checkKeys("buildLookupTable", options, ["antennas", "maxUsers", "minSnrDb", "maxSnrDb"]);
+  const antennas = checkCount("antennas", options.antennas, 1, LIMITS.antennas);
+  const mostUsers = Math.min(antennas, LIMITS.users), limit = LIMITS.snrDb;
+  const maxUsers = checkCount("maxUsers", options.maxUsers ?? mostUsers, 1, mostUsers);
+  const minSnrDb = checkNumber("minSnrDb", options.minSnrDb ?? -limit, -limit, limit - 1);
+  const maxSnrDb = checkNumber("maxSnrDb", options.maxSnrDb ?? limit, minSnrDb + 1, limit);
+  const gaps = Math.max(3, Math.ceil((maxSnrDb - minSnrDb) / MAX_STEP_DB));
+
+  const values: Record<keyof LookupValues, number[][]> = {
+    alpha: [],
+    betaRzf: [],
+    offDiagonalVariance: [],
+  };
+  let maxErrorDb = 0;
+  for (let users = 1; users <= maxUsers; users++) {
+    const at = (column: number): LookupValues =>
+      rzfStatistics({ antennas, users }, fromDb(-minSnrDb - column * (maxSnrDb - minSnrDb) / gaps));
+    const columns = indices(gaps + 1).map(at), halfway = indices(gaps).map((gap) => at(gap + 0.5));
+    for (const name of NAMES) {
+      const row = columns.map((column) => Number(column[name].toPrecision(8)));
+      values[name].push(row);
+      halfway.forEach((exact, gap) => {
+        const ratio = exact[name] === 0 ? 1 : interpolate(row, gap + 0.5) / exact[name];
+        maxErrorDb = Math.max(maxErrorDb, LOOKUP_QUANTITIES[name] * Math.abs(toDb(ratio)));
+      });
+    }
+  }
+  return { antennas, minSnrDb, maxSnrDb, maxErrorDb: Number(maxErrorDb.toPrecision(2)), values };
+}
+
+/**
+ * Reads a table between its columns. A point outside the table is an error.
+ *
+ * @example
+ * ```ts
+ * import { buildLookupTable, lookUp } from "scmimo";
+ * import assert from "node:assert/strict";
+ *
+ * const table = buildLookupTable({ antennas: 8, minSnrDb: -20, maxSnrDb: 20 });
+ * assert.equal(lookUp({ table, users: 4, snrDb: -10 }).alpha.toFixed(3), "2.552");
+ * ```
+ */
+export function lookUp(
+  options: { table: LookupTable; users: number; snrDb: number },
+): LookupValues {
+  checkKeys("lookUp", options, ["table", "users", "snrDb"]);
+  const { values, minSnrDb, maxSnrDb } = options.table;
+  const users = checkCount("For this table, users", options.users, 1, values.alpha.length);
+  const snrDb = checkNumber("For this table, snrDb", options.snrDb, minSnrDb, maxSnrDb);
+  const read = (name: keyof LookupValues): number => {
+    const row = values[name][users - 1];
+    return interpolate(row, (snrDb - minSnrDb) / (maxSnrDb - minSnrDb) * (row.length - 1));
+  };
+  return {
+    alpha: read("alpha"),
+    betaRzf: read("betaRzf"),
+    offDiagonalVariance: read("offDiagonalVariance"),
+  };
+}
+
+/** Lagrange's cubic through the logarithms of the four nearest columns. */
+function interpolate(row: readonly number[], column: number): number {
+  if (row[0] === 0) return 0; // σ²_od of a single user
+  const first = Math.max(0, Math.min(Math.floor(column) - 1, row.length - 4));
+  let logarithm = 0;
+  for (let i = 0; i < 4; i++) {
+    let weight = 1;
+    for (let j = 0; j < 4; j++) if (j !== i) weight *= (column - first - j) / (i - j);
+    logarithm += weight * Math.log(row[first + i]);
+  }
+  return Math.exp(logarithm);
+}

@@ -1,0 +1,80 @@
+import { GramSummer, triangle } from "../kernels/gram.ts";
+import { frameKey, Stream } from "../kernels/random.ts";
+import { Rows } from "../kernels/rows.ts";
+import { invertBins } from "../kernels/solver.ts";
+import { withScratch } from "../kernels/workspace.ts";
+import { checkCount, checkKeys } from "../numeric/checks.ts";
+import type { ComplexArray } from "../numeric/complex_array.ts";
+import { Moments } from "../numeric/moments.ts";
+import { checkSize, noiseVarianceAt, type OperatingPoint, POINT_KEYS } from "./checks.ts";
+
+/** Options of {@linkcode sampleWishart}. */
+export interface SampleWishartOptions extends OperatingPoint {
+  /** How many random matrices, from 2 to 10⁷. Default: 10⁴, as in the paper. */
+  draws?: number;
+  /** Default: 1. */
+  seed?: number;
+}
+
+/** Monte Carlo estimates with their standard errors. */
+export interface WishartSample {
+  /** λ_α (18). */
+  lambdaAlpha: number;
+  /** The standard error of λ_α. */
+  lambdaAlphaError: number;
+  /** λ_β (13). */
+  lambdaBeta: number;
+  /** The standard error of λ_β. */
+  lambdaBetaError: number;
+}
+
+/** Estimates λ_α and λ_β from the traces of R and RWR over random matrices, with ρ = σ². */
+export function sampleWishart(options: SampleWishartOptions): WishartSample {
+  checkKeys("sampleWishart", options, [...POINT_KEYS, "draws", "seed"]);
+  checkSize(options);
+  const { antennas, users } = options, noise = noiseVarianceAt(options.snrDb);
+  const draws = checkCount("draws", options.draws ?? 10_000, 2, 1e7);
+  const stream = new Stream(frameKey(options), "wishart");
+  const alpha = new Moments(), beta = new Moments();
+  withScratch((workspace) => {
+    // Independent matrices take the place of a frame's bins.
+    const batch = users > 64 ? 2 : 16;
+    const matrices = Rows.padded(workspace, antennas * users, batch);
+    const size = { antennas, users, taps: batch };
+    const summer = new GramSummer(workspace, size, batch, false, (block) => block);
+    while (alpha.count < draws) {
+      const { gram } = summer.compute(stream.fillNormal(matrices), matrices);
+      invertBins(gram, users, noise, antennas);
+      const inverse = gram.read();
+      for (let draw = 0; draw < batch && alpha.count < draws; draw++) {
+        const traces = tracesOf(inverse, draw, users, noise);
+        alpha.add(traces.inverse / users);
+        beta.add(traces.power / users);
+      }
+    }
+  });
+  return {
+    lambdaAlpha: alpha.mean,
+    lambdaAlphaError: alpha.standardError,
+    lambdaBeta: beta.mean,
+    lambdaBetaError: beta.standardError,
+  };
+}
+
+/** tr R, and tr RWR = tr R − ρ·tr R², for one column of packed triangles. */
+function tracesOf(
+  { data, shape }: ComplexArray,
+  draw: number,
+  users: number,
+  regularization: number,
+): { inverse: number; power: number } {
+  let trace = 0, squares = 0;
+  for (let i = 0; i < users; i++) {
+    for (let j = 0; j <= i; j++) {
+      const at = 2 * ((triangle(i) + j) * shape[1] + draw);
+      squares += (i === j ? 1 : 2) * (data[at] ** 2 + data[at + 1] ** 2);
+      if (i === j) trace += data[at];
+    }
+  }
+  return { inverse: trace, power: trace - regularization * squares };
+}

@@ -1,0 +1,106 @@
+import { checkChoice, checkKeys } from "../numeric/checks.ts";
+import { indices, sum } from "../numeric/lists.ts";
+import {
+  allocatePower,
+  type LinkStatistics,
+  perUser,
+  POWER_RULES,
+  type PowerRule,
+} from "./allocation.ts";
+import { checkSize, type OperatingPoint, pathLosses, POINT_KEYS } from "./checks.ts";
+import {
+  KNOWLEDGE_KEYS,
+  type KnowledgeOptions,
+  type LinkPoint,
+  linkPoint,
+  wishartStatistics,
+} from "./link_point.ts";
+import type { PrecoderName } from "./precoders.ts";
+
+/** The precoder, and how it shares the power. */
+export interface PrecodingOptions extends KnowledgeOptions {
+  /** Default: `"rzf"`. */
+  precoder?: PrecoderName;
+  /** Default: `"equal-sinr"`. */
+  power?: PowerRule;
+  /** p_k: one value for all users, or one for each. Default: 0 dB. */
+  pathLossDb?: number | readonly number[];
+}
+
+export const PRECODING_KEYS = [...KNOWLEDGE_KEYS, "precoder", "power", "pathLossDb"] as const;
+
+/** Options of {@linkcode scaleFactors}. */
+export interface ScaleFactorsOptions extends OperatingPoint, PrecodingOptions {}
+
+/** All that the base station and the users scale by, and the SINR that follows. */
+export interface ScaleFactors {
+  /** The precoder that the factors are for. */
+  readonly precoder: PrecoderName;
+  /** ρ: 0 for ZF, and infinite for time reversal. */
+  readonly regularization: number;
+  /** β, which keeps the mean transmit power at tr P. */
+  readonly beta: number;
+  /** Each user's α_k, which removes the bias. */
+  readonly alpha: readonly number[];
+  /** Each user's q_k. They sum to tr P. */
+  readonly userPower: readonly number[];
+  /** α_k/β·√(p_k/q_k), by which user k multiplies what it receives: (22). */
+  readonly userScale: readonly number[];
+  /** Var B_kj in row k: σ²_d on the diagonal and σ²_od off it. */
+  readonly variances: readonly (readonly number[])[];
+  /** Each user's exact SINR, its own residual inter-symbol interference included. */
+  readonly gammaExact: readonly number[];
+  /** Each user's γ_k as (20) and (23) print it, without σ²_d. */
+  readonly gammaPrinted: readonly number[];
+}
+
+/**
+ * The paper's scale factors and power allocation, which are exact on independent Rayleigh
+ * antennas, for any precoder, regularization and channel knowledge. Other channels need
+ * `calibrate`.
+ *
+ * @example
+ * ```ts
+ * import { scaleFactors } from "scmimo";
+ * import assert from "node:assert/strict";
+ *
+ * const { gammaExact } = scaleFactors({ antennas: 8, users: 2, snrDb: -10, pathLossDb: [0, 20] });
+ * assert.ok(Math.abs(gammaExact[0] / gammaExact[1] - 1) < 1e-12);
+ * ```
+ */
+export function scaleFactors(options: ScaleFactorsOptions): ScaleFactors {
+  checkKeys("scaleFactors", options, [...POINT_KEYS, ...PRECODING_KEYS]);
+  checkSize(options);
+  const point = linkPoint(options);
+  return planFactors(point, options)(wishartStatistics(options, point));
+}
+
+/** Checks the options at once, and gives the factors when the statistics are known. */
+export function planFactors(
+  { precoder, regularization, noiseVariance }: LinkPoint,
+  options: PrecodingOptions & { users: number },
+): (statistics: LinkStatistics) => ScaleFactors {
+  const { users } = options, pathLoss = pathLosses(options.pathLossDb ?? 0, users);
+  const rule = checkChoice("power", options.power ?? "equal-sinr", POWER_RULES);
+  return (statistics) => {
+    const sent = allocatePower(statistics, rule, pathLoss, noiseVariance, new Float64Array(users));
+    const { meanGains, variances } = perUser(statistics, users);
+    const betaSquared = sum(sent) / sum(pathLoss), each = indices(users);
+    const rows = each.map((k) => [...variances.subarray(k * users, (k + 1) * users)]);
+    const gamma = (k: number, leftOut: number): number => {
+      const leaks = rows[k].map((variance, j) => j === leftOut ? 0 : variance * sent[j]);
+      return sent[k] * meanGains[k] ** 2 / (sum(leaks) + noiseVariance * pathLoss[k]); // (23)
+    };
+    return {
+      precoder,
+      regularization,
+      beta: Math.sqrt(betaSquared),
+      alpha: each.map((k) => 1 / meanGains[k]),
+      userPower: each.map((k) => sent[k] / betaSquared),
+      userScale: each.map((k) => Math.sqrt(pathLoss[k] / sent[k]) / meanGains[k]),
+      variances: rows,
+      gammaExact: each.map((k) => gamma(k, -1)),
+      gammaPrinted: each.map((k) => gamma(k, k)),
+    };
+  };
+}

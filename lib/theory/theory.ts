@@ -1,0 +1,70 @@
+import { checkKeys } from "../numeric/checks.ts";
+import { InputError } from "../numeric/errors.ts";
+import { asList } from "../numeric/lists.ts";
+import { checkSize, noiseVarianceAt, type OperatingPoint, POINT_KEYS } from "./checks.ts";
+import { type RzfStatistics, rzfStatistics } from "./rzf_statistics.ts";
+
+const MAX_ROWS = 100_000;
+
+/** Options of {@linkcode theory}. Each takes one value or a list. */
+export interface TheoryOptions {
+  /** M, from 1 to 4096. */
+  antennas: number | readonly number[];
+  /** K, from 1 to 256 and at most M. */
+  users: number | readonly number[];
+  /** The input SNR 1/σ², from −80 to 80 dB. */
+  snrDb: number | readonly number[];
+}
+
+/** The paper's quantities at one operating point, with ρ = σ². */
+export interface TheoryRow extends OperatingPoint, RzfStatistics {
+  /** γ_eq as (21) prints it, which leaves out σ²_d. */
+  gammaEq: number;
+  /** γ_exact = 1/(α − 1), the SINR that a simulation meets. */
+  gammaExact: number;
+  /** β_ZF = √(M − K) of (8). */
+  betaZf: number;
+}
+
+/**
+ * The scale factors, variances and SINR of RZF on independent Rayleigh antennas, by quadrature:
+ * one row for each combination of antennas, users and SNR.
+ *
+ * @example
+ * ```ts
+ * import { theory } from "scmimo";
+ * import assert from "node:assert/strict";
+ *
+ * const [row] = theory({ antennas: 64, users: 16, snrDb: -20 });
+ * assert.equal(row.alpha.toFixed(6), "2.720574");
+ * ```
+ */
+export function theory(options: TheoryOptions): TheoryRow[] {
+  checkKeys("theory", options, POINT_KEYS);
+  const lists = [options.antennas, options.users, options.snrDb].map(asList);
+  const count = lists.reduce((product, list) => product * list.length, 1);
+  if (count < 1 || count > MAX_ROWS) {
+    throw new InputError(
+      `antennas, users and snrDb give ${count} combinations; give from 1 to ${MAX_ROWS}.`,
+    );
+  }
+  const points = lists[0].flatMap((antennas) =>
+    lists[1].flatMap((users) => lists[2].map((snrDb) => ({ antennas, users, snrDb })))
+  );
+  points.forEach(checkSize);
+  return points.map(theoryAt);
+}
+
+function theoryAt(point: OperatingPoint): TheoryRow {
+  const noiseVariance = noiseVarianceAt(point.snrDb);
+  const statistics = rzfStatistics(point, noiseVariance);
+  const { alpha, lambdaAlpha, lambdaBeta, offDiagonalVariance } = statistics;
+  const interference = offDiagonalVariance * (point.users - 1);
+  return {
+    ...point,
+    ...statistics,
+    gammaEq: 1 / (alpha ** 2 * (interference + noiseVariance * lambdaBeta)), // (21)
+    gammaExact: 1 / (alpha * noiseVariance * lambdaAlpha), // α − 1 = ασ²λ_α, by (19)
+    betaZf: Math.sqrt(point.antennas - point.users),
+  };
+}
