@@ -1,0 +1,49 @@
+import { Fourier } from "../../lib/kernels/fourier.ts";
+import { FrameGram, GramSummer, triangle } from "../../lib/kernels/gram.ts";
+import { Stream } from "../../lib/kernels/random.ts";
+import { Rows } from "../../lib/kernels/rows.ts";
+import { BinSolver, invertBins } from "../../lib/kernels/solver.ts";
+import { Workspace } from "../../lib/kernels/workspace.ts";
+import { medianMs } from "../../lib/studies/timing.ts";
+
+const [M, K, N, L] = [64, 16, 2048, 130];
+const COARSE_BINS = 270;
+const SOLVES = 16;
+
+/** Flops are those of the textbook method: 8 for a complex multiply-add, 5N·log₂N for an FFT. */
+export function benchKernels(): object[] {
+  const workspace = new Workspace(), random = new Stream({ seed: 1, frame: 0 }, "fading");
+  const normal = (count: number, length: number): Rows =>
+    random.fillNormal(Rows.padded(workspace, count, length));
+  const fourier = new Fourier(workspace, N), size = { antennas: M, users: K, taps: L };
+  const taps = normal(M * K, L), responses = normal(M * K, N), symbols = normal(K, N);
+  const coarse = normal(M * K, COARSE_BINS), transformed = normal(K, N), sum = normal(1, N);
+  const summer = new GramSummer(workspace, size, COARSE_BINS, false, (block) => block);
+  const products = new FrameGram(fourier, size, false).compute(taps);
+  const inverses = normal(triangle(K), N), solver = new BinSolver(workspace, K, N, SOLVES);
+  const solves = Array(SOLVES).fill({ regularization: 1, amplitudes: Array(K).fill(1) });
+
+  const kernels: [name: string, flops: number, work: () => unknown][] = [
+    ["peak", 48e7, () => workspace.kernels.runPeak(1e7, 1e-9, 1e-9)],
+    ["FFT", K * 5 * N * Math.log2(N), () => fourier.forward(symbols, transformed)],
+    ["pruned channel FFT", M * K * 5 * N * 8, () => fourier.response(taps, responses)],
+    ["Gram", COARSE_BINS * M * triangle(K) * 8, () => summer.compute(coarse, coarse)],
+    ["inverse", N * 4 * K ** 3, () => invertBins(inverses.copy(products.gram), K, 1, M)],
+    [
+      "reduction and 16 solves",
+      N * (16 / 3 * K ** 3 + SOLVES * 16 * K ** 2),
+      () => solver.run(products, M, symbols, solves, "received"),
+    ],
+    ["A*u", N * M * K * 8, () => {
+      for (let m = 0; m < M; m++) sum.addProducts(responses.select(m * K, K), symbols, true);
+    }],
+  ];
+  const rows = kernels.map(([kernel, flops, work]) => {
+    const timeMs = medianMs(work, 15);
+    return { kernel, timeMs, gflops: flops / timeMs / 1e6 };
+  });
+  return rows.map((row) => ({
+    ...row,
+    percentOfPeak: Math.round(100 * row.gflops / rows[0].gflops),
+  }));
+}

@@ -1,0 +1,39 @@
+// `deno task bench [SECTION…]` prints the figures of docs/performance.md.
+import { formatText } from "../../lib/display/format.ts";
+import { suggest } from "../../lib/numeric/checks.ts";
+import { medianMs, timeReuse } from "../../lib/studies/timing.ts";
+import { theory } from "../../lib/mod.ts";
+import { benchKernels } from "./kernels.ts";
+import { benchAgainstNumpy } from "./numpy.ts";
+import { benchCores, benchGrowth, benchStartUp } from "./processes.ts";
+
+const SECTIONS: Record<string, [title: string, run: () => Promise<object[]> | object[]]> = {
+  numpy: ["Against NumPy, one core each", benchAgainstNumpy],
+  reuse: [
+    "ZF from scratch against RZF with reuse, at M = 128 and N = 2048",
+    () =>
+      [4, 8, 16, 32, 64].map((users) => timeReuse({ antennas: 128, users, frameLength: 2048 }, 7)),
+  ],
+  kernels: ["Kernels at (64, 16, 2048, 130), against 128-bit FMA", benchKernels],
+  theory: ["One point of theory, at a size that is not cached", benchTheory],
+  start: ["Start-up", benchStartUp],
+  cores: ["The simulate command on one core and on two", benchCores],
+  growth: ["Time and memory on one worker", benchGrowth],
+};
+
+function benchTheory(): object[] {
+  return [[64, 16], [512, 128], [4096, 256]].map(([antennas, users]) => {
+    let turn = 0;
+    const timeMs = medianMs(() => theory({ antennas: antennas - turn++ % 9, users, snrDb: 0 }), 9);
+    return { antennas, users, timeMs };
+  });
+}
+
+for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(SECTIONS)) {
+  if (!Object.hasOwn(SECTIONS, name)) {
+    console.error(`There is no section ${name}; ${suggest(name, Object.keys(SECTIONS))}`);
+    Deno.exit(2);
+  }
+  const [title, run] = SECTIONS[name];
+  console.log(`${title}\n${formatText(await run())}`);
+}
