@@ -1,6 +1,6 @@
-import { checkCount, checkKeys } from "../numeric/checks.ts";
+import { checkBoolean, checkCount, checkKeys } from "../numeric/checks.ts";
 import { InputError, quote } from "../numeric/errors.ts";
-import { checkFlag, checkText } from "./checks.ts";
+import { checkText } from "./checks.ts";
 import { clamp } from "./geometry.ts";
 
 /** One axis of a figure. */
@@ -29,7 +29,7 @@ export function checkAxis(name: string, options: AxisOptions): void {
   checkKeys(name, options, ["label", "domain", "log", "ticks"]);
   const { label, domain, log = false, ticks } = options;
   checkText(`${name}.label`, label);
-  checkFlag(`${name}.log`, log);
+  checkBoolean(`${name}.log`, log);
   const fits = (value: number): boolean => isOnAxis(value, log);
   const kind = log ? "positive numbers" : "finite numbers";
   const isDomain = Array.isArray(domain) && domain.length === 2 && domain.every(fits) &&

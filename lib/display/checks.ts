@@ -7,14 +7,8 @@ export function checkText(name: string, value: unknown): string {
   throw new InputError(`${name} must be text, but is ${quote(value)}.`);
 }
 
-/** Returns `value` if it is true or false. */
-export function checkFlag(name: string, value: unknown): boolean {
-  if (typeof value === "boolean") return value;
-  throw new InputError(`${name} must be true or false, but is ${quote(value)}.`);
-}
-
 /** Returns `value` if it is an array. */
-export function checkList<T>(name: string, value: readonly T[]): readonly T[] {
+export function checkItems<T>(name: string, value: readonly T[]): readonly T[] {
   if (Array.isArray(value)) return value;
   throw new InputError(`${name} must be a list, but is ${quote(value)}.`);
 }

@@ -1,7 +1,7 @@
 import type * as Plot from "@observablehq/plot";
 import { checkChoice, checkKeys, checkNumber } from "../numeric/checks.ts";
 import { type AxisOptions, checkAxis, resolveAxis } from "./axis.ts";
-import { checkList, checkText } from "./checks.ts";
+import { checkItems, checkText } from "./checks.ts";
 import { drawSeries } from "./draw_series.ts";
 import { checkGuides, drawGuides, type GuideOptions } from "./guides.ts";
 import { layOutAxes } from "./layout.ts";
@@ -75,7 +75,7 @@ export function figure(options: FigureOptions): Figure {
   const log = { x: options.x.log ?? false, y: options.y.log ?? false };
   const series = readSeries(options.series, log);
   checkGuides(guides, log);
-  const markExtent = extentOfMarks(checkList("marks", marks), log);
+  const markExtent = extentOfMarks(checkItems("marks", marks), log);
 
   const width = WIDTHS[size];
   const valuesOn = (axis: "x" | "y"): number[] => [

@@ -1,7 +1,7 @@
 import { checkKeys } from "../numeric/checks.ts";
 import { InputError, quote } from "../numeric/errors.ts";
 import { isOnAxis } from "./axis.ts";
-import { checkList, checkText } from "./checks.ts";
+import { checkItems, checkText } from "./checks.ts";
 import type { Panel } from "./draw_series.ts";
 import { type Drawing, markupMark, segmentsMark } from "./drawing.ts";
 import {
@@ -29,7 +29,7 @@ const END_GAP = 6;
 
 /** Refuses guides that have no place on the axes. */
 export function checkGuides(guides: readonly GuideOptions[], log: LogAxes): void {
-  checkList("guides", guides).forEach((guide, index) => {
+  checkItems("guides", guides).forEach((guide, index) => {
     const name = `guides[${index}]`;
     checkKeys(name, guide, ["x", "y", "label"]);
     checkText(`${name}.label`, guide.label ?? "");

@@ -1,7 +1,7 @@
-import { checkChoice, checkKeys } from "../numeric/checks.ts";
+import { checkBoolean, checkChoice, checkKeys } from "../numeric/checks.ts";
 import { InputError, quote } from "../numeric/errors.ts";
 import { isOnAxis } from "./axis.ts";
-import { checkFlag, checkList, checkText } from "./checks.ts";
+import { checkItems, checkText } from "./checks.ts";
 import { checkColumn, readRows, type TableData } from "./rows.ts";
 import { COLOURS, DASHES, GREY, type MarkerShape, SHAPES } from "./style.ts";
 
@@ -56,7 +56,7 @@ export type LogAxes = Readonly<Record<"x" | "y", boolean>>;
 /** Checks the series of a figure, reads their rows and gives each group its look. */
 export function readSeries(list: readonly SeriesOptions[], log: LogAxes): Series[] {
   const [colours, dashes, shapes, mutedDashes]: unknown[][] = [[], [], [], []];
-  checkList("series", list).forEach((options, index) => checkSeries(`series[${index}]`, options));
+  checkItems("series", list).forEach((options, index) => checkSeries(`series[${index}]`, options));
   return list.map((options, index) => {
     const { label, style, muted: isMuted = false } = options;
     const samples = readSamples(`series[${index}]`, options, log);
@@ -98,7 +98,7 @@ function checkSeries(name: string, options: SeriesOptions): void {
   checkKeys(name, options, ["label", "data", "x", "y", "low", "high", "style", "group", "muted"]);
   checkText(`${name}.label`, options.label ?? "");
   checkChoice(`${name}.style`, options.style, STYLES);
-  checkFlag(`${name}.muted`, options.muted ?? false);
+  checkBoolean(`${name}.muted`, options.muted ?? false);
   if (typeof options.group !== "number") checkText(`${name}.group`, options.group ?? "");
   if ((options.low === undefined) !== (options.high === undefined)) {
     throw new InputError(`${name} has only one of low and high; give both or neither.`);

@@ -1,5 +1,5 @@
 import { checkCount, checkKeys } from "../numeric/checks.ts";
-import { checkList, checkText } from "./checks.ts";
+import { checkItems, checkText } from "./checks.ts";
 import {
   alignColumns,
   DEFAULT_DIGITS,
@@ -47,7 +47,7 @@ export interface Table {
 export function table(data: TableData, options: TableOptions = {}): Table {
   checkKeys("table", options, ["columns", "digits", "caption", "maxRows"]);
   const source = readRows("data", data);
-  const names = checkList("columns", options.columns ?? source.names)
+  const names = checkItems("columns", options.columns ?? source.names)
     .map((name, index) => checkColumn(`columns[${index}]`, name, source));
   const digits = checkCount("digits", options.digits ?? DEFAULT_DIGITS, 1, 17);
   const caption = checkText("caption", options.caption ?? "");

@@ -109,11 +109,20 @@ export class Rows {
     return this.mix(this, factor, this, 0);
   }
 
-  /** Adds Σⱼ a[j][n]·b[j][n] to entry n of the first row; `conjugate` applies to a. */
+  /** Adds Σⱼ a[i·J + j][n]·b[j][n] to entry n of row i, for J rows of b; `conjugate` applies to a. */
   addProducts(a: Rows, b: Rows, conjugate: boolean = false): this {
-    const { address, length } = this;
-    this.workspace.kernels
-      .addProducts(address, a.address, a.stride, b.address, b.stride, a.count, length, conjugate);
+    this.workspace.kernels.addProducts(
+      this.address,
+      this.stride,
+      this.count,
+      a.address,
+      a.stride,
+      b.address,
+      b.stride,
+      b.count,
+      this.length,
+      conjugate,
+    );
     return this;
   }
 

@@ -134,11 +134,10 @@ export function multiplyHermitian(
 ): Rows {
   target.clear();
   for (let i = 0; i < source.count; i++) {
-    const row = target.select(i);
-    row.addProducts(matrix.select(triangle(i), i + 1), source.select(0, i + 1), conjugate);
-    for (let j = i + 1; j < source.count; j++) {
-      row.addProducts(matrix.select(triangle(j) + i), source.select(j), !conjugate);
-    }
+    const entries = matrix.select(triangle(i), i + 1);
+    target.select(i).addProducts(entries, source.select(0, i + 1), conjugate);
+    // Row i, conjugated, is also column i above the diagonal.
+    target.select(0, i).addProducts(entries, source.select(i), !conjugate);
   }
   return target;
 }

@@ -67,8 +67,8 @@ export function calibrate(options: CalibrateOptions): ScaleFactors {
   const model = createModel(options), ensemble = new Ensemble(model, options);
   for (const warning of idleOptions(options, model)) console.warn(warning);
   const point = ensemble.point(options.precoder, options.snrDb);
-  const pathLossDb = options.pathLossDb ?? model.set?.pathLossDb;
-  const factorsFrom = planFactors(point, { ...options, users: model.users, pathLossDb });
+  const { antennas, users } = model, pathLossDb = options.pathLossDb ?? model.set?.pathLossDb;
+  const factorsFrom = planFactors(point, { ...options, antennas, users, pathLossDb });
   const calibrator = new Calibrator(ensemble, [point], frameKey(options).seed);
   while (!calibrator.isDone) calibrator.step();
   return factorsFrom(calibrator.statistics(point));

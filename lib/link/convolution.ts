@@ -25,10 +25,7 @@ export class Convolution {
 
   /** Adds what one antenna's samples bring each user to the users' spectra. */
   addDownlink(samples: Rows, spectra: Rows): void {
-    this.fourier.forward(samples, this.#spectrum);
-    for (let user = 0; user < spectra.count; user++) {
-      spectra.select(user).addProducts(this.#responses.select(user), this.#spectrum);
-    }
+    spectra.addProducts(this.#responses, this.fourier.forward(samples, this.#spectrum));
   }
 
   /** The samples that one antenna receives, from the spectra of the users that were selected. */

@@ -84,7 +84,7 @@ function checkReusable(prepared: unknown, { precoder, regularization }: ScaleFac
   );
 }
 
-// Enough rows at a time to keep the transform's two lanes busy, and few enough to stay in cache.
+// Enough rows to fill the transform's two lanes, and few enough to stay in cache.
 const ANTENNAS_AT_ONCE = 2;
 
 function precodeWith(channel: BinMatrices, options: PrecodeOptions): ComplexArray {
@@ -93,6 +93,11 @@ function precodeWith(channel: BinMatrices, options: PrecodeOptions): ComplexArra
     throw new InputError(
       `symbols must have shape [${users}, ${frameLength}] to fit the channel, ` +
         `but has [${symbols.shape.join(", ")}].`,
+    );
+  }
+  if (factors.antennas !== antennas) {
+    throw new InputError(
+      `factors are for ${factors.antennas} antennas, but the channel has ${antennas}; compute them for that.`,
     );
   }
   const prefix = checkPrefix(options.cyclicPrefix, channel.taps, frameLength);
@@ -111,9 +116,7 @@ function precodeWith(channel: BinMatrices, options: PrecodeOptions): ComplexArra
     for (let first = 0; first < antennas; first += ANTENNAS_AT_ONCE) {
       const frames = block.select(0, Math.min(ANTENNAS_AT_ONCE, antennas - first));
       const bins = frames.window(prefix, frameLength).clear();
-      for (let row = 0; row < bins.count; row++) {
-        bins.select(row).addProducts(channel.responsesOf(first + row), weights, true);
-      }
+      bins.addProducts(channel.responsesOf(first, bins.count), weights, true);
       fourier.inverse(bins, bins);
       fillPrefix(frames, frameLength).readInto(samples, first);
     }

@@ -114,9 +114,9 @@ export class BinMatrices implements PreparedChannel {
     return this;
   }
 
-  /** A row of bins for each user. */
-  responsesOf(antenna: number): Rows {
-    return this.#responses.select(antenna * this.users, this.users);
+  /** A row of bins for each antenna and user. */
+  responsesOf(antenna: number, count: number = 1): Rows {
+    return this.#responses.select(antenna * this.users, count * this.users);
   }
 
   /** target = (W + ρI)⁻¹·source in every bin; the uplink takes the conjugate inverse. */

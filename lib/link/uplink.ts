@@ -136,9 +136,7 @@ export function detectUplink(options: DetectUplinkOptions): UplinkResult {
     fourier.forward(bins, bins);
     const matched = Rows.padded(workspace, users, frameLength).clear();
     for (let m = 0; m < antennas; m++) {
-      for (let k = 0; k < users; k++) {
-        matched.select(k).addProducts(channel.responsesOf(m).select(k), bins.select(m), true);
-      }
+      matched.addProducts(channel.responsesOf(m), bins.select(m), true);
     }
     const result = channel.applyInverses(
       matched,

@@ -117,9 +117,13 @@ export class ComplexArray {
 
   /** The mean of |entry|². */
   meanPower(): number {
-    let sum = 0;
-    for (let at = 0; at < this.data.length; at++) sum += this.data[at] * this.data[at];
-    return sum / Math.max(this.size, 1);
+    const { data } = this;
+    let real = 0, imaginary = 0;
+    for (let at = 0; at < data.length; at += 2) {
+      real += data[at] * data[at];
+      imaginary += data[at + 1] * data[at + 1];
+    }
+    return (real + imaginary) / Math.max(this.size, 1);
   }
 
   /** The entrywise difference from an array of the same shape. */
@@ -161,6 +165,7 @@ export function checkArray(
   if (shape.length !== axes.length || array.size === 0) {
     throw new InputError(`${wanted}, but has shape [${shape.join(", ")}].`);
   }
+  if (Number.isFinite(array.meanPower())) return shape;
   for (let at = 0; at < data.length; at++) {
     if (Number.isFinite(data[at])) continue;
     const place = axes.map((axis, position) =>

@@ -44,3 +44,8 @@ export function chunks<T>(items: readonly T[], size: number): T[][] {
   return indices(Math.ceil(items.length / size))
     .map((index) => items.slice(index * size, (index + 1) * size));
 }
+
+/** The middle value, or the upper of the two middle ones. */
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}

@@ -82,7 +82,8 @@ export async function runSetups(
     await saving;
     await store?.save(state);
   }
-  if (!outer?.aborted) onProgress?.(progressOf(state, timeBudget, timeBudget));
+  const { total } = progressOf(state, (performance.now() - began) / 1000, timeBudget);
+  if (!outer?.aborted) onProgress?.({ done: total, total });
 }
 
 function progressOf(state: Checkpoint, seconds: number, timeBudget: number): Progress {

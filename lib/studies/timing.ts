@@ -6,6 +6,7 @@ import {
   prepareChannel,
   scaleFactors,
 } from "../mod.ts";
+import { median } from "../numeric/lists.ts";
 
 /** The median time of `work` over `runs` runs, after it has run long enough to be compiled. */
 export function medianMs(work: () => unknown, runs: number): number {
@@ -16,7 +17,7 @@ export function medianMs(work: () => unknown, runs: number): number {
     work();
     return performance.now() - start;
   });
-  return times.sort((a, b) => a - b)[runs >> 1];
+  return median(times);
 }
 
 /** The paper's claim on complexity, as a clock sees it. */

@@ -7,7 +7,13 @@ import {
   POWER_RULES,
   type PowerRule,
 } from "./allocation.ts";
-import { checkSize, type OperatingPoint, pathLosses, POINT_KEYS } from "./checks.ts";
+import {
+  type ArraySize,
+  checkSize,
+  type OperatingPoint,
+  pathLosses,
+  POINT_KEYS,
+} from "./checks.ts";
 import {
   KNOWLEDGE_KEYS,
   type KnowledgeOptions,
@@ -34,7 +40,9 @@ export interface ScaleFactorsOptions extends OperatingPoint, PrecodingOptions {}
 
 /** All that the base station and the users scale by, and the SINR that follows. */
 export interface ScaleFactors {
-  /** The precoder that the factors are for. */
+  /** The M that the factors are for. */
+  readonly antennas: number;
+  /** The precoder that they are for. */
   readonly precoder: PrecoderName;
   /** ρ: 0 for ZF, and infinite for time reversal. */
   readonly regularization: number;
@@ -78,9 +86,9 @@ export function scaleFactors(options: ScaleFactorsOptions): ScaleFactors {
 /** Checks the options at once, and gives the factors when the statistics are known. */
 export function planFactors(
   { precoder, regularization, noiseVariance }: LinkPoint,
-  options: PrecodingOptions & { users: number },
+  options: PrecodingOptions & ArraySize,
 ): (statistics: LinkStatistics) => ScaleFactors {
-  const { users } = options, pathLoss = pathLosses(options.pathLossDb ?? 0, users);
+  const { antennas, users } = options, pathLoss = pathLosses(options.pathLossDb ?? 0, users);
   const rule = checkChoice("power", options.power ?? "equal-sinr", POWER_RULES);
   return (statistics) => {
     const sent = allocatePower(statistics, rule, pathLoss, noiseVariance, new Float64Array(users));
@@ -92,6 +100,7 @@ export function planFactors(
       return sent[k] * meanGains[k] ** 2 / (sum(leaks) + noiseVariance * pathLoss[k]); // (23)
     };
     return {
+      antennas,
       precoder,
       regularization,
       beta: Math.sqrt(betaSquared),

@@ -7,6 +7,7 @@ import {
   scaleFactors,
   simulate,
 } from "../../lib/mod.ts";
+import { median } from "../../lib/numeric/lists.ts";
 import { medianMs } from "../../lib/studies/timing.ts";
 
 type Size = readonly [antennas: number, users: number, frameLength: number, taps: number];
@@ -19,17 +20,21 @@ const CASES: { size: Size; frames: number; targets: Times }[] = [
   { size: [16, 4, 256, 16], frames: 2000, targets: { sweep: 3 } },
 ];
 
+/** The two sides take turns, so that a busy machine slows both. */
+const ROUNDS = 5;
+
 export async function benchAgainstNumpy(): Promise<object[]> {
   const rows: object[] = [];
   for (const { size, frames, targets } of CASES) {
-    const peer = timePeer(size);
-    const ours: Times = {
-      sweep: await timeSweep(size, frames),
-      ...(targets.prepare && timeLink(size)),
-    };
-    for (const [workload, oursMs] of Object.entries(ours)) {
-      const numpyMs = peer?.[workload.split(" ")[0]] ?? null, target = targets[workload] ?? null;
-      const ratio = numpyMs && numpyMs / oursMs;
+    const peer: Times[] = [], ours: Times[] = [];
+    for (let round = 0; round < ROUNDS; round++) {
+      if (peer.length === round) peer.push(...timePeer(size));
+      ours.push({ sweep: await timeSweep(size, frames), ...(targets.prepare && timeLink(size)) });
+    }
+    for (const workload of Object.keys(ours[0])) {
+      const numpyMs = median(peer.map((times) => times[workload.split(" ")[0]])) ?? null;
+      const oursMs = median(ours.map((times) => times[workload]));
+      const ratio = numpyMs && numpyMs / oursMs, target = targets[workload] ?? null;
       rows.push({ workload, size: size.join(", "), numpyMs, oursMs, ratio, target });
     }
   }
@@ -41,13 +46,9 @@ async function timeSweep(
   [antennas, users, frameLength, taps]: Size,
   frames: number,
 ): Promise<number> {
-  const times: number[] = [];
-  for (let run = 0; run < 3; run++) {
-    const start = performance.now();
-    await simulate({ antennas, users, frameLength, taps, frames, workers: 1 });
-    times.push((performance.now() - start) / frames);
-  }
-  return times.sort((a, b) => a - b)[1];
+  const start = performance.now();
+  await simulate({ antennas, users, frameLength, taps, frames, workers: 1 });
+  return (performance.now() - start) / frames;
 }
 
 function timeLink([antennas, users, frameLength, length]: Size): Times {
@@ -65,7 +66,7 @@ function timeLink([antennas, users, frameLength, length]: Size): Times {
 }
 
 /** Runs the peer as its header asks, with the interpreter in PYTHON or the first that has SciPy. */
-function timePeer(size: Size): Times | undefined {
+function timePeer(size: Size): Times[] {
   const { OPENBLAS_CORETYPE: _type, OPENBLAS_L2_SIZE: _size, ...inherited } = Deno.env.toObject();
   const env = {
     ...inherited,
@@ -78,11 +79,11 @@ function timePeer(size: Size): Times | undefined {
       const args = [PEER, ...size.map(String)];
       const { success, stdout } = new Deno.Command(python, { args, env, clearEnv: true })
         .outputSync();
-      if (success) return JSON.parse(new TextDecoder().decode(stdout));
+      if (success) return [JSON.parse(new TextDecoder().decode(stdout))];
     } catch (error) {
       if (!(error instanceof Deno.errors.NotFound)) throw error;
     }
   }
   console.error("No Python with NumPy and SciPy was found; name one in the variable PYTHON.");
-  return undefined;
+  return [];
 }

@@ -1,6 +1,7 @@
 // Measurements that need a fresh process.
 import { fileURLToPath } from "node:url";
 import type { Scenario } from "../../lib/mod.ts";
+import { median } from "../../lib/numeric/lists.ts";
 
 function run(script: string, args: string[]): { seconds: number; output: string } {
   const path = fileURLToPath(new URL(script, import.meta.url)), start = performance.now();
@@ -17,7 +18,7 @@ function timeCommand(command: string, runs: number): number {
     { length: runs },
     () => run("../../lib/cli/main.ts", command.split(" ")).seconds,
   );
-  return times.sort((a, b) => a - b)[runs >> 1];
+  return median(times);
 }
 
 export function benchStartUp(): object[] {

@@ -59,7 +59,7 @@ Deno.test("bins in either order become taps", () => {
       const set = createChannelSet({ array, axes: ["antenna", "user", "bin"], binOrder });
       assertArraysNear(
         set.taps.slice(0, 0, 0),
-        ComplexArray.build([length], (l) => real(+(l === 2))),
+        ComplexArray.build([3], (l) => real(+(l === 2))),
         1e-14,
       );
       assert.equal(set.frameLength, length);

@@ -39,16 +39,12 @@ for (const [name, options = {}, tolerance = 1e-14] of SAME_CHANNEL) {
   });
 }
 
-Deno.test("bins load to the taps, padded to the frame", async () => {
+Deno.test("bins load to the same taps, and fix the frame length", async () => {
   const set = await loadChannel({
     file: fixture("bins-user-antenna.npy"),
     axes: ["bin", "user", "antenna"],
   });
-  const padded = ComplexArray.build(
-    [1, 5, 3, 12],
-    (_, m, k, l) => l < 4 ? TAPS.get(m, k, l) : { re: 0, im: 0 },
-  );
-  assertArraysNear(set.taps, padded, 1e-14);
+  assertArraysNear(set.taps.slice(0), TAPS, 1e-14);
   assert.equal(set.frameLength, 12);
 });
 

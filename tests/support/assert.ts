@@ -31,3 +31,23 @@ export async function assertRefused(action, pattern) {
     return true;
   });
 }
+
+/** The mean of samples, and its standard error. */
+export function meanOf(samples) {
+  const mean = samples.reduce((sum, value) => sum + value, 0) / samples.length;
+  const squares = samples.reduce((sum, value) => sum + (value - mean) ** 2, 0);
+  return { mean, error: Math.sqrt(squares / (samples.length - 1) / samples.length) };
+}
+
+/** Asserts that the mean of independent samples is within four standard errors of `expected`. */
+export function assertMean(samples, expected, label) {
+  const { mean, error } = meanOf(samples);
+  assertNear(mean, expected, 4 * error + 1e-12, label);
+}
+
+/** Asserts that a row's gain is within four standard errors, about one interval, of a SINR. */
+export function assertMeetsSinr(row, sinr, label = `${row.precoder} at ${row.snrDb} dB`) {
+  const width = row.gainHighDb - row.gainLowDb;
+  assert.ok(width < 0.25, `${label}: an interval of ${width} dB is too wide to test anything`);
+  assertNear(row.sinrDb, 10 * Math.log10(sinr), width, label);
+}

@@ -1,14 +1,36 @@
 // Products and sums of whole rows, one complex number to a vector.
-import { add, COMPLEX, mul, plus, splat, splatAt, swapLanes } from "./simd";
+import {
+  add,
+  COMPLEX,
+  firstLanes,
+  mul,
+  plus,
+  secondLanes,
+  splat,
+  splatAt,
+  swapLanes,
+} from "./simd";
 
-/** sum + a·b, or sum + conj(a)·b: `sign` is (−1, 1) for the first and (1, −1) for the second. */
-function plusProduct(sum: v128, a: usize, b: v128, sign: v128): v128 {
-  return plus(plus(sum, splatAt(a), b), mul(v128.load64_splat(a, 8), sign), swapLanes(b));
+// Products of complex numbers are summed as `direct` = Σ (ar·br, ai·bi) and
+// `crossed` = Σ (ar·bi, ai·br), and folded once at the end. The sign is (−1, 1) for Σ a·b, and
+// (1, −1) for Σ conj(a)·b.
+function fold(direct: v128, crossed: v128, sign: v128): v128 {
+  return plus(firstLanes(direct, crossed), secondLanes(direct, crossed), sign);
 }
 
-/** target[n] += Σⱼ a[j][n]·b[j][n] over `terms` rows, with a conjugated on request. */
+// These products run at the speed of memory, which is best with eight rows read side by side, a
+// whole cache line from each in turn.
+const STREAMS: usize = 8;
+const LINE: usize = 64;
+
+/**
+ * A matrix times a vector in every column: target[i][n] += Σⱼ a[i·terms + j][n]·b[j][n], with a
+ * conjugated on request.
+ */
 export function addProducts(
   target: usize,
+  targetStride: usize,
+  rows: usize,
   a: usize,
   aStride: usize,
   b: usize,
@@ -17,31 +39,64 @@ export function addProducts(
   length: usize,
   conjugate: bool,
 ): void {
-  const sign = conjugate ? f64x2(1, -1) : f64x2(-1, 1), end = target + length * COMPLEX;
-  // Four rows at a time keep enough loads in flight to run at the speed of memory.
-  for (; terms >= 4; terms -= 4, a += 4 * aStride, b += 4 * bStride) {
-    for (let to = target, x = a, y = b; to < end; to += COMPLEX, x += COMPLEX, y += COMPLEX) {
-      let direct = v128.load(to), crossed = splat(0);
-      let factor = v128.load(y);
-      direct = plus(direct, splatAt(x), factor);
-      crossed = plus(crossed, v128.load64_splat(x, 8), factor);
-      factor = v128.load(y + bStride);
-      direct = plus(direct, splatAt(x + aStride), factor);
-      crossed = plus(crossed, v128.load64_splat(x + aStride, 8), factor);
-      factor = v128.load(y + 2 * bStride);
-      direct = plus(direct, splatAt(x + 2 * aStride), factor);
-      crossed = plus(crossed, v128.load64_splat(x + 2 * aStride, 8), factor);
-      factor = v128.load(y + 3 * bStride);
-      direct = plus(direct, splatAt(x + 3 * aStride), factor);
-      crossed = plus(crossed, v128.load64_splat(x + 3 * aStride, 8), factor);
-      v128.store(to, plus(direct, swapLanes(crossed), sign));
+  const sign = conjugate ? f64x2(1, -1) : f64x2(-1, 1), bytes = length * COMPLEX;
+  const whole = bytes & ~(LINE - 1);
+  for (; rows > 0; rows--, target += targetStride, a += terms * aStride) {
+    for (let first: usize = 0; first < terms; first += STREAMS) {
+      const x = a + first * aStride, y = b + first * bStride, count = min(terms - first, STREAMS);
+      for (let at: usize = 0; at < whole; at += LINE) {
+        addLine(target + at, x + at, aStride, y + at, bStride, count, sign);
+      }
+    }
+    for (let at = whole; at < bytes; at += COMPLEX) {
+      const sum = dot(a + at, aStride, b + at, bStride, terms, sign);
+      v128.store(target + at, add(v128.load(target + at), sum));
     }
   }
+}
+
+function addLine(
+  to: usize,
+  a: usize,
+  aStride: usize,
+  b: usize,
+  bStride: usize,
+  terms: usize,
+  sign: v128,
+): void {
+  let d0 = splat(0), c0 = d0, d1 = d0, c1 = d0, d2 = d0, c2 = d0, d3 = d0, c3 = d0;
+  do {
+    let x = v128.load(a), y = v128.load(b);
+    d0 = plus(d0, x, y);
+    c0 = plus(c0, x, swapLanes(y));
+    x = v128.load(a, 16);
+    y = v128.load(b, 16);
+    d1 = plus(d1, x, y);
+    c1 = plus(c1, x, swapLanes(y));
+    x = v128.load(a, 32);
+    y = v128.load(b, 32);
+    d2 = plus(d2, x, y);
+    c2 = plus(c2, x, swapLanes(y));
+    x = v128.load(a, 48);
+    y = v128.load(b, 48);
+    d3 = plus(d3, x, y);
+    c3 = plus(c3, x, swapLanes(y));
+    a += aStride;
+    b += bStride;
+  } while (--terms > 0);
+  v128.store(to, add(v128.load(to), fold(d0, c0, sign)));
+  v128.store(to, add(v128.load(to, 16), fold(d1, c1, sign)), 16);
+  v128.store(to, add(v128.load(to, 32), fold(d2, c2, sign)), 32);
+  v128.store(to, add(v128.load(to, 48), fold(d3, c3, sign)), 48);
+}
+
+function dot(a: usize, aStride: usize, b: usize, bStride: usize, terms: usize, sign: v128): v128 {
+  let direct = splat(0), crossed = direct;
   for (; terms > 0; terms--, a += aStride, b += bStride) {
-    for (let to = target, x = a, y = b; to < end; to += COMPLEX, x += COMPLEX, y += COMPLEX) {
-      v128.store(to, plusProduct(v128.load(to), x, v128.load(y), sign));
-    }
+    direct = plus(direct, v128.load(a), v128.load(b));
+    crossed = plus(crossed, v128.load(a), swapLanes(v128.load(b)));
   }
+  return fold(direct, crossed, sign);
 }
 
 /** The matrix product: target[i] = Σⱼ weights[i][j]·source[j]. */
@@ -83,11 +138,7 @@ export function combineRows(
       v128.store(target + at, plus(d3, swapLanes(c3), sign), 48);
     }
     for (; at < bytes; at += COMPLEX) {
-      let sum = splat(0);
-      for (let w = weights, x = source + at; w < end; w += COMPLEX, x += sourceStride) {
-        sum = add(sum, plusProduct(splat(0), w, v128.load(x), sign));
-      }
-      v128.store(target + at, sum);
+      v128.store(target + at, dot(weights, COMPLEX, source + at, sourceStride, terms, sign));
     }
   }
 }

@@ -1,0 +1,215 @@
+import assert from "node:assert/strict";
+import { merge, simulate } from "scmimo";
+import { checkpointFile } from "scmimo/io";
+import { listSetups } from "../../lib/simulation/setup.ts";
+import { countWorkers } from "../../lib/simulation/thread_count.ts";
+import { WorkerThread } from "../../lib/simulation/threads.ts";
+import { assertRefused, assertRelative } from "../support/assert.ts";
+import { inTempFolder } from "../support/data.ts";
+
+const small = {
+  antennas: 8,
+  users: 4,
+  taps: 8,
+  frameLength: 64,
+  snrDb: [-10, 0],
+  channel: "rayleigh",
+  onWarning() {},
+};
+const everything = {
+  ...small,
+  correlation: 0.5,
+  pilots: "lmmse",
+  doppler: 50,
+  ageingDelay: 1e-3,
+  modulation: "16qam",
+  papr: true,
+};
+
+Deno.test("the number of workers changes no digit, stopping rules included", async () => {
+  const scenario = { ...everything, antennas: [8, 9], targetIntervalDb: 0.15, frames: 5000 };
+  assert.equal(countWorkers(listSetups({ ...scenario, workers: 3 }), 5000), 3);
+  const one = await simulate({ ...scenario, workers: 1 });
+  assert.deepEqual(await simulate({ ...scenario, workers: 3 }), one);
+  assert.ok(new Set(one.rows.map((row) => row.frames)).size > 2);
+  for (const row of one.rows) {
+    assert.ok(row.stoppedBy === "interval" && row.gainHighDb - row.gainLowDb <= 0.15);
+  }
+});
+
+Deno.test("a point's result does not depend on the rest of the sweep", async () => {
+  const snrDb = Array.from({ length: 41 }, (_, at) => at - 20);
+  for (
+    const scenario of [small, { ...small, correlation: 0.5, csiError: 0.1, taps: 32, antennas: 16 }]
+  ) {
+    const swept = await simulate({
+      ...scenario,
+      users: [2, 4],
+      snrDb,
+      precoder: ["tr", "zf", "rzf"],
+      frames: 3,
+    });
+    const { rows: [alone] } = await simulate({
+      ...scenario,
+      snrDb: 19,
+      precoder: "rzf",
+      frames: 3,
+    });
+    assert.equal(swept.rows.length, 2 * 3 * 41);
+    assert.deepEqual(swept.rows.at(-2), alone);
+  }
+});
+
+Deno.test("a result's scenario repeats the run", async () => {
+  const result = await simulate({
+    ...small,
+    channel: "tdl-d",
+    taps: undefined,
+    delaySpread: 1e-8,
+    ebN0Db: [0, 2],
+    snrDb: undefined,
+    frames: 3,
+  });
+  assert.deepEqual(await simulate({ ...result.scenario, onWarning() {} }), result);
+});
+
+Deno.test("a time budget ends the run, shared among the sizes", async () => {
+  const seen = [];
+  const { rows } = await simulate({
+    ...small,
+    users: [2, 4],
+    timeBudget: 0,
+    workers: 1,
+    onProgress: (one) => seen.push(one),
+  });
+  assert.equal(rows.length, 8);
+  for (const row of rows) assert.ok(row.stoppedBy === "time" && row.frames >= 2);
+  assert.equal(seen.at(-1).done, seen.at(-1).total);
+});
+
+Deno.test("an aborted run gives what it has, and resumes to the unbroken result", () =>
+  inTempFolder(async (folder) => {
+    const scenario = { ...everything, frames: 2000, targetErrors: 150_000 };
+    const checkpoint = checkpointFile({ file: `${folder}/run.json` });
+    for (const [workers, frames] of [[1, 30], [2, 300]]) {
+      const controller = new AbortController();
+      const onProgress = ({ done }) => done > frames && controller.abort();
+      const { rows } = await simulate({
+        ...scenario,
+        workers,
+        checkpoint,
+        onProgress,
+        signal: controller.signal,
+      });
+      assert.ok(rows.some((row) => row.stoppedBy === "interrupt" && row.frames > frames));
+    }
+    const whole = await simulate(scenario);
+    assert.deepEqual(await simulate({ ...scenario, checkpoint }), whole);
+    assert.deepEqual(await merge({ checkpoints: [checkpoint] }), whole);
+  }));
+
+Deno.test("a foreign or damaged checkpoint is refused and left as it is", () =>
+  inTempFolder(async (folder) => {
+    const file = `${folder}/run.json`,
+      scenario = { ...small, frames: 3, checkpoint: checkpointFile({ file }) };
+    await simulate(scenario);
+    const saved = await Deno.readTextFile(file);
+    for (
+      const [text, change, pattern] of [
+        [saved, { seed: 2 }, /another scenario: its seed is 1, not 2/],
+        [saved, { rollOff: 3 }, /its rollOff is 25, not 3/],
+        [saved, { shard: { index: 1, count: 2 } }, /its shard is 0\/1/],
+        [saved.slice(0, -40), {}, /damaged.*not whole JSON/],
+        [saved.replace('"count":3', '"count":2'), {}, /checksum/],
+        [saved.replace('"formatVersion":1', '"formatVersion":2'), {}, /newer scmimo/],
+        ["", {}, /damaged/],
+        ["[]", {}, /not a checkpoint/],
+      ]
+    ) {
+      await Deno.writeTextFile(file, text);
+      await assertRefused(() => simulate({ ...scenario, ...change }), pattern);
+      assert.equal(await Deno.readTextFile(file), text);
+    }
+  }));
+
+Deno.test("merged shards give the single run, and gaps are named", () =>
+  inTempFolder(async (folder) => {
+    const scenario = { ...everything, users: [2, 4], frames: 11 };
+    const run = async (name, index, change = {}) => {
+      const checkpoint = checkpointFile({ file: `${folder}/${name}.json` });
+      await simulate({ ...scenario, ...change, checkpoint, shard: { index, count: 3 } });
+      return checkpoint;
+    };
+    const [a, b, c] = [await run("a", 0), await run("b", 1), await run("c", 2)];
+    const merged = await merge({ checkpoints: [c, a, b] }), whole = await simulate(scenario);
+    for (const table of ["rows", "users", "papr"]) {
+      assert.equal(merged[table].length, whole[table].length);
+      whole[table].forEach((row, at) => {
+        for (const [name, value] of Object.entries(row)) {
+          if (typeof value === "number") {
+            assertRelative(merged[table][at][name], value, 1e-12, name);
+          } else assert.equal(merged[table][at][name], value);
+        }
+      });
+    }
+    const foreign = await run("foreign", 2, { seed: 7 }),
+      cut = await run("cut", 2, { signal: AbortSignal.abort() });
+    await assertRefused(() => merge({ checkpoints: [a, c] }), /Shard 1\/3 is missing/);
+    await assertRefused(() => merge({ checkpoints: [a, b, b, c] }), /Shard 1\/3 is repeated/);
+    await assertRefused(
+      () => merge({ checkpoints: [foreign, a, b] }),
+      /foreign\.json is foreign.*seed/,
+    );
+    await assertRefused(
+      () => merge({ checkpoints: [a, b, cut] }),
+      /2\/3 \(.*cut\.json\) is unfinished/,
+    );
+    const { rows: [partial] } = await merge({ checkpoints: [a, c], partial: true });
+    assert.deepEqual([partial.frames, partial.stoppedBy], [7, "unfinished"]);
+  }));
+
+Deno.test("a worker that dies is reported in one sentence", async () => {
+  const [setup] = listSetups(small);
+  for (
+    const source of [
+      "throw new Error('no start')",
+      "onmessage = () => { throw new RangeError('no memory'); }",
+    ]
+  ) {
+    const thread = new WorkerThread(new URL(`data:text/javascript,${encodeURIComponent(source)}`));
+    await assert.rejects(
+      thread.run(Object.assign(setup, { scenario: {} }), {}),
+      /^Error: A worker died \(.*no (start|memory)\); run again[^\n]*$/,
+    );
+    thread.close();
+  }
+});
+
+Deno.test("an option that does nothing is pointed out", async () => {
+  const { warnings } = await simulate({ ...small, delaySpread: 1e-7, frames: 2 });
+  assert.match(warnings[0], /delaySpread has no effect on channel rayleigh/);
+});
+
+Deno.test("a bad scenario is refused with the value and the mend", async () => {
+  for (
+    const [change, pattern] of [
+      [{ users: 9 }, /9 users need at least 9 antennas/],
+      [{ users: 8 }, /ZF has no finite mean power.*rzf/],
+      [{ frameLength: 7 }, /shorter than the channel's 8 taps/],
+      [{ snrDb: [0, NaN] }, /snrDb.*NaN/],
+      [{ frames: -1 }, /frames.*-1/],
+      [{ antennas: 8.5 }, /antennas.*8\.5/],
+      [{ workers: 0 }, /workers.*0/],
+      [{ pathLossDb: [0, 1, 2] }, /3 values.*4 users/],
+      [{ pathLossRangeDb: [20, 0] }, /lower end first/],
+      [{ antenas: 8 }, /did you mean "antennas"/],
+      [{ precoder: [] }, /number of precoders/],
+      [{ ebN0Db: 3 }, /only one/],
+      [{ pilots: "ls", csiError: 0.1 }, /only one/],
+      [{ channel: "tdl-a", delaySpread: 300 }, /delaySpread \(s\)/],
+      [{ targetErrors: 10, shard: { index: 0, count: 2 } }, /shard cannot tell/],
+      [{ shard: { index: 2, count: 2 } }, /index.*0 to 1/],
+      [{ antennas: 4096, users: 256, frameLength: 2 ** 20 }, /GiB of memory/],
+    ]
+  ) await assertRefused(() => simulate({ ...small, ...change }), pattern);
+});
