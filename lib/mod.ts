@@ -30,6 +30,7 @@ export { type OperationCounts, operationCounts } from "./theory/operation_counts
 export type { PrecoderName } from "./theory/precoders.ts";
 export type { RzfStatistics } from "./theory/rzf_statistics.ts";
 export {
+  sampleEigenvalues,
   sampleWishart,
   type SampleWishartOptions,
   type WishartSample,

@@ -1,8 +1,9 @@
 import { checkKeys } from "../numeric/checks.ts";
 import { checkArray, type ComplexArray } from "../numeric/complex_array.ts";
 import { InputError, quote } from "../numeric/errors.ts";
+import { median } from "../numeric/lists.ts";
+import { squaredSingularValues } from "../numeric/singular_values.ts";
 import type { ChannelSet } from "./channel_set.ts";
-import { conditionNumber } from "./condition_number.ts";
 
 /** One user's row of {@linkcode inspectChannel}. Sizes and condition numbers are the whole set's. */
 export type ChannelSummary = {
@@ -26,6 +27,8 @@ export type ChannelSummary = {
   worstCondition: number;
 };
 
+/** Stands for a singular matrix, since JSON has no infinity. */
+const SINGULAR = 1e12;
 const MAX_MATRICES = 512;
 /** Complex multiplications that the sample of matrices may cost. */
 const WORK_BUDGET = 1e8;
@@ -42,8 +45,7 @@ export function inspectChannel(set: ChannelSet): ChannelSummary[] {
   if (set.pathLossDb?.length !== users) {
     throw new InputError(`pathLossDb must list ${users} users, but is ${quote(set.pathLossDb)}.`);
   }
-  const conditions = sampleConditions(set).sort((a, b) => a - b);
-  const middle = (conditions.length - 1) / 2;
+  const conditions = sampleConditions(set);
   return set.pathLossDb.map((pathLossDb, user) => ({
     realizations,
     antennas,
@@ -52,8 +54,8 @@ export function inspectChannel(set: ChannelSet): ChannelSummary[] {
     user,
     pathLossDb,
     delaySpreadSamples: delaySpread(delayProfile(set.taps, user), set.frameLength !== undefined),
-    medianCondition: (conditions[Math.floor(middle)] + conditions[Math.ceil(middle)]) / 2,
-    worstCondition: conditions[conditions.length - 1],
+    medianCondition: median(conditions),
+    worstCondition: Math.max(...conditions),
   }));
 }
 
@@ -92,6 +94,12 @@ function sampleConditions({ taps, frameLength }: ChannelSet): number[] {
       : Math.floor(sample * GOLDEN_RATIO % 1 * bins);
     return conditionNumber(responseAt(taps, Math.floor(sample * realizations / count), bin / bins));
   });
+}
+
+function conditionNumber(columns: Float64Array[]): number {
+  const squares = squaredSingularValues(columns);
+  const ratio = Math.sqrt(Math.max(...squares) / Math.min(...squares));
+  return ratio < SINGULAR ? ratio : SINGULAR;
 }
 
 /** Each user's response over the antennas, at a frequency in cycles per sample. */

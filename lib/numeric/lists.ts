@@ -45,7 +45,7 @@ export function chunks<T>(items: readonly T[], size: number): T[][] {
     .map((index) => items.slice(index * size, (index + 1) * size));
 }
 
-/** The middle value, or the upper of the two middle ones. */
 export function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
+  const sorted = values.toSorted((a, b) => a - b), middle = (values.length - 1) / 2;
+  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
 }

@@ -1,4 +1,5 @@
 import { checkCount } from "../numeric/checks.ts";
+import { distinct } from "../numeric/lists.ts";
 import { FrameRunner } from "./frame_runner.ts";
 import type { Setup } from "./setup.ts";
 
@@ -25,11 +26,16 @@ export function countWorkers(setups: readonly Setup[], frames: number): number {
   return count > 1 ? count : 0;
 }
 
-function roughFlops({ ensemble: { model, frameLength }, points, propagation }: Setup): number {
-  const { antennas, users, taps } = model;
-  const gram = antennas * users * taps * (200 + 8 * users);
-  const perPoint = 100 + 8 * users + (propagation === "waveform" ? 20 * antennas : 0);
-  return 5e5 + gram + frameLength * users * (6 * users ** 2 + points.length * perPoint);
+function roughFlops({ ensemble, points, propagation }: Setup): number {
+  const { model: { antennas, users, taps }, frameLength, isKnown, pilotPlan } = ensemble;
+  const sounding = 80 * frameLength * users * antennas;
+  const products = users *
+    (antennas * taps * (200 + 8 * users) + frameLength * users * (100 + 6 * users));
+  const estimates = distinct(points.map((point) => ensemble.estimateKey(point))).length;
+  const perPoint = frameLength * users *
+    (100 + 8 * users + (propagation === "waveform" ? 20 * antennas : 0));
+  return 5e5 + estimates * (products * (isKnown ? 1 : 2.5) + (pilotPlan ? sounding : 0)) +
+    points.length * perPoint;
 }
 
 function availableBytes(): number {

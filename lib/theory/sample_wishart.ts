@@ -5,8 +5,16 @@ import { invertBins } from "../kernels/solver.ts";
 import { withScratch } from "../kernels/workspace.ts";
 import { checkCount, checkKeys } from "../numeric/checks.ts";
 import type { ComplexArray } from "../numeric/complex_array.ts";
+import { indices } from "../numeric/lists.ts";
 import { Moments } from "../numeric/moments.ts";
-import { checkSize, noiseVarianceAt, type OperatingPoint, POINT_KEYS } from "./checks.ts";
+import { squaredSingularValues } from "../numeric/singular_values.ts";
+import {
+  type ArraySize,
+  checkSize,
+  noiseVarianceAt,
+  type OperatingPoint,
+  POINT_KEYS,
+} from "./checks.ts";
 
 /** Options of {@linkcode sampleWishart}. */
 export interface SampleWishartOptions extends OperatingPoint {
@@ -77,4 +85,15 @@ function tracesOf(
     }
   }
   return { inverse: trace, power: trace - regularization * squares };
+}
+
+/** The K eigenvalues of W for each of `draws` random matrices (default: 1000), in one list. */
+export function sampleEigenvalues(
+  options: ArraySize & { draws?: number; seed?: number },
+): number[] {
+  checkKeys("sampleEigenvalues", options, ["antennas", "users", "draws", "seed"]);
+  checkSize(options);
+  const { antennas, users } = options, stream = new Stream(frameKey(options), "wishart");
+  return indices(checkCount("draws", options.draws ?? 1000, 1, 1e5))
+    .flatMap(() => squaredSingularValues(indices(users).map(() => stream.normal([antennas]).data)));
 }

@@ -32,7 +32,7 @@ export async function benchAgainstNumpy(): Promise<object[]> {
       ours.push({ sweep: await timeSweep(size, frames), ...(targets.prepare && timeLink(size)) });
     }
     for (const workload of Object.keys(ours[0])) {
-      const numpyMs = median(peer.map((times) => times[workload.split(" ")[0]])) ?? null;
+      const numpyMs = median(peer.map((times) => times[workload.split(" ")[0]])) || null;
       const oursMs = median(ours.map((times) => times[workload]));
       const ratio = numpyMs && numpyMs / oursMs, target = targets[workload] ?? null;
       rows.push({ workload, size: size.join(", "), numpyMs, oursMs, ratio, target });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { createChannelSet } from "../../lib/channel/channel_set.ts";
-import { conditionNumber } from "../../lib/channel/condition_number.ts";
+import { squaredSingularValues } from "../../lib/numeric/singular_values.ts";
 import { inspectChannel } from "../../lib/channel/inspect.ts";
 import { ComplexArray } from "../../lib/numeric/complex_array.ts";
 import { AXES, TAPS } from "../io/support.ts";
@@ -29,7 +29,7 @@ Deno.test("the worked frame's channel has the figures that NumPy gives", () => {
 
 Deno.test("nearly parallel columns keep their digits", () => {
   const columns = [Float64Array.of(1, 0, 0, 1e-9), Float64Array.of(1, 0, 0, -1e-9)];
-  assertRelative(conditionNumber(columns), 1e9, 1e-6);
+  assertRelative(Math.min(...squaredSingularValues(columns)), 2e-18, 1e-6);
 });
 
 Deno.test("equal users and an empty realization give finite figures", () => {

@@ -1,13 +1,10 @@
-/** Stands for a singular matrix, since JSON has no infinity. */
-export const SINGULAR = 1e12;
-
 const MAX_SWEEPS = 30;
 
 /**
- * The largest over the smallest singular value, at most {@linkcode SINGULAR}, of a tall matrix.
+ * The squared singular values of a tall matrix, in no order.
  * Each column holds real and imaginary parts in turn, and is overwritten.
  */
-export function conditionNumber(columns: Float64Array[]): number {
+export function squaredSingularValues(columns: Float64Array[]): number[] {
   // Working on R of a QR factorization costs less, and unlike the Gram matrix loses no digits.
   const rows = triangularFactor(columns);
   for (let sweep = 0, settled = false; sweep < MAX_SWEEPS && !settled; sweep++) {
@@ -18,9 +15,7 @@ export function conditionNumber(columns: Float64Array[]): number {
       }
     }
   }
-  const energies = rows.map(energyOf);
-  const ratio = Math.sqrt(Math.max(...energies) / Math.min(...energies));
-  return ratio < SINGULAR ? ratio : SINGULAR;
+  return rows.map(energyOf);
 }
 
 /** The rows of R, by modified Gram–Schmidt. */

@@ -1,0 +1,86 @@
+import { scaleFactors, theory, toDb } from "../mod.ts";
+import { indices } from "../numeric/lists.ts";
+import { chanceDb, equals, exceeds, toleranceDb } from "./claims.ts";
+import { curves, gather, SHORT_RAYLEIGH, SINR_AXIS, type Study } from "./study.ts";
+
+const SNR_DB = -20;
+const RULES = {
+  "inverse-path-loss": "Inverse path loss",
+  "equal-sinr": "Allocation (25)",
+} as const;
+const SMALL_ARRAYS = [[4, 4, 10], [8, 4, -10], [16, 8, -10]];
+
+export const allocationStudy: Study = {
+  title: "Near and far users",
+  async run({ size, simulate }) {
+    const pathLossDb = indices(size.users).map((user) => 20 * user / (size.users - 1));
+    const users = await gather(Object.keys(RULES) as (keyof typeof RULES)[], async (power) => {
+      const link = { snrDb: SNR_DB, precoder: "rzf", power, pathLossDb } as const;
+      const result = await simulate({ ...SHORT_RAYLEIGH, ...link, frames: 300 });
+      const { gammaExact } = scaleFactors({ ...size, ...link });
+      // One user has √K times the standard error of them all.
+      const chance = Math.sqrt(size.users) * chanceDb(result.rows[0]);
+      return result.users.map((user) => ({
+        curve: RULES[power],
+        ...user,
+        exactSinrDb: toDb(gammaExact[user.user]),
+        toleranceDb: chance,
+      }));
+    });
+    const [before, after] = [users.slice(0, size.users), users.slice(size.users)];
+    const equalLossDb = toDb(theory({ ...size, snrDb: SNR_DB })[0].gammaExact);
+
+    const small = await gather(SMALL_ARRAYS, async ([antennas, users, snrDb]) => {
+      const point = { antennas, users, snrDb }, [{ gammaEq, gammaExact }] = theory(point);
+      const { rows } = await simulate({
+        ...SHORT_RAYLEIGH,
+        ...point,
+        precoder: "rzf",
+        frames: 1500,
+      });
+      return [{ row: rows[0], gammaEqDb: toDb(gammaEq), gammaExactDb: toDb(gammaExact) }];
+    });
+    return {
+      sheets: [{
+        name: "allocation",
+        caption:
+          `Each user's SINR under RZF at ${SNR_DB} dB. Lines are exact theory; markers are simulated.`,
+        rows: users,
+        figure: {
+          x: { label: "The user's path loss (dB)", domain: [-1, 21] },
+          y: SINR_AXIS,
+          series: curves(users, "pathLossDb", { y: "exactSinrDb", style: "line" }, {
+            y: "sinrDb",
+            style: "markers",
+          }),
+        },
+      }, {
+        name: "small-arrays",
+        caption:
+          "γ_eq as printed leaves out a user's own inter-symbol interference, which shows in small arrays.",
+        rows: small.map(({ row: { antennas, users, snrDb, sinrDb }, gammaEqDb, gammaExactDb }) => (
+          { antennas, users, snrDb, gammaEqDb, gammaExactDb, sinrDb }
+        )),
+      }],
+      findings: [
+        equals(
+          "Without (25), each user meets (20) with σ²_d (dB)",
+          before.map((user) => [user.exactSinrDb, user.sinrDb, user.toleranceDb]),
+        ),
+        equals(
+          "With (25), each user gets the SINR of equal path loss (dB)",
+          after.map((user) => [equalLossDb, user.sinrDb, user.toleranceDb]),
+        ),
+        equals(
+          "Small arrays meet γ_exact (dB)",
+          small.map(({ row, gammaExactDb }) => [gammaExactDb, row.sinrDb, toleranceDb(row)]),
+        ),
+        exceeds("γ_eq as printed is above the SINR at (4, 4, 10 dB) (dB)", [
+          small[0].row.sinrDb,
+          small[0].gammaEqDb,
+          chanceDb(small[0].row),
+        ]),
+      ],
+    };
+  },
+};

@@ -1,0 +1,83 @@
+import { toDb } from "../mod.ts";
+import { equals, exceeds, toleranceDb } from "./claims.ts";
+import { curves, gather, SHORT_RAYLEIGH, type Study } from "./study.ts";
+
+const SCALINGS = { wishart: "Paper's tables", calibrated: "Calibrated" } as const;
+const X_AXIS = {
+  label: "Correlation r between neighbouring antennas",
+  domain: [-0.05, 1],
+} as const;
+
+export const correlationStudy: Study = {
+  title: "Correlated antennas",
+  async run({ simulate }) {
+    const link = {
+      ...SHORT_RAYLEIGH,
+      precoder: "rzf",
+      pathLossDb: 0,
+      snrDb: [-10, 10],
+    } as const;
+    const rows = await gather(
+      [0, 0.3, 0.5, 0.7, 0.9],
+      (correlation) =>
+        gather(
+          ["wishart", "calibrated"] as const,
+          async (scaling) =>
+            (await simulate({
+              ...link,
+              correlation,
+              scaling,
+              frames: scaling === "wishart" ? 60 : 160,
+            })).rows.map((row) => ({
+              curve: `${SCALINGS[scaling]}, ${row.snrDb} dB`,
+              scaling,
+              correlation,
+              ...row,
+              txPowerDb: toDb(row.txPowerRatio),
+            })),
+        ),
+    );
+    const calibrated = rows.filter((row) => row.scaling === "calibrated");
+    const paper = rows.filter((row) => row.scaling === "wishart");
+    const series = (y: string): ReturnType<typeof curves> =>
+      curves(rows, "correlation", { y, style: "line+markers" });
+    return {
+      sheets: [{
+        name: "correlation-power",
+        caption:
+          "On correlated antennas the paper's β lets RZF exceed its power budget. Calibration keeps it.",
+        rows,
+        figure: {
+          x: X_AXIS,
+          y: { label: "Transmit power over budget (dB)" },
+          series: series("txPowerDb"),
+        },
+      }, {
+        name: "correlation-gain",
+        caption:
+          "The extra power makes the paper's tables look good. The calibrated curves are the ones that a real array can reach.",
+        rows,
+        figure: { x: X_AXIS, y: { label: "Gain of RZF (dB)" }, series: series("gainDb") },
+      }],
+      findings: [
+        equals(
+          "Calibration keeps the power on budget at any correlation",
+          calibrated.map((row) => [1, row.txPowerRatio, 0.02]),
+        ),
+        equals(
+          "Calibration removes the bias at any correlation",
+          calibrated.map((row) => [1, row.symbolScale, 0.01]),
+        ),
+        equals(
+          "Without correlation, calibration gives the paper's gain (dB)",
+          calibrated.slice(0, 2).map((row, at) => [paper[at].gainDb, row.gainDb, toleranceDb(row)]),
+        ),
+        exceeds("At r = 0.9 the paper's tables overshoot the power budget", [
+          1,
+          paper.at(-1)!.txPowerRatio,
+          0.02,
+        ]),
+      ],
+    };
+  },
+};

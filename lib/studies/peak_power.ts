@@ -1,0 +1,51 @@
+import { equals, exceeds } from "./claims.ts";
+import { curves, gather, type Study } from "./study.ts";
+
+// Frames' peaks scatter by about half a decibel, and a median is a quarter less precise than a mean.
+const SCATTER_DB = 0.5 * 1.25;
+
+export const peakPowerStudy: Study = {
+  title: "Peak power",
+  async run({ simulate }) {
+    const results = await gather(["single-carrier", "ofdm"] as const, async (waveform) => [
+      await simulate({ waveform, papr: true, precoder: "rzf", snrDb: 0, frames: 20 }),
+    ]);
+    const rows = results.flatMap(({ scenario: { waveform }, papr }) =>
+      papr.filter((row) => row.paprDb >= 5).map((row) => ({
+        curve: `${waveform === "ofdm" ? "OFDM" : "Single carrier"}, ${row.link}`,
+        waveform,
+        ...row,
+      }))
+    );
+    const [single, ofdm] = results.map((result) => result.rows[0]);
+    const chanceDb = (signals: number): number =>
+      4 * SCATTER_DB * Math.sqrt(2 / (signals * single.frames));
+    return {
+      sheets: [{
+        name: "peak-power",
+        caption:
+          "The peak-to-average ratio of a frame at four samples per symbol: per antenna on " +
+          "the RZF downlink, and per user on the uplink. Precoding mixes so many symbols into " +
+          "each sample that the single carrier keeps its advantage on the uplink only.",
+        rows,
+        figure: {
+          x: { label: "Peak-to-average power ratio (dB)", domain: [5, 13] },
+          y: { label: "Share of frames that reach it", log: true, domain: [2e-3, 1.2] },
+          series: curves(rows, "paprDb", { y: "probability", style: "line" }),
+        },
+      }],
+      findings: [
+        equals("On the downlink a single carrier peaks as OFDM does (median, dB)", [[
+          ofdm.downlinkPaprDb!,
+          single.downlinkPaprDb!,
+          Math.max(0.1, chanceDb(single.antennas)),
+        ]]),
+        exceeds("On the uplink OFDM peaks higher than a single carrier (median, dB)", [
+          single.uplinkPaprDb!,
+          ofdm.uplinkPaprDb!,
+          chanceDb(single.users),
+        ]),
+      ],
+    };
+  },
+};

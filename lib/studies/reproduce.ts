@@ -1,0 +1,78 @@
+import { join, resolve } from "node:path";
+import { saveFigure, saveTable } from "../display/mod.ts";
+import { checkWritable, writeFileAtomically } from "../io/files.ts";
+import { VERSION } from "../io/version.ts";
+import type { Progress } from "../mod.ts";
+import { checkChoice, checkCount, checkKeys } from "../numeric/checks.ts";
+import { asList, distinct } from "../numeric/lists.ts";
+import type { Claim } from "./claims.ts";
+import { renderReport } from "./report.ts";
+import {
+  runStudy,
+  STUDY_KEYS,
+  STUDY_NAMES,
+  type StudyName,
+  type StudyOptions,
+  type StudyResult,
+  studySettings,
+} from "./studies.ts";
+
+/** The version of run.json and of the tables beside it. */
+const FORMAT_VERSION = 1;
+
+/** Options of {@linkcode reproduce}. */
+export interface ReproduceOptions extends StudyOptions {
+  /** The folder to write to. Default: `"out"`. */
+  out?: string;
+  /** Default: all. */
+  study?: StudyName | readonly StudyName[];
+  /** Called after each study, and after its files are written. */
+  onProgress?: (progress: Progress) => void;
+}
+
+/** What {@linkcode reproduce} found. */
+export interface Reproduction {
+  /** Every claim, with its verdict. */
+  claims: Claim[];
+  /** The path of index.html. */
+  report: string;
+}
+
+/**
+ * Runs the studies. Writes each table as CSV and each figure as SVG, PDF and PNG, then claims.csv,
+ * run.json with every scenario, and the report index.html.
+ */
+export async function reproduce(options: ReproduceOptions = {}): Promise<Reproduction> {
+  checkKeys("reproduce", options, [...STUDY_KEYS, "out", "study", "onProgress"]);
+  const { out = "out", study: wanted = STUDY_NAMES, onProgress, ...shared } = options;
+  const names = distinct(asList(wanted).map((name) => checkChoice("study", name, STUDY_NAMES)));
+  const settings = { version: VERSION, ...studySettings(shared) };
+  const total = 2 * checkCount("The number of studies", names.length, 1, STUDY_NAMES.length);
+  const report = resolve(out, "index.html"), results: StudyResult[] = [];
+  await checkWritable(report);
+  onProgress?.({ done: 0, total });
+  for (const study of names) {
+    const result = await runStudy({ ...shared, study });
+    onProgress?.({ done: 2 * results.push(result) - 1, total });
+    for (const { name, data, figure } of result.exhibits) {
+      await saveTable({ data, file: join(out, `${name}.csv`) });
+      for (const extension of figure ? ["svg", "pdf", "png"] : []) {
+        await saveFigure({ figure: figure!, file: join(out, `${name}.${extension}`) });
+      }
+    }
+    onProgress?.({ done: 2 * results.length, total });
+  }
+
+  const claims = results.flatMap((result) => result.claims);
+  await saveTable({ data: claims, file: join(out, "claims.csv") });
+  const scenarios = Object.fromEntries(results.map((result, at) => [names[at], result.scenarios]));
+  const record = {
+    format: "scmimo results",
+    formatVersion: FORMAT_VERSION,
+    ...settings,
+    scenarios,
+  };
+  await writeFileAtomically(join(out, "run.json"), `${JSON.stringify(record)}\n`);
+  await writeFileAtomically(report, renderReport(settings, results));
+  return { claims, report };
+}
