@@ -1,0 +1,66 @@
+// `deno task build-package` compiles lib/ into dist/, as Deno strips no types inside node_modules.
+// `deno task pack` calls it, and so does npm when it installs from a git URL.
+import { existsSync, readdirSync } from "node:fs";
+import { join, sep } from "node:path";
+import config from "../deno.json" with { type: "json" };
+import manifest from "../package.json" with { type: "json" };
+
+const OUT = "dist";
+const RELATIVE_IMPORT = /((?:from |import ?\(?)"\.\.?\/[^"]+)\.ts"/g;
+/** The compiler heads each declaration file with the path at which it was built. */
+const BUILD_PATH = /^\/\/\/ <amd-module .*\r?\n/m;
+
+function listFiles(folder: string): string[] {
+  return readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .map((name) => join(folder, name)).filter((path) => Deno.statSync(path).isFile);
+}
+
+/** npm reads package.json before any build, so that file repeats parts of deno.json. */
+function checkManifest(): void {
+  const imports: Record<string, string> = config.imports;
+  const exports: Record<string, string> = manifest.exports;
+  const differences = [
+    ...manifest.version === config.version ? [] : ["the version"],
+    ...Object.entries(manifest.dependencies)
+      .filter(([name, version]) => imports[name] !== `npm:${name}@${version}`)
+      .map(([name]) => `the version of ${name}`),
+    ...Object.entries(config.exports)
+      .filter(([name, path]) => exports[name] !== `./${OUT}/${path.slice(2, -3)}.js`)
+      .map(([name]) => `the export ${name}`),
+  ];
+  if (differences.length > 0) {
+    throw new Error(`package.json and deno.json differ in ${differences.join(", ")}; match them.`);
+  }
+}
+
+async function transpile(sources: readonly string[]): Promise<void> {
+  // For a git URL npm has just fetched the dependencies, and Deno need not do so again.
+  const modules = existsSync("node_modules") ? ["--node-modules-dir=manual", "--no-lock"] : [];
+  const { success } = await new Deno.Command(Deno.execPath(), {
+    args: ["transpile", "--quiet", "--declaration", "--outdir", OUT, ...modules, ...sources],
+  }).spawn().status;
+  if (!success) throw new Error("The library does not compile; mend the errors above.");
+  for (const path of listFiles(OUT)) {
+    const text = Deno.readTextFileSync(path);
+    Deno.writeTextFileSync(path, text.replace(BUILD_PATH, "").replace(RELATIVE_IMPORT, '$1.js"'));
+  }
+}
+
+async function build(): Promise<void> {
+  checkManifest();
+  if (existsSync(OUT)) Deno.removeSync(OUT, { recursive: true });
+  // The kernels' AssemblyScript ships only as kernels.wasm.
+  const files = listFiles("lib").filter((path) => !path.split(sep).includes("assembly"));
+  const isSource = (path: string): boolean => /(?<!\.d)\.ts$/.test(path);
+  await transpile([...files.filter(isSource), join("tools", "launcher.ts")]);
+  for (const path of files) if (!isSource(path)) Deno.copyFileSync(path, join(OUT, path));
+  const permissions = config.tasks.cli.split(" ").filter((word) => word.startsWith("--"));
+  Deno.writeTextFileSync(join(OUT, "permissions.json"), JSON.stringify(permissions));
+}
+
+try {
+  await build();
+} catch (error) {
+  console.error(`error: ${(error as Error).message}`);
+  Deno.exitCode = 1;
+}
