@@ -2,6 +2,7 @@ import { checkCount } from "../numeric/checks.ts";
 import { distinct } from "../numeric/lists.ts";
 import { FrameRunner } from "./frame_runner.ts";
 import type { Setup } from "./setup.ts";
+import { mayStartWorkers } from "./threads.ts";
 
 const MAX_WORKERS = 1024;
 /** A run shorter than this would be over before workers had paid for their start. */
@@ -23,7 +24,7 @@ export function countWorkers(setups: readonly Setup[], frames: number): number {
   // A function cannot be sent to another thread.
   if (typeof scenario.channel === "function" || seconds < WORTH_WORKERS_SECONDS) return 0;
   const count = Math.min(wanted, frames, Math.floor(0.8 * availableBytes() / bytes));
-  return count > 1 ? count : 0;
+  return count > 1 && mayStartWorkers() ? count : 0;
 }
 
 function roughFlops({ ensemble, points, propagation }: Setup): number {

@@ -36,6 +36,13 @@ export class OwnThread implements Thread {
 // A package holds this file and the worker's as JavaScript.
 const WORKER_URL = new URL(`./worker${import.meta.url.slice(-3)}`, import.meta.url);
 
+/** Deno loads a worker from an installed package freely, but from elsewhere only if it may read. */
+export function mayStartWorkers(): boolean {
+  if (WORKER_URL.protocol !== "file:" || WORKER_URL.href.includes("/node_modules/")) return true;
+  return Deno.permissions.querySync({ name: "read", path: new URL("..", WORKER_URL) }).state ===
+    "granted";
+}
+
 export class WorkerThread implements Thread {
   readonly #worker: Worker;
   #setup?: Setup;
