@@ -1,4 +1,4 @@
-import { type ChannelDrawer, type ChannelModel } from "../channel/model.ts";
+import type { ChannelDrawer, ChannelModel } from "../channel/model.ts";
 import { type FrameKey, Stream } from "../kernels/random.ts";
 import { Rows } from "../kernels/rows.ts";
 import { Doubles, type Workspace } from "../kernels/workspace.ts";

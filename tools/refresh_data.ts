@@ -1,0 +1,45 @@
+// `deno task data` writes again all that the project generates into data/ and docs/.
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { saveArray, saveLookupTable } from "../lib/io/mod.ts";
+import { buildLookupTable, ComplexArray, drawChannel } from "../lib/mod.ts";
+import { indices } from "../lib/numeric/lists.ts";
+import { reproduce } from "../lib/studies/mod.ts";
+
+const inProject = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
+
+await saveLookupTable({
+  file: inProject("data/lookup/m64.json"),
+  table: buildLookupTable({ antennas: 64 }),
+});
+
+// Four users in local scattering, two of them close together, at powers like a measurement's.
+const model = {
+  antennas: 16,
+  users: 4,
+  taps: 8,
+  rollOff: 3,
+  angularSpread: 6,
+  angles: [-40, -5, 4, 35],
+};
+const amplitudes = [1e-5, 7e-6, 4e-6, 2e-6];
+const draws = indices(20).map((frame) => drawChannel({ ...model, channel: "rayleigh", frame }));
+const array = ComplexArray.build([draws.length, ...draws[0].shape], (realization, m, k, tap) => {
+  const { re, im } = draws[realization].get(m, k, tap);
+  return { re: amplitudes[k] * re, im: amplitudes[k] * im };
+});
+await saveArray({ file: inProject("data/channels/sample.mat"), array, var: "H" });
+
+const out = await Deno.makeTempDir(), results = inProject("data/results");
+try {
+  await reproduce({ out });
+  await Deno.remove(results, { recursive: true }).catch(() => {});
+  await Deno.mkdir(results);
+  for await (const { name } of Deno.readDir(out)) {
+    const isKept = /\.(csv|json)$/.test(name) && name !== "timings.csv";
+    if (isKept) await Deno.copyFile(join(out, name), join(results, name));
+  }
+  await Deno.copyFile(join(out, "fig2.svg"), inProject("docs/fig2.svg"));
+} finally {
+  await Deno.remove(out, { recursive: true });
+}
