@@ -51,6 +51,7 @@ export {
 } from "./channel/channel_set.ts";
 export { type ChannelSummary, inspectChannel } from "./channel/inspect.ts";
 export type { ChannelFunction, ChannelName, ChannelOptions } from "./channel/model.ts";
+export type { TdlName } from "./channel/tdl_profiles.ts";
 export { drawChannel, type DrawOptions } from "./channel/models.ts";
 
 export { calibrate, type CalibrateOptions, type Scaling } from "./link/calibration.ts";
@@ -79,7 +80,15 @@ export {
 export type { CheckpointStore, Shard, StopReason } from "./simulation/checkpoint.ts";
 export type { RunDescription } from "./simulation/description.ts";
 export { merge, type MergeOptions } from "./simulation/merge.ts";
-export type { PaprRow, SimulationResult, SimulationRow, UserRow } from "./simulation/result.ts";
+export type {
+  ErrorColumns,
+  PaprRow,
+  PeakColumns,
+  PointColumns,
+  SimulationResult,
+  SimulationRow,
+  UserRow,
+} from "./simulation/result.ts";
 export type { Progress, RunOptions } from "./simulation/run.ts";
 export type { Propagation, Scenario } from "./simulation/scenario.ts";
 export { simulate } from "./simulation/simulate.ts";

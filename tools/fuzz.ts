@@ -2,16 +2,23 @@
  * A seeded mutation fuzzer for the parsers. Every input must give a result or a one-line
  * InputError, in bounded time and memory.
  *
- *     deno run --allow-read --allow-write tools/fuzz.ts --seconds 60 --seed 1 [--target csv]
+ *     deno task fuzz --seconds 60 --seed 1 [--target csv]
  *
  * @module
  */
 import { parseArgs } from "node:util";
 import { chooseVariable, parseArrayFile } from "../lib/io/array_file.ts";
+import { isChannelFile, withChannel } from "../lib/io/channel_fields.ts";
+import { CHECKPOINT_FORMAT } from "../lib/io/checkpoint_file.ts";
 import { writeFileAtomically } from "../lib/io/files.ts";
 import { readChannel } from "../lib/io/load_channel.ts";
+import { LOOKUP_TABLE_FORMAT } from "../lib/io/lookup_table_file.ts";
+import { parseScenario } from "../lib/io/scenario_file.ts";
+import { decodeStored } from "../lib/io/stored_json.ts";
 import { checkChoice, checkCount, checkNumber } from "../lib/numeric/checks.ts";
 import { InputError } from "../lib/numeric/errors.ts";
+import { describeRun } from "../lib/simulation/description.ts";
+import { listSetups } from "../lib/simulation/setup.ts";
 
 /** A parser, and valid files to mutate for it. */
 export interface Target {
@@ -34,6 +41,9 @@ export interface Failure {
 const channels = (...names: string[]): string[] =>
   names.map((name) => `tests/fixtures/channels/${name}`);
 
+const stored = (...names: string[]): string[] =>
+  names.map((name) => `tests/fixtures/formats/v1/${name}`);
+
 /** A new parser is one more line here. */
 export const TARGETS: readonly Target[] = [
   {
@@ -53,7 +63,26 @@ export const TARGETS: readonly Target[] = [
   },
   { name: "mat73", samples: channels("nested-v7.3.mat"), parse: parseChannel, slowness: 200 },
   { name: "csv", samples: channels("taps.csv", "taps-spreadsheet.csv"), parse: parseChannel },
+  { name: "scenario", samples: stored("scenario.toml", "scenario.json"), parse: checkScenario },
+  {
+    name: "checkpoint",
+    samples: stored("shard-0.json"),
+    parse: (...file) => decodeStored(CHECKPOINT_FORMAT, ...file),
+  },
+  {
+    name: "table",
+    samples: stored("lookup-table.json"),
+    parse: (...file) => decodeStored(LOOKUP_TABLE_FORMAT, ...file),
+  },
 ];
+
+/** Goes on to the checks of the values, which must refuse what the parser lets through. */
+async function checkScenario(bytes: Uint8Array, fileName: string): Promise<void> {
+  const typed = parseScenario(bytes, fileName);
+  if (isChannelFile(typed.channel)) return;
+  const scenario = await withChannel(typed);
+  await describeRun(scenario, listSetups(scenario));
+}
 
 const MAX_MILLISECONDS = 30_000;
 const MAX_GROWTH_BYTES = 2 ** 29;

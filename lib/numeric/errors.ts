@@ -3,6 +3,7 @@
  * command line prints it and exits with status 2.
  */
 export class InputError extends Error {
+  /** Tells it from other errors where `instanceof` cannot. */
   override name = "InputError";
 }
 

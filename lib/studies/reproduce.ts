@@ -53,7 +53,8 @@ export async function reproduce(options: ReproduceOptions = {}): Promise<Reprodu
   onProgress?.({ done: 0, total });
   for (const study of names) {
     const result = await runStudy({ ...shared, study });
-    onProgress?.({ done: 2 * results.push(result) - 1, total });
+    results.push(result);
+    onProgress?.({ done: 2 * results.length - 1, total });
     for (const { name, data, figure } of result.exhibits) {
       await saveTable({ data, file: join(out, `${name}.csv`) });
       for (const extension of figure ? ["svg", "pdf", "png"] : []) {

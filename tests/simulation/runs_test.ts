@@ -4,7 +4,7 @@ import { checkpointFile } from "scmimo/io";
 import { listSetups } from "../../lib/simulation/setup.ts";
 import { countWorkers } from "../../lib/simulation/thread_count.ts";
 import { WorkerThread } from "../../lib/simulation/threads.ts";
-import { assertRefused, assertRelative } from "../support/assert.ts";
+import { assertRefused, assertRowsNear } from "../support/assert.ts";
 import { inTempFolder } from "../support/data.ts";
 
 const small = {
@@ -143,14 +143,7 @@ Deno.test("merged shards give the single run, and gaps are named", () =>
     const [a, b, c] = [await run("a", 0), await run("b", 1), await run("c", 2)];
     const merged = await merge({ checkpoints: [c, a, b] }), whole = await simulate(scenario);
     for (const table of ["rows", "users", "papr"]) {
-      assert.equal(merged[table].length, whole[table].length);
-      whole[table].forEach((row, at) => {
-        for (const [name, value] of Object.entries(row)) {
-          if (typeof value === "number") {
-            assertRelative(merged[table][at][name], value, 1e-12, name);
-          } else assert.equal(merged[table][at][name], value);
-        }
-      });
+      assertRowsNear(merged[table], whole[table], 1e-12, table);
     }
     const foreign = await run("foreign", 2, { seed: 7 }),
       cut = await run("cut", 2, { signal: AbortSignal.abort() });

@@ -51,3 +51,15 @@ export function assertMeetsSinr(row, sinr, label = `${row.precoder} at ${row.snr
   assert.ok(width < 0.25, `${label}: an interval of ${width} dB is too wide to test anything`);
   assertNear(row.sinrDb, 10 * Math.log10(sinr), width, label);
 }
+
+/** Asserts that each expected column has the expected value, numbers to a relative tolerance. */
+export function assertRowsNear(actual, expected, tolerance, label = "rows") {
+  assert.equal(actual.length, expected.length, `${label}: number of rows`);
+  expected.forEach((row, at) => {
+    for (const [name, value] of Object.entries(row)) {
+      const found = actual[at][name] ?? null, place = `${label}, row ${at}, ${name}`;
+      if (typeof value !== "number") assert.equal(String(found), String(value), place);
+      else assertNear(found, value, tolerance * Math.max(Math.abs(value), 1e-3), place);
+    }
+  });
+}

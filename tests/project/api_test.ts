@@ -1,0 +1,80 @@
+// All that is in these snapshots is promised to later releases. Add to them, but never take away.
+import { flagOf } from "../../lib/cli/command.ts";
+import { COMMANDS } from "../../lib/cli/program.ts";
+import {
+  ComplexArray,
+  createChannelSet,
+  inspectChannel,
+  scaleFactors,
+  simulate,
+  theory,
+} from "scmimo";
+import { projectPath } from "../support/data.ts";
+
+const ENTRIES = {
+  "scmimo": "lib",
+  "scmimo/io": "lib/io",
+  "scmimo/display": "lib/display",
+  "scmimo/studies": "lib/studies",
+  "scmimo/reference": "lib/reference",
+};
+
+/** A function's options, as it lists them when it is given one that it does not know. */
+async function optionsOf(exported) {
+  const unknown = { ["?".repeat(40)]: 0 };
+  if (!/^(async )?function/.test(String(exported)) || !String(exported).includes("checkKeys")) {
+    return "";
+  }
+  const message = await Promise.try(exported, unknown, unknown).then(
+    () => "",
+    (error) => error.message,
+  );
+  return message.match(/use one of (.*)\./)?.[1] ?? "";
+}
+
+for (const [entry, folder] of Object.entries(ENTRIES)) {
+  Deno.test(`the exports and options of ${entry}`, async (t) => {
+    const source = await Deno.readTextFile(projectPath(`${folder}/mod.ts`)),
+      module = await import(entry);
+    const names = [...source.matchAll(/export (?:type )?\{([^}]*)\}/g)]
+      .flatMap(([, list]) => list.match(/\w+/g)).filter((word) => word !== "type").sort();
+    const lines = await Promise.all(
+      names.map(async (name) => `${name} ${await optionsOf(module[name])}`.trim()),
+    );
+    await t.assertSnapshot(lines);
+  });
+}
+
+Deno.test("the commands and their flags", async (t) => {
+  await t.assertSnapshot(
+    Object.fromEntries(
+      COMMANDS.map(({ usage, fields }) => [usage, Object.keys(fields).map(flagOf)]),
+    ),
+  );
+});
+
+Deno.test("the columns", async (t) => {
+  const point = { antennas: 4, users: 2, snrDb: 0 };
+  const result = await simulate({
+    ...point,
+    taps: 2,
+    frameLength: 8,
+    frames: 2,
+    modulation: "qpsk",
+    pilots: "ls",
+    papr: true,
+    onWarning() {},
+  });
+  const array = ComplexArray.build([1, 1, 1, 1], () => ({ re: 1, im: 0 }));
+  const rows = {
+    theory: theory(point)[0],
+    scaleFactors: scaleFactors(point),
+    rows: result.rows[0],
+    users: result.users[0],
+    papr: result.papr[0],
+    inspect: inspectChannel(createChannelSet({ array }))[0],
+  };
+  await t.assertSnapshot(
+    Object.fromEntries(Object.entries(rows).map(([name, row]) => [name, Object.keys(row)])),
+  );
+});

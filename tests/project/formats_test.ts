@@ -1,0 +1,55 @@
+// The files in fixtures/formats were written by the release that brought in their version. They
+// never change: every later release must still open them.
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { lookUp, merge, simulate } from "scmimo";
+import { checkpointFile, loadLookupTable, loadScenario } from "scmimo/io";
+import { assertRelative, assertRowsNear } from "../support/assert.ts";
+import { inTempFolder, projectPath, readCsv } from "../support/data.ts";
+
+const V1 = "tests/fixtures/formats/v1";
+const stored = (name) => ({ file: projectPath(`${V1}/${name}`) });
+const rows = readCsv(`${V1}/rows.csv`), quiet = { onWarning() {} };
+
+Deno.test("version 1 scenarios give the rows that they gave", async () => {
+  assertRowsNear(
+    (await simulate({ ...await loadScenario(stored("scenario.toml")), ...quiet })).rows,
+    rows,
+    1e-9,
+  );
+  const { channel, pathLossDb } = await loadScenario(stored("scenario.json"));
+  assert.deepEqual([channel.taps.shape, pathLossDb], [[1, 5, 3, 4], [0, 10, 20]]);
+});
+
+Deno.test("version 1 checkpoints merge and resume", () =>
+  inTempFolder(async (folder) => {
+    const checkpoints = ["shard-0.json", "shard-1.json"].map((name) =>
+      checkpointFile(stored(name))
+    );
+    assertRowsNear((await merge({ checkpoints })).rows, rows, 1e-9);
+    const file = join(folder, "run.json");
+    await Deno.copyFile(stored("unfinished.json").file, file);
+    const scenario = await loadScenario(stored("scenario.toml"));
+    assertRowsNear(
+      (await simulate({ ...scenario, ...quiet, checkpoint: checkpointFile({ file }) })).rows,
+      rows,
+      1e-9,
+    );
+  }));
+
+Deno.test("a version 1 look-up table is read", async () => {
+  const table = await loadLookupTable(stored("lookup-table.json"));
+  assertRelative(lookUp({ table, users: 4, snrDb: 0 }).alpha, 1.6309751695991275, 1e-7);
+});
+
+Deno.test("the scenario in a version 1 run.json repeats its table", async () => {
+  const { scenarios } = JSON.parse(await Deno.readTextFile(stored("run.json").file));
+  const expected = readCsv(`${V1}/fig2.csv`).map(({ curve: _curve, exactGainDb: _exact, ...row }) =>
+    row
+  );
+  assertRowsNear(
+    (await simulate({ ...scenarios.performance[0], ...quiet })).rows.slice(0, 30),
+    expected,
+    1e-9,
+  );
+});

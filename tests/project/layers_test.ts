@@ -1,0 +1,57 @@
+import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
+import { posix } from "node:path";
+import { VERSION } from "../../lib/io/version.ts";
+import { projectPath } from "../support/data.ts";
+
+// The core's entry stands after the last of its own layers.
+const LAYERS = [
+  "numeric",
+  "kernels",
+  "theory",
+  "channel",
+  "link",
+  "simulation",
+  "mod.ts",
+  "reference",
+  "io",
+  "display",
+  "studies",
+  "cli",
+];
+const CORE_PACKAGES = ["fastest-levenshtein", "fft.js", "jstat"];
+
+const imports = readdirSync(projectPath("lib"), { recursive: true })
+  .map((file) => file.replaceAll("\\", "/"))
+  .filter((file) => /\.[tj]s$/.test(file))
+  .flatMap((file) => {
+    const code = Deno.readTextFileSync(projectPath(`lib/${file}`)).replace(
+      /^\s*(\/\/|\/?\*).*$/gm,
+      "",
+    );
+    return [...code.matchAll(/(?:\bfrom |\bimport\(?\s*)"([^"]+)"/g)].map(([, target]) => ({
+      file,
+      target,
+    }));
+  });
+const layerOf = (file) => LAYERS.indexOf(file.split("/")[0]);
+
+Deno.test("no import goes against the order of the layers", () => {
+  assert.ok(imports.length > 500);
+  for (const { file, target } of imports.filter(({ target }) => target.startsWith("."))) {
+    const layer = layerOf(posix.join(posix.dirname(file), target));
+    assert.ok(layer >= 0 && layer <= layerOf(file), `${file} imports ${target}`);
+  }
+});
+
+Deno.test("the core loads no heavy package and no file system, and only the reference loads mathjs", () => {
+  for (const { file, target } of imports.filter(({ target }) => !target.startsWith("."))) {
+    const isCore = layerOf(file) <= LAYERS.indexOf("mod.ts");
+    assert.ok(!isCore || CORE_PACKAGES.includes(target), `${file} imports ${target}`);
+    assert.ok(target !== "mathjs" || file.startsWith("reference/"), `${file} imports mathjs`);
+  }
+});
+
+Deno.test("the version that reports carry is the package's", () => {
+  assert.equal(VERSION, JSON.parse(Deno.readTextFileSync(projectPath("deno.json"))).version);
+});

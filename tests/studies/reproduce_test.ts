@@ -1,0 +1,85 @@
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import Papa from "papaparse";
+import { reproduce } from "scmimo/studies";
+import { equals, exceeds } from "../../lib/studies/claims.ts";
+import { renderReport } from "../../lib/studies/report.ts";
+import { assertRowsNear } from "../support/assert.ts";
+import { run } from "../support/command.ts";
+import { inTempFolder, projectPath } from "../support/data.ts";
+
+const readTable = (file) =>
+  Papa.parse(Deno.readTextFileSync(file), {
+    header: true,
+    dynamicTyping: true,
+    skipEmptyLines: true,
+  }).data;
+
+Deno.test("reproduce replays the stored results, and every claim holds", () =>
+  inTempFolder(async (folder) => {
+    const { code, stderr } = await run("reproduce", folder), out = join(folder, "out");
+    assert.equal(code, 0, stderr);
+    const tables = (path) =>
+      [...Deno.readDirSync(path)].map(({ name }) => name).filter((name) => name.endsWith(".csv"))
+        .sort();
+    const stored = tables(projectPath("data/results"));
+    assert.deepEqual(tables(out), [...stored, "timings.csv"].sort());
+    for (const name of stored) {
+      const [found, expected] = [join(out, name), projectPath(`data/results/${name}`)].map(
+        readTable,
+      );
+      // Where a claim's points all but tie, rounding picks the one that is shown.
+      const kept = name === "claims.csv"
+        ? expected.map(({ claim, verdict }) => ({ claim, verdict }))
+        : expected;
+      assertRowsNear(found, kept, 1e-9, name);
+    }
+    const read = (path) => Deno.readTextFileSync(path);
+    assert.equal(read(join(out, "run.json")), read(projectPath("data/results/run.json")));
+    assert.equal(read(join(out, "fig2.svg")), read(projectPath("docs/fig2.svg")));
+    for (const name of ["fig1.pdf", "alpha.png", "beta.svg"]) {
+      assert.ok(existsSync(join(out, name)));
+    }
+    assert.doesNotMatch(read(join(out, "index.html")), /<(script|img|link)\b|NaN|undefined/);
+  }));
+
+Deno.test("the function needs no progress callback", () =>
+  inTempFolder(async (out) => {
+    const { claims, report } = await reproduce({ out, study: "eigenvalues", quick: true });
+    assert.deepEqual(claims.map((claim) => claim.verdict), ["pass"]);
+    assert.match(await Deno.readTextFile(report), /1 of 1 claims hold/);
+  }));
+
+Deno.test("a claim that fails gives status 1", () =>
+  inTempFolder(async (folder) => {
+    // With one spare antenna, the power of ZF on the paper's channel is far from (8).
+    const { code, stdout } = await run(
+      "reproduce --study performance --antennas 3 --users 2 --quick",
+      folder,
+    );
+    assert.equal(code, 1);
+    assert.match(stdout, /transmit power.*fail/);
+  }));
+
+Deno.test("a claim shows its worst point, and a NaN fails it", () => {
+  assert.deepEqual(equals("c", [[1, 1.5, 1], [2, 2.2, 0.1], [0, 0, 0]]), {
+    claim: "c",
+    relation: "equals",
+    predicted: 2,
+    measured: 2.2,
+    tolerance: 0.1,
+    verdict: "fail",
+  });
+  assert.equal(equals("c", [[1, 1, 1], [1, NaN, 1]]).verdict, "fail");
+  assert.deepEqual([1.05, 1.2].map((measured) => exceeds("c", [1, measured, 0.1]).verdict), [
+    "fail",
+    "pass",
+  ]);
+});
+
+Deno.test("text stays text in the report", () => {
+  const claims = [{ study: "s", ...equals("<b>", [[1, 1, 0]]) }];
+  const html = renderReport({ seed: "<i>" }, [{ title: "<u>", exhibits: [], claims }]);
+  assert.doesNotMatch(html, /<[biu]>/);
+});
