@@ -33,6 +33,8 @@ export function start([program, ...args]: string[], options: RunOptions = {}): D
       stdout: "piped",
       stderr: "piped",
       signal,
+      // Ctrl-C at a terminal goes to the whole process group.
+      detached: options.isCleanup,
     }).spawn();
   } catch (error) {
     if (!(error instanceof Deno.errors.NotFound)) throw error;
