@@ -48,7 +48,9 @@ export function parseScenario(bytes: Uint8Array, name: string): TypedScenario {
       const place = `${key} in ${name}`;
       if (value === null) throw new InputError(`${place} is null; give a value, or drop the key.`);
       // A string is read as the flag would be, so that ranges such as "-40:5:30" work.
-      return [key, typeof value === "string" ? parseField(place, FIELDS[key][0], value) : value];
+      const read = (item: unknown): unknown =>
+        typeof item === "string" ? parseField(place, FIELDS[key][0], item) : item;
+      return [key, Array.isArray(value) ? value.flatMap(read) : read(value)];
     }),
   );
 }

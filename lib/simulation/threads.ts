@@ -53,7 +53,8 @@ export class WorkerThread implements Thread {
     this.#worker = new Worker(url, { type: "module" });
     this.#worker.onerror = (event): void => {
       event.preventDefault();
-      this.#reject?.(this.#failure = workerDied(event.message));
+      this.#failure = workerDied(event.message);
+      this.#reject?.(this.#failure);
     };
   }
 

@@ -41,7 +41,7 @@ Deno.test("scenarios come back from TOML and JSON, however they were saved", asy
 
 Deno.test("strings are read as flags are", () => {
   const typed = parseScenario(
-    utf8('snrDb = "−10:5:0, 20"\nprecoder = "ZF, rzf"\nframes = "1e3"'),
+    utf8('snrDb = "−10:5:0, 20"\nprecoder = ["ZF", "rzf"]\nframes = "1e3"'),
     "s.toml",
   );
   assert.deepEqual(typed, { snrDb: [-10, -5, 0, 20], precoder: ["zf", "rzf"], frames: 1000 });
