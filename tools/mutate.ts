@@ -8,7 +8,8 @@ type Mutation = readonly [fault: string, file: string, right: string, wrong: str
 
 // deno-fmt-ignore
 const MUTATIONS: readonly Mutation[] = [
-  ["A for A* in the precoder", "link/precode.ts", "weights, true)", "weights, false)"],
+  ["A for A* in the waveform", "simulation/carriers.ts", "solver.result(at), true)", "solver.result(at), false)"],
+  ["a sign in A*u", "kernels/assembly/antennas.ts", "i3 = minus(", "i3 = plus("],
   ["the uplink's inverse not conjugated", "link/prepared_channel.ts", 'direction === "uplink"', "false"],
   ["q for √q in the precoder", "link/precode.ts", "Math.sqrt(power)", "power"],
   ["K for K − 1 in γ_eq", "theory/theory.ts", "(point.users - 1)", "point.users"],

@@ -17,13 +17,17 @@ export type KernelExports =
     | "mixRows"
     | "peakPower"
     | "planBytes"
+    | "precodePair"
+    | "readAntenna"
     | "runPeak"
     | "scaleColumns"
     | "scaleRows"
     | "seedRandom"
     | "solveBins"
     | "solveScratchBytes"
+    | "storePair"
     | "sumEnergies"
+    | "tileWeights"
     | "transformRows",
     Kernel
   >

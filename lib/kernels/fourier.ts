@@ -39,8 +39,8 @@ export class Fourier {
   /** Periodic sinc interpolation from this length to that of `finer`. */
   interpolate(source: Rows, finer: Fourier, target: Rows): Rows {
     this.workspace.kernels.interpolateRows(
-      this.#built(),
-      finer.#built(),
+      this.plan,
+      finer.plan,
       source.address,
       source.stride,
       target.address,
@@ -55,7 +55,7 @@ export class Fourier {
       throw new RangeError("Rows do not fit the transform.");
     }
     this.workspace.kernels.transformRows(
-      this.#built(),
+      this.plan,
       source.address,
       source.stride,
       source.length,
@@ -68,8 +68,8 @@ export class Fourier {
     return target;
   }
 
-  // Built on first use, so that a size can be refused before any memory is written.
-  #built(): number {
+  /** Its address. It is built on first use, so a size can be refused before memory is written. */
+  get plan(): number {
     if (!this.#isBuilt) this.workspace.kernels.buildPlan(this.#plan, this.length, this.#padded);
     this.#isBuilt = true;
     return this.#plan;

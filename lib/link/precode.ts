@@ -84,9 +84,6 @@ function checkReusable(prepared: unknown, { precoder, regularization }: ScaleFac
   );
 }
 
-// Enough rows to fill the transform's two lanes, and few enough to stay in cache.
-const ANTENNAS_AT_ONCE = 2;
-
 function precodeWith(channel: BinMatrices, options: PrecodeOptions): ComplexArray {
   const { symbols, factors } = options, { antennas, users, frameLength, fourier } = channel;
   if (String(symbols.shape) !== String([users, frameLength])) {
@@ -112,14 +109,10 @@ function precodeWith(channel: BinMatrices, options: PrecodeOptions): ComplexArra
       ? scaled
       : channel.applyInverses(scaled, Rows.padded(workspace, users, frameLength), "downlink");
 
-    const block = Rows.packed(workspace, ANTENNAS_AT_ONCE, prefix + frameLength);
-    for (let first = 0; first < antennas; first += ANTENNAS_AT_ONCE) {
-      const frames = block.select(0, Math.min(ANTENNAS_AT_ONCE, antennas - first));
-      const bins = frames.window(prefix, frameLength).clear();
-      bins.addProducts(channel.responsesOf(first, bins.count), weights, true);
-      fourier.inverse(bins, bins);
-      fillPrefix(frames, frameLength).readInto(samples, first);
-    }
+    const frames = Rows.packed(workspace, 2, prefix + frameLength);
+    channel.responses.precode(weights, frames.window(prefix, frameLength), (first, count) => {
+      fillPrefix(frames.select(0, count), frameLength).readInto(samples, first);
+    });
     return samples;
   });
 }

@@ -1,4 +1,5 @@
 import { TAP_AXES } from "../channel/supplied_models.ts";
+import { BinResponses } from "../kernels/bin_responses.ts";
 import { Fourier } from "../kernels/fourier.ts";
 import { type ChannelSize, FrameGram, triangle } from "../kernels/gram.ts";
 import { Rows } from "../kernels/rows.ts";
@@ -89,8 +90,8 @@ export class BinMatrices implements PreparedChannel {
   readonly taps: number;
   regularization: number = 0;
   readonly fourier: Fourier;
+  readonly responses: BinResponses;
   readonly #taps: Rows;
-  readonly #responses: Rows;
   readonly #gram: FrameGram;
   #hasInverses = false;
 
@@ -98,7 +99,7 @@ export class BinMatrices implements PreparedChannel {
     ({ antennas: this.antennas, users: this.users, taps: this.taps } = size);
     this.fourier = new Fourier(workspace, frameLength);
     this.#taps = Rows.packed(workspace, size.antennas * size.users, size.taps);
-    this.#responses = Rows.padded(workspace, size.antennas * size.users, frameLength);
+    this.responses = new BinResponses(this.fourier, size);
     this.#gram = new FrameGram(this.fourier, size, false);
   }
 
@@ -106,17 +107,12 @@ export class BinMatrices implements PreparedChannel {
   load(taps: ComplexArray, regularization: number): this {
     this.#hasInverses = false;
     this.regularization = regularization;
-    this.fourier.response(this.#taps.write(taps.data), this.#responses);
+    this.responses.load(this.#taps.write(taps.data));
     if (regularization === Infinity) return this;
     const meanEigenvalue = taps.meanPower() * this.antennas * this.taps;
     invertBins(this.#gram.compute(this.#taps).gram, this.users, regularization, meanEigenvalue);
     this.#hasInverses = true;
     return this;
-  }
-
-  /** A row of bins for each antenna and user. */
-  responsesOf(antenna: number, count: number = 1): Rows {
-    return this.#responses.select(antenna * this.users, count * this.users);
   }
 
   /** target = (W + ρI)⁻¹·source in every bin; the uplink takes the conjugate inverse. */
@@ -131,7 +127,7 @@ export class BinMatrices implements PreparedChannel {
   }
 
   matrix(bin: number): ComplexArray {
-    return this.#responses.window(this.#checkBin(bin), 1).read([this.antennas, this.users]);
+    return this.responses.matrix(this.#checkBin(bin));
   }
 
   inverse(bin: number): ComplexArray {

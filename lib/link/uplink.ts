@@ -134,9 +134,10 @@ export function detectUplink(options: DetectUplinkOptions): UplinkResult {
   const estimates = channel.workspace.borrow((workspace) => {
     const bins = Rows.from(workspace, options.received).window(prefix, frameLength);
     fourier.forward(bins, bins);
+    const responses = Rows.padded(workspace, users, frameLength);
     const matched = Rows.padded(workspace, users, frameLength).clear();
     for (let m = 0; m < antennas; m++) {
-      matched.addProducts(channel.responsesOf(m), bins.select(m), true);
+      matched.addProducts(channel.responses.readAntenna(m, responses), bins.select(m), true);
     }
     const result = channel.applyInverses(
       matched,

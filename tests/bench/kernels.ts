@@ -1,3 +1,4 @@
+import { BinResponses } from "../../lib/kernels/bin_responses.ts";
 import { Fourier } from "../../lib/kernels/fourier.ts";
 import { FrameGram, GramSummer, triangle } from "../../lib/kernels/gram.ts";
 import { Stream } from "../../lib/kernels/random.ts";
@@ -16,8 +17,11 @@ export function benchKernels(): object[] {
   const normal = (count: number, length: number): Rows =>
     random.fillNormal(Rows.padded(workspace, count, length));
   const fourier = new Fourier(workspace, N), size = { antennas: M, users: K, taps: L };
-  const taps = normal(M * K, L), responses = normal(M * K, N), symbols = normal(K, N);
-  const coarse = normal(M * K, COARSE_BINS), transformed = normal(K, N), sum = normal(1, N);
+  const taps = random.fillNormal(Rows.packed(workspace, M * K, L)),
+    pair = normal(2, N),
+    symbols = normal(K, N);
+  const coarse = normal(M * K, COARSE_BINS), transformed = normal(K, N);
+  const responses = new BinResponses(fourier, size);
   const summer = new GramSummer(workspace, size, COARSE_BINS, false, (block) => block);
   const products = new FrameGram(fourier, size, false).compute(taps);
   const inverses = normal(triangle(K), N), solver = new BinSolver(workspace, K, N, SOLVES);
@@ -26,7 +30,7 @@ export function benchKernels(): object[] {
   const kernels: [name: string, flops: number, work: () => unknown][] = [
     ["peak", 48e7, () => workspace.kernels.runPeak(1e7, 1e-9, 1e-9)],
     ["FFT", K * 5 * N * Math.log2(N), () => fourier.forward(symbols, transformed)],
-    ["pruned channel FFT", M * K * 5 * N * 8, () => fourier.response(taps, responses)],
+    ["pruned channel FFT", M * K * 5 * N * 8, () => responses.load(taps)],
     ["Gram", COARSE_BINS * M * triangle(K) * 8, () => summer.compute(coarse, coarse)],
     ["inverse", N * 4 * K ** 3, () => invertBins(inverses.copy(products.gram), K, 1, M)],
     [
@@ -34,9 +38,11 @@ export function benchKernels(): object[] {
       N * (16 / 3 * K ** 3 + SOLVES * 16 * K ** 2),
       () => solver.run(products, M, symbols, solves, "received"),
     ],
-    ["A*u", N * M * K * 8, () => {
-      for (let m = 0; m < M; m++) sum.addProducts(responses.select(m * K, K), symbols, true);
-    }],
+    [
+      "A*u and inverse FFT",
+      N * M * (8 * K + 5 * Math.log2(N)),
+      () => responses.precode(symbols, pair, () => {}),
+    ],
   ];
   const rows = kernels.map(([kernel, flops, work]) => {
     const timeMs = medianMs(work, 15);

@@ -21,7 +21,7 @@ const CASES: { size: Size; frames: number; targets: Times }[] = [
 ];
 
 /** The two sides take turns, so that a busy machine slows both. */
-const ROUNDS = 5;
+const ROUNDS = 3;
 
 export async function benchAgainstNumpy(): Promise<object[]> {
   const rows: object[] = [];

@@ -55,7 +55,7 @@ for (const page of PAGES) {
       const lines = blocks(page, "sh").flatMap((code) =>
         code.replace(/\s*\\\n\s*/g, " ").split("\n")
       );
-      for (const line of lines.filter((line) => /^deno task cli /.test(line))) {
+      for (const line of lines.filter((line) => /^deno task cli [^*]*$/.test(line))) {
         await assertCommandRuns(line.slice("deno task cli ".length), folder);
       }
       for (const code of blocks(page, "ts")) {

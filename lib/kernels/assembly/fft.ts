@@ -5,10 +5,10 @@ import { COMPLEX, DUO, firstLanes, im, mul, put, re, secondLanes, splat, splatAt
 
 // A plan is a header, a table of roots, two buffers of duos and, for Bluestein, chirp and filter.
 const HEADER: usize = 64;
-// Keeps the two buffers out of each other's cache sets.
+// Keeps the two buffers out of each other's cache sets, and lets the first run over by a few duos.
 const GAP: usize = 1088;
 
-function lengthOf(plan: usize): usize {
+export function lengthOf(plan: usize): usize {
   return load<usize>(plan);
 }
 
@@ -16,7 +16,7 @@ function paddedOf(plan: usize): usize {
   return load<usize>(plan, 4);
 }
 
-function firstBuffer(plan: usize): usize {
+export function firstBuffer(plan: usize): usize {
   return plan + HEADER + ((paddedOf(plan) * COMPLEX + 63) & ~63);
 }
 
@@ -118,7 +118,7 @@ function copySwapped(to: usize, from: usize, count: usize): void {
   for (let at: usize = 0; at < count * DUO; at += DUO) put(to + at, im(from + at), re(from + at));
 }
 
-function pack(duo: usize, count: usize, first: usize, second: usize, swapped: bool): void {
+export function pack(duo: usize, count: usize, first: usize, second: usize, swapped: bool): void {
   const realAt: usize = swapped ? 16 : 0, imaginaryAt = 16 - realAt;
   for (let at: usize = 0; at < count * COMPLEX; at += COMPLEX, duo += DUO) {
     const a = v128.load(first + at), b = v128.load(second + at);
@@ -127,7 +127,7 @@ function pack(duo: usize, count: usize, first: usize, second: usize, swapped: bo
   }
 }
 
-function unpack(
+export function unpack(
   duo: usize,
   count: usize,
   first: usize,
@@ -145,7 +145,7 @@ function unpack(
 }
 
 /** Transforms the `given` duos in the first buffer, and returns the buffer with the result. */
-function transform(plan: usize, given: usize): usize {
+export function transform(plan: usize, given: usize): usize {
   const length = lengthOf(plan), padded = paddedOf(plan), input = firstBuffer(plan);
   if (length == padded) return runPasses(plan, input, given);
   turnEach(input, chirpOf(plan), given);

@@ -1,4 +1,5 @@
 // The module's exports. `deno task kernels` builds it; ../exports.ts has the matching types.
+export { precodePair, readAntenna, storePair, tileWeights } from "./antennas";
 export { buildPlan, interpolateRows, planBytes, transformRows } from "./fft";
 export { accumulateGram } from "./gram";
 export { invertBins } from "./inverse";
