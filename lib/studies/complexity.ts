@@ -16,8 +16,11 @@ export const complexityStudy: Study = {
         multiplies: row[precoder],
       }))
     );
-    const timings = [2, 4, 8, 16, 32].filter((users) => users < antennas)
-      .map((users) => timeReuse({ antennas, users, frameLength: 1024 }, 5));
+    const sizes = [2, 4, 8, 16, 32].filter((users) => users < antennas);
+    // The first timing is dropped: the kernels are optimized only once they have run for a while.
+    const [, ...timings] = [sizes[0], ...sizes].map((users) =>
+      timeReuse({ antennas, users, frameLength: 1024 }, 5)
+    );
     const ratio = { data: timings, x: "users" };
     return Promise.resolve({
       sheets: [{
