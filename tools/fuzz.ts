@@ -155,11 +155,11 @@ async function parseChannel(bytes: Uint8Array, fileName: string): Promise<void> 
   if (array?.shape.length !== 3) {
     return void await chooseVariable(file, array?.name, "--var").read();
   }
-  const { taps, pathLossDb } = await readChannel(file, {
+  const { channels, pathLossDb } = await readChannel(file, {
     var: array.name,
     axes: ["antenna", "user", "tap"],
   });
-  if (![...taps.data, ...pathLossDb].every(Number.isFinite)) {
+  if (![...channels.data, ...pathLossDb].every(Number.isFinite)) {
     throw new Error("A result is not finite.");
   }
 }

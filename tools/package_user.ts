@@ -28,8 +28,8 @@ expect(Math.abs(rows[0].gainDb - 16.81) < 0.1, "gain");
 expect(rows[0].noSuchColumn === undefined, "columns");
 
 const axes = ["antenna", "user", "tap"] as const;
-const { taps } = await loadChannel({ file: "nested-v7.3.mat", var: "s.inner.h", axes });
-expect(taps.shape.join() === "1,5,3,4", "channel");
+const { channels } = await loadChannel({ file: "nested-v7.3.mat", var: "s.inner.h", axes });
+expect(channels.shape.join() === "1,5,3,4", "channel");
 
 const series = [{ data: toFrame(rows), x: "snrDb", y: "gainDb", style: "line" }] as const;
 const gain = figure({ x: { label: "SNR (dB)" }, y: { label: "Gain (dB)" }, series });

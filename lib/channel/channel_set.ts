@@ -10,9 +10,11 @@ export type { ChannelSetOptions };
 /** Channel realizations that a user brings, each user normalized to unit mean power. */
 export interface ChannelSet {
   /** Impulse responses h, with axes [realization, antenna, user, tap]. */
-  readonly taps: ComplexArray;
+  readonly channels: ComplexArray;
   /** How much weaker each user was than the strongest, before normalization. */
   readonly pathLossDb: readonly number[];
+  /** The strongest user's mean power before normalization. */
+  readonly referencePowerDb: number;
   /** The number of bins, where the set was given per bin: then the only frame length it fits. */
   readonly frameLength?: number;
 }
@@ -28,7 +30,7 @@ export interface ChannelSet {
  *
  * const array = ComplexArray.build([4, 2], (_, user) => ({ re: user ? 1e-6 : 1e-5, im: 0 }));
  * const set = createChannelSet({ array, axes: ["antenna", "user"] });
- * assert.deepEqual(set.taps.shape, [1, 4, 2, 1]);
+ * assert.deepEqual(set.channels.shape, [1, 4, 2, 1]);
  * assert.deepEqual(set.pathLossDb, [0, 20]);
  * ```
  */
@@ -39,8 +41,8 @@ export function createChannelSet(options: ChannelSetOptions): ChannelSet {
 
 /** As {@linkcode createChannelSet}, with the `name` by which messages call the array. */
 export function buildChannelSet(options: ChannelSetOptions, name: string): ChannelSet {
-  const arranged = arrangeTaps(options, name);
-  const amplitudes = normalizeUsers(arranged.taps, name);
+  const { taps, ...rest } = arrangeTaps(options, name);
+  const amplitudes = normalizeUsers(taps, name);
   const strongest = Math.max(...amplitudes);
   const pathLossDb = amplitudes.map((amplitude, user) => {
     const lossDb = 2 * toDb(strongest / amplitude);
@@ -51,7 +53,7 @@ export function buildChannelSet(options: ChannelSetOptions, name: string): Chann
         "as good as all zero; remove that user.",
     );
   });
-  return { ...arranged, pathLossDb };
+  return { channels: taps, pathLossDb, referencePowerDb: 2 * toDb(strongest), ...rest };
 }
 
 /** Scales each user in place, and returns the root mean power that each had. */

@@ -18,6 +18,7 @@ export interface DelayProfile {
   /** The taps that each path excites, unless path l is simply tap l. */
   readonly pulses?: readonly DelayPulse[];
   readonly settings: ChannelOptions;
+  readonly warning?: string;
 }
 
 /** The paper's exponential profile, or the one that the options list. */
@@ -73,5 +74,14 @@ function sampled(profile: DelayProfile, delays: number[], options: ChannelOption
     );
   }
   const settings = { ...profile.settings, sampleRate };
-  return { ...profile, ...delayPulses(delays.map((delay) => delay * sampleRate)), settings };
+  const warning = longest > 0 && longest * sampleRate < 0.01
+    ? `At a sampleRate of ${sampleRate} Hz every delay is under 0.01 samples, so the channel is ` +
+      "flat; check that delays are in seconds and the rate in hertz."
+    : undefined;
+  return {
+    ...profile,
+    ...delayPulses(delays.map((delay) => delay * sampleRate)),
+    settings,
+    warning,
+  };
 }

@@ -22,6 +22,7 @@ export function fadingModel(
     // Pulses that span several taps make the mean power differ from bin to bin.
     isWishart: usersAreAlike && array.correlation === 0 && profile.pulses === undefined,
     usersAreAlike,
+    warning: profile.warning,
     createDrawer(workspace: Workspace): ChannelDrawer {
       const drawGains = createGainDrawer(workspace, size, profile.powers.length, array);
       const shape = createShaper(workspace, size, profile);

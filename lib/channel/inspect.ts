@@ -17,6 +17,8 @@ export type ChannelSummary = {
   taps: number;
   /** The user, from 0. */
   user: number;
+  /** The user's mean power before normalization. */
+  powerDb: number;
   /** How much weaker the user was than the strongest. */
   pathLossDb: number;
   /** The RMS width of the user's mean power delay profile. */
@@ -39,9 +41,9 @@ const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
  * conditioning is over at most 512 matrices, spread evenly over realizations and bins.
  */
 export function inspectChannel(set: ChannelSet): ChannelSummary[] {
-  checkKeys("A channel set", set, ["taps", "pathLossDb", "frameLength"]);
+  checkKeys("A channel set", set, ["channels", "pathLossDb", "referencePowerDb", "frameLength"]);
   const axes = ["realization", "antenna", "user", "tap"];
-  const [realizations, antennas, users, taps] = checkArray("A channel set's taps", set.taps, axes);
+  const [realizations, antennas, users, taps] = checkArray("A channel set", set.channels, axes);
   if (set.pathLossDb?.length !== users) {
     throw new InputError(`pathLossDb must list ${users} users, but is ${quote(set.pathLossDb)}.`);
   }
@@ -52,8 +54,12 @@ export function inspectChannel(set: ChannelSet): ChannelSummary[] {
     users,
     taps,
     user,
+    powerDb: set.referencePowerDb - pathLossDb,
     pathLossDb,
-    delaySpreadSamples: delaySpread(delayProfile(set.taps, user), set.frameLength !== undefined),
+    delaySpreadSamples: delaySpread(
+      delayProfile(set.channels, user),
+      set.frameLength !== undefined,
+    ),
     medianCondition: median(conditions),
     worstCondition: Math.max(...conditions),
   }));
@@ -82,7 +88,7 @@ function delaySpread(profile: Float64Array, isCircular: boolean): number {
   return total > 0 ? Math.sqrt(Math.max(second / total - (first / total) ** 2, 0)) : 0;
 }
 
-function sampleConditions({ taps, frameLength }: ChannelSet): number[] {
+function sampleConditions({ channels: taps, frameLength }: ChannelSet): number[] {
   const [realizations, antennas, users, length] = taps.shape;
   const bins = frameLength ?? (length === 1 ? 1 : 4 * length);
   const cost = antennas * users * (length + users) + 20 * users ** 3 + 20 * length;

@@ -75,6 +75,9 @@ export interface ChannelModel extends ChannelSize {
   readonly usersAreAlike: boolean;
   /** The realizations, where there are only so many. */
   readonly set?: ChannelSet;
+  /** Numbers that tell a user's set or function from any other. */
+  readonly sample?: Float64Array;
+  readonly warning?: string;
   createDrawer(workspace: Workspace): ChannelDrawer;
 }
 

@@ -4,6 +4,7 @@ import { withScratch } from "../kernels/workspace.ts";
 import { checkChoice, checkKeys } from "../numeric/checks.ts";
 import type { ComplexArray } from "../numeric/complex_array.ts";
 import { InputError, quote } from "../numeric/errors.ts";
+import { sum } from "../numeric/lists.ts";
 import { type ArraySize, checkSize } from "../theory/checks.ts";
 import type { ChannelSet } from "./channel_set.ts";
 import { listedProfile, tdlProfile } from "./delay_profile.ts";
@@ -37,11 +38,16 @@ export function createModel(options: ChannelOptions): ChannelModel {
   const size = { antennas, users };
   checkSize(size);
   if (typeof channel === "function") return functionModel(channel, size);
+  if (/\.\w+$/.test(channel)) {
+    throw new InputError(
+      `channel is ${quote(channel)}; read a file first, with loadChannel of scmimo/io.`,
+    );
+  }
   return MODELS[checkChoice("channel", channel, CHANNEL_NAMES)](size, options);
 }
 
 function checkedSetModel(set: ChannelSet, options: ChannelOptions): ChannelModel {
-  if (set?.taps?.shape?.length !== 4) {
+  if (set?.channels?.shape?.length !== 4) {
     throw new InputError(
       `channel must be a model's name, a function or a channel set, but is ${quote(set)}; ` +
         "make a set with createChannelSet or loadChannel.",
@@ -49,6 +55,13 @@ function checkedSetModel(set: ChannelSet, options: ChannelOptions): ChannelModel
   }
   const model = setModel(set);
   checkSize(model);
+  if (!(Math.abs(sum(model.profile) - 1) < 1e-6)) {
+    throw new InputError(
+      `The channel set has a mean power of ${
+        sum(model.profile)
+      }, not 1; make it with createChannelSet.`,
+    );
+  }
   for (const key of ["antennas", "users"] as const) {
     if ((options[key] ?? model[key]) === model[key]) continue;
     throw new InputError(
@@ -60,13 +73,14 @@ function checkedSetModel(set: ChannelSet, options: ChannelOptions): ChannelModel
   return model;
 }
 
-/** A sentence for each option that was given but does nothing for this model. */
-export function idleOptions(options: ChannelOptions, model: ChannelModel): string[] {
+/** The model's own warning, and a sentence for each option that does nothing for it. */
+export function modelWarnings(options: ChannelOptions, model: ChannelModel): string[] {
   const name = typeof options.channel === "string" ? `channel ${options.channel}` : "this channel";
-  return CHANNEL_KEYS
+  const idle = CHANNEL_KEYS
     .filter((key) => !["channel", "antennas", "users"].includes(key))
     .filter((key) => options[key] !== undefined && !(key in model.settings))
     .map((key) => `${key} has no effect on ${name} with these settings.`);
+  return model.warning ? [model.warning, ...idle] : idle;
 }
 
 /** The seed and the frame number, which together fix every random draw. */
@@ -95,7 +109,7 @@ export const DRAW_KEYS = ["seed", "frame"] as const;
 export function drawChannel(options: ChannelOptions & DrawOptions = {}): ComplexArray {
   checkKeys("drawChannel", options, [...CHANNEL_KEYS, ...DRAW_KEYS]);
   const model = createModel(options), key = frameKey(options);
-  for (const warning of idleOptions(options, model)) console.warn(warning);
+  for (const warning of modelWarnings(options, model)) console.warn(warning);
   const { antennas, users, taps } = model;
   return withScratch((workspace) => {
     const target = Rows.packed(workspace, antennas * users, taps);

@@ -3,22 +3,28 @@ import { type FrameKey, Stream } from "../kernels/random.ts";
 import { Doubles, type Workspace } from "../kernels/workspace.ts";
 import { checkArray } from "../numeric/complex_array.ts";
 import { InputError } from "../numeric/errors.ts";
-import { sum } from "../numeric/lists.ts";
+import { indices, sum } from "../numeric/lists.ts";
+import { Moments } from "../numeric/moments.ts";
 import type { ArraySize } from "../theory/checks.ts";
 import type { ChannelSet } from "./channel_set.ts";
 import type { ChannelDrawer, ChannelFunction, ChannelModel } from "./model.ts";
 
 /** Frame f uses realization f mod R. */
 export function setModel(set: ChannelSet): ChannelModel {
-  const { data, shape: [realizations, antennas, users, taps] } = set.taps;
+  const { data, shape: [realizations, antennas, users, taps] } = set.channels;
   const width = data.length / realizations;
   const realization = ({ frame }: FrameKey): Float64Array =>
     data.subarray(frame % realizations * width, (frame % realizations + 1) * width);
-  return { ...suppliedModel({ antennas, users, taps }, tapProfile(data, taps), realization), set };
+  return {
+    ...suppliedModel({ antennas, users, taps }, tapProfile(data, taps), realization),
+    set,
+    sample: data,
+  };
 }
 
-// Enough draws to learn a function's delay profile, which only estimation and ageing use.
+// Enough draws to learn a function's power, and the delay profile that estimation and ageing use.
 const PROFILE_ROWS = 1024;
+const MIN_PROBES = 8;
 
 export function functionModel(channel: ChannelFunction, size: ArraySize): ChannelModel {
   const { antennas, users } = size;
@@ -35,24 +41,18 @@ export function functionModel(channel: ChannelFunction, size: ArraySize): Channe
     }
     return result.data;
   };
-  const profiles = Array.from(
-    { length: Math.ceil(PROFILE_ROWS / (antennas * users)) },
-    (_, frame) => {
-      const data = call({ seed: 0, frame, calibration: true });
-      return tapProfile(data, taps!);
-    },
-  );
-  const profile = profiles[0].map((_, tap) =>
-    sum(profiles.map((one) => one[tap])) / profiles.length
-  );
-  const power = sum(profile);
-  if (!(power > 0.1 && power < 10)) {
-    throw new InputError(
-      `The channel function's taps have a mean power of ${power.toPrecision(3)} per antenna and ` +
-        "user; scale them to 1, and give the loss as pathLossDb.",
-    );
-  }
-  return suppliedModel({ ...size, taps: profile.length }, profile, call);
+  const probe = (frame: number): Float64Array => call({ seed: 0, frame, calibration: true });
+  const probes = Math.max(MIN_PROBES, Math.ceil(PROFILE_ROWS / (antennas * users)));
+  const sample = probe(0).slice(), powers = new Moments();
+  const profiles = indices(probes).map((frame) => tapProfile(probe(frame), taps!));
+  for (const one of profiles) powers.add(sum(one));
+  const profile = profiles[0].map((_, tap) => sum(profiles.map((one) => one[tap])) / probes);
+  const advice =
+    `The channel function's taps have a mean power of ${powers.mean.toPrecision(3)} per ` +
+    "antenna and user; scale them to 1, and give any loss as pathLossDb.";
+  if (!(powers.mean > 0.1 && powers.mean < 10)) throw new InputError(advice);
+  const warning = Math.abs(powers.mean - 1) > 0.02 + 5 * powers.standardError ? advice : undefined;
+  return { ...suppliedModel({ ...size, taps: profile.length }, profile, call), sample, warning };
 }
 
 export const TAP_AXES: readonly string[] = ["antenna", "user", "tap"];

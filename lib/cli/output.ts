@@ -1,5 +1,6 @@
-import { formatCsv, formatText } from "../display/format.ts";
-import { checkChoice } from "../numeric/checks.ts";
+import { columnNames, formatCsv, formatText, type Row } from "../display/format.ts";
+import { checkChoice, suggest } from "../numeric/checks.ts";
+import { quote } from "../numeric/errors.ts";
 import type { Field } from "../simulation/fields.ts";
 import type { SimulationResult } from "../simulation/result.ts";
 import type { Flags } from "./command.ts";
@@ -15,8 +16,11 @@ export const FORMAT_FIELD: Record<string, Field> = {
   format: ["word", "format", "table, csv or json (default: table)"],
 };
 
+const TABLES = { rows: "rows", users: "userRows", papr: "paprRows" } as const;
+
 export const RESULT_FIELDS: Record<string, Field> = {
   ...FORMAT_FIELD,
+  columns: ["text", "list", "only these columns, in this order (default: all)"],
   show: [
     "word",
     "table",
@@ -31,14 +35,31 @@ export function rowPrinter(flags: Flags): (rows: readonly object[]) => void {
   return (rows) => print(format(rows));
 }
 
-/** The same for `--format` and `--show`. */
+/** The same for `--format`, `--show` and `--columns`. */
 export function resultPrinter(flags: Flags): (result: SimulationResult) => void {
   const printRows = rowPrinter(flags);
   const table = checkChoice("--show", flags.show ?? "rows", ["rows", "users", "papr"]);
   return (result) => {
     if (table === "papr" && !result.scenario.papr) warn("--show papr has no rows without --papr.");
-    printRows(result[table]);
+    const rows: object[] = result[TABLES[table]], known = columnNames(rows);
+    const wanted = flags.columns === undefined
+      ? known
+      : String(flags.columns).split(",").map((name) => name.trim());
+    // The run is over by now, so a wrong name must not cost its result.
+    const unknown = rows.length > 0 ? wanted.find((name) => !known.includes(name)) : undefined;
+    if (unknown !== undefined) {
+      warn(`There is no column ${quote(unknown)}, so all are shown; ${suggest(unknown, known)}`);
+    }
+    printRows(unknown === undefined ? rows.map((row) => keepColumns(row as Row, wanted)) : rows);
   };
+}
+
+/** An upper bound keeps its mark, or it would pass for a measured rate. */
+function keepColumns(row: Row, names: string[]): Row {
+  const hasRate = names.includes("ber") || names.includes("ser");
+  return Object.fromEntries(
+    [...names, ...hasRate ? ["berIsUpperBound"] : []].map((name) => [name, row[name]]),
+  );
 }
 
 /** Writes to standard output, where `console.log` would hide a failure. */
@@ -62,6 +83,6 @@ export function warn(warning: string): void {
 export function noteNormalization(pathLossDb: readonly number[], isOverridden: boolean): void {
   const losses = isOverridden
     ? "the given path losses replace their differences"
-    : `their differences, up to ${Math.max(...pathLossDb).toFixed(1)} dB, are kept as path loss`;
+    : `their differences (at most ${Math.max(...pathLossDb).toFixed(1)} dB) are kept as path loss`;
   console.error(`note: The file's users are each normalized to unit mean power; ${losses}.`);
 }

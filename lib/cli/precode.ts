@@ -1,10 +1,11 @@
+import { existsSync } from "node:fs";
 import type { ChannelSet } from "../channel/channel_set.ts";
 import { CHANNEL_FILE_FIELDS } from "../io/channel_fields.ts";
 import type { LoadChannelOptions, LoadSymbolsOptions } from "../io/mod.ts";
 import type { PrecodeOptions, PrecodingOptions } from "../mod.ts";
 import { checkChoice, checkCount } from "../numeric/checks.ts";
 import type { ComplexArray } from "../numeric/complex_array.ts";
-import { toDb } from "../numeric/decibels.ts";
+import { fromDb, toDb } from "../numeric/decibels.ts";
 import { InputError } from "../numeric/errors.ts";
 import { asList, sum } from "../numeric/lists.ts";
 import { SCENARIO_FIELDS } from "../simulation/fields.ts";
@@ -36,13 +37,16 @@ export const precodeCommand: CommandSpec = {
   },
   example: "precode --channel h.npy --axes antenna,user,tap --symbols s.npy --snr-db 3 --out x.npy",
   async run(flags) {
-    const printRows = rowPrinter(flags), out = required(flags, "out");
-    const { set, symbols } = await loadInputs(flags), taps = chooseRealization(set, flags);
-    const [antennas, users, length] = taps.shape, { cyclicPrefix = length - 1, waveform } = flags;
+    const printRows = rowPrinter(flags), out = checkOutput(flags);
+    const { set, symbols } = await loadInputs(flags), channel = chooseRealization(set, flags);
+    const [antennas, users, length] = channel.shape,
+      { cyclicPrefix = length - 1, waveform } = flags;
     const pathLossDb = asList((flags.pathLossDb ?? set.pathLossDb) as number[]);
     const factors = await findFactors(set, symbols.shape[1], { ...flags, pathLossDb });
     const { precode } = await import("../link/precode.ts");
-    const samples = precode({ taps, symbols, factors, cyclicPrefix, waveform } as PrecodeOptions);
+    const samples = precode(
+      { channel, symbols, factors, cyclicPrefix, waveform } as PrecodeOptions,
+    );
     const { saveArray } = await import("../io/save_array.ts");
     await saveArray({ file: out, array: samples, var: "samples", axes: ["antenna", "sample"] });
 
@@ -63,9 +67,21 @@ export const precodeCommand: CommandSpec = {
       alpha: factors.alpha[user],
       beta: factors.beta,
       userScale: factors.userScale[user],
+      // The file's own channel has its power where the model's has the path loss.
+      userScaleOnFile: factors.userScale[user] *
+        fromDb(
+          (set.pathLossDb[user] - set.referencePowerDb - pathLossDb[user % pathLossDb.length]) / 2,
+        ),
     })));
   },
 };
+
+function checkOutput(flags: Flags): string {
+  const out = required(flags, "out"),
+    real = (path: string): string => existsSync(path) ? Deno.realPathSync(path) : path;
+  if (["channel", "symbols"].every((key) => real(required(flags, key)) !== real(out))) return out;
+  throw new InputError(`--out ${out} would overwrite an input; name another file.`);
+}
 
 async function loadInputs(flags: Flags): Promise<{ set: ChannelSet; symbols: ComplexArray }> {
   const { loadChannel } = await import("../io/load_channel.ts");
@@ -81,7 +97,8 @@ async function loadInputs(flags: Flags): Promise<{ set: ChannelSet; symbols: Com
   };
   const symbolFile = { file: required(flags, "symbols"), var: symbolsVar, axes: symbolsAxes };
   const set = await loadChannel(reading as LoadChannelOptions);
-  const symbols = await loadSymbols(symbolFile as LoadSymbolsOptions), users = set.taps.shape[2];
+  const symbols = await loadSymbols(symbolFile as LoadSymbolsOptions),
+    users = set.channels.shape[2];
   if (symbols.shape[0] !== users) {
     throw new InputError(
       `The symbols are for ${symbols.shape[0]} users, but the channel has ${users}; check ` +
@@ -92,12 +109,12 @@ async function loadInputs(flags: Flags): Promise<{ set: ChannelSet; symbols: Com
   return { set, symbols };
 }
 
-function chooseRealization({ taps }: ChannelSet, { realization }: Flags): ComplexArray {
-  const [count] = taps.shape;
+function chooseRealization({ channels }: ChannelSet, { realization }: Flags): ComplexArray {
+  const [count] = channels.shape;
   if (realization === undefined && count > 1) {
     throw new InputError(`The channel has ${count} realizations; choose one with --realization.`);
   }
-  return taps.slice(checkCount("--realization", realization ?? 0, 0, count - 1));
+  return channels.slice(checkCount("--realization", realization ?? 0, 0, count - 1));
 }
 
 async function findFactors(set: ChannelSet, length: number, flags: Flags): Promise<ScaleFactors> {
@@ -109,7 +126,7 @@ async function findFactors(set: ChannelSet, length: number, flags: Flags): Promi
   const isSnrFree = precoder === "zf" || (precoder === "tr" && power === "inverse-path-loss");
   const snrDb = isSnrFree ? Number(flags.snrDb ?? 0) : Number(required(flags, "snrDb"));
   const options = { precoder, power, regularization, pathLossDb } as PrecodingOptions;
-  const [, antennas, users] = set.taps.shape, frameLength = checkSetLength(set, length);
+  const [, antennas, users] = set.channels.shape, frameLength = checkSetLength(set, length);
   return checkChoice("--scaling", flags.scaling ?? "calibrated", SCALINGS) === "wishart"
     ? scaleFactors({ ...options, snrDb, antennas, users })
     : calibrate({ ...options, snrDb, channel: set, frameLength });

@@ -26,9 +26,18 @@ export const simulateCommand: CommandSpec = {
   },
   example: "simulate --antennas 32 --users 8 --snr-db -10,0 --modulation 16qam --format csv",
   async run(flags, [file]) {
-    const { format: _format, show: _show, checkpoint: checkpointName, shard: shardText, ...given } =
-      flags;
+    const {
+      format: _format,
+      show: _show,
+      columns: _columns,
+      checkpoint: checkpointName,
+      shard: shardText,
+      ...given
+    } = flags;
     const printResult = resultPrinter(flags), shard = parseShard(shardText, checkpointName);
+    if (file !== undefined && Number.isFinite(Number(file))) {
+      throw new InputError(`The number ${file} stands alone; join a list with commas, as in 0,10.`);
+    }
     const stored = file === undefined
       ? {}
       : await (await import("../io/scenario_file.ts")).readScenarioFile(file);

@@ -55,11 +55,15 @@ export function formatColumn(
     if (isMissing(value)) return MISSING;
     if (typeof value !== "number") return plainText(value).replace(/\p{Cc}+/gu, " ");
     if (!Number.isFinite(value)) return String(value);
-    const isBound = row.berIsUpperBound === true && ERROR_RATES.includes(name);
-    return isBound ? `< ${scientific(value, 2)}` : round(value);
+    return isUpperBound(row, name) ? `< ${scientific(value, 2)}` : round(value);
   });
   const isNumeric = values.every((value) => typeof value === "number" || typeof value === "bigint");
   return { heading: name, cells, isNumeric };
+}
+
+/** Whether a cell holds an error rate's upper bound, for want of any errors. */
+export function isUpperBound(row: Row, name: string): boolean {
+  return row.berIsUpperBound === true && ERROR_RATES.includes(name);
 }
 
 /** The heading of a column: its name, with a unit in place of a final `Db` or `Ms`. */
@@ -92,7 +96,7 @@ function chooseRounding(
   if (values.every(Number.isSafeInteger)) return String;
   if (name.endsWith("Db")) return (value) => fixed(value, Math.max(0, digits - 2));
   // Error rates are compared by their exponents, so their column keeps to one notation.
-  const isRate = ERROR_RATES.includes(name);
+  const isRate = ERROR_RATES.includes(name.replace(/(Low|High)$/, ""));
   return (value) => {
     if (value === 0) return "0";
     const exponent = Number(value.toExponential(digits - 1).split("e")[1]);

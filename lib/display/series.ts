@@ -2,6 +2,7 @@ import { checkBoolean, checkChoice, checkKeys } from "../numeric/checks.ts";
 import { InputError, quote } from "../numeric/errors.ts";
 import { isOnAxis } from "./axis.ts";
 import { checkItems, checkText } from "./checks.ts";
+import { isUpperBound } from "./format.ts";
 import { checkColumn, readRows, type TableData } from "./rows.ts";
 import { COLOURS, DASHES, GREY, type MarkerShape, SHAPES } from "./style.ts";
 
@@ -35,6 +36,8 @@ export interface Sample {
   readonly y: number;
   /** The ends of its interval in y. */
   readonly interval?: readonly [number, number];
+  /** Whether y is only an upper bound, as for an error rate with no errors. */
+  readonly isBound?: boolean;
   /** The sides of its bar in x. */
   readonly bin?: readonly [number, number];
 }
@@ -57,7 +60,7 @@ export type LogAxes = Readonly<Record<"x" | "y", boolean>>;
 export function readSeries(list: readonly SeriesOptions[], log: LogAxes): Series[] {
   const [colours, dashes, shapes, mutedDashes]: unknown[][] = [[], [], [], []];
   checkItems("series", list).forEach((options, index) => checkSeries(`series[${index}]`, options));
-  return list.map((options, index) => {
+  return list.map((options, index): Series => {
     const { label, style, muted: isMuted = false } = options;
     const samples = readSamples(`series[${index}]`, options, log);
     const namesake = list.find((other) =>
@@ -80,7 +83,17 @@ export function readSeries(list: readonly SeriesOptions[], log: LogAxes): Series
     const dash = DASHES[style.includes("line") ? rank(dashes, group) : 0];
     const shape = SHAPES[style.includes("markers") ? rank(shapes, group) : 0];
     return { label, style, samples, isMuted, colour, dash, shape };
-  });
+  }).flatMap(splitOffBounds);
+}
+
+/** A line through upper bounds would look like an error floor. */
+function splitOffBounds(series: Series): Series[] {
+  const { bounds, values = [] } = Object.groupBy(
+    series.samples,
+    ({ isBound }) => isBound ? "bounds" : "values",
+  );
+  if (bounds === undefined || series.style === "upper-bounds") return [series];
+  return [{ ...series, samples: values }, { ...series, samples: bounds, style: "upper-bounds" }];
 }
 
 /** The values of a series that an axis should hold. */
@@ -127,6 +140,7 @@ function readSamples(name: string, options: SeriesOptions, log: LogAxes): Sample
       );
     });
     const [x, y, low = null, high = null] = values as [number, number, number?, number?];
+    if (isUpperBound(row, options.y)) return [{ x, y, isBound: true }];
     return [low === null || high === null ? { x, y } : { x, y, interval: [low, high] }];
   });
   return options.style === "bars" ? withBins(samples, log.x) : samples;

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import * as v from "valibot";
 import { checkKeys } from "../numeric/checks.ts";
 import { Moments } from "../numeric/moments.ts";
-import type { Checkpoint, CheckpointStore } from "../simulation/checkpoint.ts";
+import type { Checkpoint, CheckpointStore, OpenStore } from "../simulation/checkpoint.ts";
 import type { RunDescription } from "../simulation/description.ts";
 import { SCALARS } from "../simulation/record.ts";
 import { PRECODER_NAMES } from "../theory/precoders.ts";
@@ -31,7 +31,7 @@ const SCENARIO = v.looseObject({
   channel: v.string(),
   frameLength: COUNT,
   cyclicPrefix: COUNT,
-  frames: COUNT,
+  frames: v.optional(COUNT),
 });
 
 export const CHECKPOINT_FORMAT: StoredFormat<Checkpoint> = {
@@ -70,7 +70,7 @@ export const CHECKPOINT_FORMAT: StoredFormat<Checkpoint> = {
 export function checkpointFile(options: { file: string | URL }): CheckpointStore {
   checkKeys("checkpointFile", options, ["file"]);
   const name = nameOf(options.file);
-  return {
+  const store: OpenStore = {
     name,
     async load(): Promise<Checkpoint | undefined> {
       if (!existsSync(name)) return undefined;
@@ -82,4 +82,5 @@ export function checkpointFile(options: { file: string | URL }): CheckpointStore
       await writeFileAtomically(name, await encodeStored(CHECKPOINT_FORMAT, snapshot));
     },
   };
+  return store;
 }

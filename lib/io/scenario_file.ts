@@ -34,10 +34,14 @@ export async function readScenarioFile(file: string | URL): Promise<TypedScenari
 }
 
 export function parseScenario(bytes: Uint8Array, name: string): TypedScenario {
+  if (/\.(npy|npz|mat|csv)$/i.test(name)) {
+    throw new InputError(`${name} is not a scenario; give a channel file as --channel.`);
+  }
   const text = decodeText(bytes, name);
   const isJson = extname(name).toLowerCase() === ".json" || text.trimStart().startsWith("{");
   const content = isJson ? readJson(text, name) : readToml(text, name);
   checkKeys(`The scenario ${name}`, content, [...Object.keys(FIELDS), "formatVersion"]);
+  if (isJson) checkNoRepeats(text, name);
   const { formatVersion = FORMAT_VERSION, ...values } = content;
   checkFormatVersion(name, formatVersion, FORMAT_VERSION);
   if (Object.keys(content).length === 0) {
@@ -56,18 +60,21 @@ export function parseScenario(bytes: Uint8Array, name: string): TypedScenario {
 }
 
 function readJson(text: string, name: string): TypedScenario {
-  let content: TypedScenario;
   try {
-    content = JSON.parse(text);
+    return JSON.parse(text);
   } catch (error) {
     const cause = (error as Error).message.replace(/\s+/g, " ");
     throw new InputError(`${name} is not valid JSON (${cause}); mend that place.`);
   }
-  // JSON.parse keeps the last of two equal keys without a word.
+}
+
+/** JSON.parse keeps the last of two equal keys without a word. */
+function checkNoRepeats(text: string, name: string): void {
   const keys = [...text.matchAll(/"((?:[^"\\]|\\.)*)"(\s*:)?/g)].filter((match) => match[2]);
   const [repeated] = [...Map.groupBy(keys, (match) => match[1])].find(([, all]) => all[1]) ?? [];
-  if (repeated === undefined) return content;
-  throw new InputError(`${name} gives ${quote(repeated)} twice; keep one.`);
+  if (repeated !== undefined) {
+    throw new InputError(`${name} gives ${quote(repeated)} twice; keep one.`);
+  }
 }
 
 function readToml(text: string, name: string): TypedScenario {

@@ -1,6 +1,6 @@
 import * as v from "valibot";
+import { digest } from "../numeric/digest.ts";
 import { InputError, quote } from "../numeric/errors.ts";
-import { digest } from "../simulation/description.ts";
 import { decodeText } from "./text.ts";
 
 /** A kind of JSON file that scmimo writes and reads back. */
@@ -57,7 +57,7 @@ export function checkFormatVersion(name: string, found: unknown, newest: number)
 }
 
 function checksum(content: unknown): Promise<string> {
-  return Promise.try(() => digest(new TextEncoder().encode(JSON.stringify(content))));
+  return Promise.try(() => digest(JSON.stringify(content)));
 }
 
 /** Schemas that the formats share. */

@@ -18,7 +18,8 @@ export class Fourier {
 
   constructor(readonly workspace: Workspace, readonly length: number) {
     this.#padded = fastLength(length) === length ? length : fastLength(2 * length - 1);
-    this.#plan = workspace.reserve(workspace.kernels.planBytes(length, this.#padded));
+    // WebAssembly hands back an integer as signed.
+    this.#plan = workspace.reserve(workspace.kernels.planBytes(length, this.#padded) >>> 0);
   }
 
   /** The plain DFT, which turns taps into the λ of (3). */

@@ -1,5 +1,5 @@
 import { CHANNEL_KEYS, type ChannelOptions } from "../channel/model.ts";
-import { createModel, idleOptions } from "../channel/models.ts";
+import { createModel, modelWarnings } from "../channel/models.ts";
 import { GramSummer } from "../kernels/gram.ts";
 import { type FrameKey, frameKey, Stream } from "../kernels/random.ts";
 import { Rows } from "../kernels/rows.ts";
@@ -65,12 +65,13 @@ export function calibrate(options: CalibrateOptions): ScaleFactors {
   const own = ["snrDb", "frameLength", "seed"];
   checkKeys("calibrate", options, [...own, ...CHANNEL_KEYS, ...PRECODING_KEYS]);
   const model = createModel(options), ensemble = new Ensemble(model, options);
-  for (const warning of idleOptions(options, model)) console.warn(warning);
+  for (const warning of modelWarnings(options, model)) console.warn(warning);
   const point = ensemble.point(options.precoder, options.snrDb);
   const { antennas, users } = model, pathLossDb = options.pathLossDb ?? model.set?.pathLossDb;
   const factorsFrom = planFactors(point, { ...options, antennas, users, pathLossDb });
   const calibrator = new Calibrator(ensemble, [point], frameKey(options).seed);
   while (!calibrator.isDone) calibrator.step();
+  for (const warning of calibrator.warnings) console.warn(warning);
   return factorsFrom(calibrator.statistics(point));
 }
 
@@ -109,7 +110,7 @@ export class Calibrator {
     this.#units = indices(columns).map((j) => Float64Array.from(indices(users), (k) => +(k === j)));
     this.#bins = binsToSample(ensemble);
     this.#visits = Math.ceil(this.#bins / MAX_BINS);
-    this.#round = model.set ? model.set.taps.shape[0] * this.#visits : MIN_DRAWS;
+    this.#round = model.set ? model.set.channels.shape[0] * this.#visits : MIN_DRAWS;
 
     const workspace = new Workspace(), width = Math.min(this.#bins, MAX_BINS);
     this.#acquisition = new Acquisition(workspace, ensemble);
@@ -124,6 +125,27 @@ export class Calibrator {
 
   get isDone(): boolean {
     return this.#active.length === 0;
+  }
+
+  /** Says so if some point gave up far short of the target. */
+  get warnings(): string[] {
+    const [{ point, tally }] = [...this.#subjects.values()].sort((a, b) =>
+      b.tally.uncertainty - a.tally.uncertainty
+    );
+    if (this.#isExact || tally.uncertainty <= 4 * TARGET_UNCERTAINTY) return [];
+    return [
+      `Calibration of ${point.precoder} at ${
+        Number(point.snrDb.toFixed(2))
+      } dB gave up at a standard error of ` +
+      `${
+        (100 * tally.uncertainty).toFixed(1)
+      } %, so its power and bias may be off by about that much.`,
+    ];
+  }
+
+  /** A known channel set is averaged in one round, with nothing left to chance. */
+  get #isExact(): boolean {
+    return this.ensemble.model.set !== undefined && this.ensemble.isKnown;
   }
 
   statistics(point: LinkPoint): LinkStatistics {
@@ -150,14 +172,14 @@ export class Calibrator {
     };
     locateSingularity(
       measureAll,
-      set ? `realization ${key.frame % set.taps.shape[0]}` : "a calibration draw",
+      set ? `realization ${key.frame % set.channels.shape[0]}` : "a calibration draw",
       bins,
     );
     for (const { tally } of this.#active) tally.endDraw();
 
     if (++this.#draws % this.#round !== 0) return;
     const matrices = this.#draws / this.#visits * this.#bins;
-    const isExhausted = (set && this.ensemble.isKnown) || this.#draws >= mostDraws(this.ensemble) ||
+    const isExhausted = this.#isExact || this.#draws >= mostDraws(this.ensemble) ||
       matrices >= MAX_MATRICES;
     if (isExhausted) this.#active = [];
     else if (matrices >= MIN_MATRICES && this.#draws >= MIN_DRAWS) {
@@ -205,7 +227,9 @@ export class Calibrator {
 
 function binsToSample({ model: { set, profile, taps }, frameLength }: Ensemble): number {
   if (taps === 1) return 1;
-  if (set) return Math.min(frameLength, Math.max(4, Math.ceil(SET_MATRICES / set.taps.shape[0])));
+  if (set) {
+    return Math.min(frameLength, Math.max(4, Math.ceil(SET_MATRICES / set.channels.shape[0])));
+  }
   // A channel fades independently in about as many bins as it has strong taps.
   const strongTaps = sum(profile) ** 2 / sum(profile.map((power) => power ** 2));
   return Math.min(frameLength, MAX_BINS, 2 * Math.ceil(strongTaps));

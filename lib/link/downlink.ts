@@ -11,12 +11,12 @@ import type { ScaleFactors } from "../theory/scale_factors.ts";
 import { Convolution } from "./convolution.ts";
 import { checkWaveform, FRAMING_KEYS, type FramingOptions } from "./framing.ts";
 import { checkFactors } from "./precode.ts";
-import { checkTaps } from "./prepared_channel.ts";
+import { checkChannel } from "./prepared_channel.ts";
 
 /** Options of {@linkcode propagate}. */
 export interface PropagateOptions extends DrawOptions {
   /** Impulse responses with axes [antenna, user, tap]. */
-  taps: ComplexArray;
+  channel: ComplexArray;
   /** What the antennas send, with axes [antenna, sample]. */
   samples: ComplexArray;
   /** What they sent just before, which a short prefix lets in. Default: silence. */
@@ -32,9 +32,9 @@ export interface PropagateOptions extends DrawOptions {
  * Returns as many samples as were sent, with axes [user, sample].
  */
 export function propagate(options: PropagateOptions): ComplexArray {
-  const keys = ["taps", "samples", "previous", "pathLossDb", "snrDb", ...DRAW_KEYS];
+  const keys = ["channel", "samples", "previous", "pathLossDb", "snrDb", ...DRAW_KEYS];
   checkKeys("propagate", options, keys);
-  const size = checkTaps(options.taps), { antennas, users } = size;
+  const size = checkChannel(options.channel), { antennas, users } = size;
   const length = checkAntennaSamples("samples", options.samples, antennas);
   const { previous } = options;
   const lead = previous ? checkAntennaSamples("previous", previous, antennas) : 0;
@@ -43,7 +43,8 @@ export function propagate(options: PropagateOptions): ComplexArray {
   const stream = new Stream(frameKey(options), "noise");
   return withScratch((workspace) => {
     const convolution = new Convolution(workspace, size, lead + length);
-    const taps = Rows.from(workspace, options.taps), spectra = convolution.reserve(users).clear();
+    const taps = Rows.from(workspace, options.channel),
+      spectra = convolution.reserve(users).clear();
     const sent = Rows.packed(workspace, antennas, lead + length);
     if (previous) sent.window(0, lead).write(previous.data);
     sent.window(lead, length).write(options.samples.data);

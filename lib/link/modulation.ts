@@ -4,7 +4,7 @@ import { Rows } from "../kernels/rows.ts";
 import { withScratch } from "../kernels/workspace.ts";
 import { checkCount, checkKeys } from "../numeric/checks.ts";
 import { checkArray, ComplexArray } from "../numeric/complex_array.ts";
-import { InputError } from "../numeric/errors.ts";
+import { InputError, quote } from "../numeric/errors.ts";
 import { LIMITS } from "../numeric/limits.ts";
 import { indices } from "../numeric/lists.ts";
 import { constellation, grayCode, type Modulation } from "../theory/constellation.ts";
@@ -43,7 +43,7 @@ export function modulate(
   if (!length || length % bitsPerSymbol !== 0 || bits.some((row) => row.length !== length)) {
     throw new InputError(
       `bits needs a row for each user, all of one length that is a multiple of ` +
-        `${bitsPerSymbol}, but the first has length ${length}.`,
+        `${bitsPerSymbol}, but is ${quote(bits)}${length ? ` with rows of ${length}` : ""}.`,
     );
   }
   const codes = indices(levels).map(grayCode), perAxis = bitsPerSymbol / 2;

@@ -13,7 +13,7 @@ import { noiseVarianceAt } from "../theory/checks.ts";
 import { PILOT_ESTIMATORS, type PilotEstimator } from "../theory/link_point.ts";
 import { Convolution } from "./convolution.ts";
 import { checkFrameLength } from "./framing.ts";
-import { checkTaps } from "./prepared_channel.ts";
+import { checkChannel } from "./prepared_channel.ts";
 
 /** The channel as a pilot scheme sees it. */
 export interface PilotPlan extends ChannelSize {
@@ -109,7 +109,7 @@ export class PilotSounder {
 /** Options of {@linkcode estimateChannel}. */
 export interface EstimateChannelOptions extends DrawOptions {
   /** The true impulse responses, with axes [antenna, user, tap]. */
-  taps: ComplexArray;
+  channel: ComplexArray;
   /** N, the length of a pilot frame. */
   frameLength: number;
   /** The uplink's SNR. */
@@ -123,7 +123,7 @@ export interface EstimateChannelOptions extends DrawOptions {
 /** A channel estimate. */
 export interface ChannelEstimate {
   /** The estimated impulse responses, with axes [antenna, user, tap]. */
-  taps: ComplexArray;
+  channel: ComplexArray;
   /** ε in closed form, for `scaleFactors` and `detectUplink`. */
   csiError: number;
   /** How many pilot frames the users needed. */
@@ -132,9 +132,9 @@ export interface ChannelEstimate {
 
 /** Sends Zadoff–Chu pilots through the channel with noise, and estimates its taps from them. */
 export function estimateChannel(options: EstimateChannelOptions): ChannelEstimate {
-  const own = ["taps", "frameLength", "snrDb", "pilots", "delayProfileDb"];
+  const own = ["channel", "frameLength", "snrDb", "pilots", "delayProfileDb"];
   checkKeys("estimateChannel", options, [...own, ...DRAW_KEYS]);
-  const size = checkTaps(options.taps), key = frameKey(options);
+  const size = checkChannel(options.channel), key = frameKey(options);
   const noiseVariance = noiseVarianceAt(options.snrDb);
   const given = options.delayProfileDb &&
     checkList("delayProfileDb", options.delayProfileDb, -300, 300, size.taps).map(fromDb);
@@ -143,15 +143,16 @@ export function estimateChannel(options: EstimateChannelOptions): ChannelEstimat
     ...size,
     profile: given
       ? Float64Array.from(given, (power) => power / total)
-      : tapProfile(options.taps.data, size.taps),
+      : tapProfile(options.channel.data, size.taps),
     frameLength: checkFrameLength(options.frameLength, size.taps),
     estimator: checkChoice("pilots", options.pilots ?? "lmmse", PILOT_ESTIMATORS),
   };
   return withScratch((workspace) => {
-    const sounder = new PilotSounder(workspace, plan), channel = Rows.from(workspace, options.taps);
+    const sounder = new PilotSounder(workspace, plan),
+      channel = Rows.from(workspace, options.channel);
     const target = Rows.packed(workspace, channel.count, size.taps);
     return {
-      taps: sounder.estimate(channel, noiseVariance, key, target).read(options.taps.shape),
+      channel: sounder.estimate(channel, noiseVariance, key, target).read(options.channel.shape),
       csiError: pilotError(plan, noiseVariance),
       pilotFrames: Math.ceil(size.users / sounder.usersPerFrame),
     };

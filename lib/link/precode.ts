@@ -14,9 +14,14 @@ import {
   symbolsToBins,
 } from "./framing.ts";
 import { SYMBOL_AXES } from "./modulation.ts";
-import { asBinMatrices, BinMatrices, checkTaps, type PreparedChannel } from "./prepared_channel.ts";
+import {
+  asBinMatrices,
+  BinMatrices,
+  checkChannel,
+  type PreparedChannel,
+} from "./prepared_channel.ts";
 
-/** Options of {@linkcode precode}. Give either `prepared` or `taps`. */
+/** Options of {@linkcode precode}. Give either `prepared` or `channel`. */
 export interface PrecodeOptions extends FramingOptions {
   /** The symbols s, with axes [user, symbol]. */
   symbols: ComplexArray;
@@ -25,7 +30,7 @@ export interface PrecodeOptions extends FramingOptions {
   /** What the uplink left. Its inverses are reused, at K² + KM multiplies per bin. */
   prepared?: PreparedChannel;
   /** Impulse responses with axes [antenna, user, tap], to precode from scratch. */
-  taps?: ComplexArray;
+  channel?: ComplexArray;
 }
 
 /**
@@ -38,7 +43,7 @@ export interface PrecodeOptions extends FramingOptions {
  * import assert from "node:assert/strict";
  *
  * const samples = precode({
- *   taps: drawChannel({ antennas: 8, users: 2, taps: 4 }),
+ *   channel: drawChannel({ antennas: 8, users: 2, taps: 4 }),
  *   symbols: drawSymbols({ users: 2, frameLength: 12 }),
  *   factors: scaleFactors({ antennas: 8, users: 2, snrDb: 0 }),
  * });
@@ -46,15 +51,15 @@ export interface PrecodeOptions extends FramingOptions {
  * ```
  */
 export function precode(options: PrecodeOptions): ComplexArray {
-  checkKeys("precode", options, ["symbols", "factors", "prepared", "taps", ...FRAMING_KEYS]);
-  const { taps, prepared, factors } = options;
+  checkKeys("precode", options, ["symbols", "factors", "prepared", "channel", ...FRAMING_KEYS]);
+  const { channel: taps, prepared, factors } = options;
   const [users, length] = checkArray("symbols", options.symbols, SYMBOL_AXES);
   checkFactors(factors, users);
   if ((taps === undefined) === (prepared === undefined)) {
-    throw new InputError("precode needs either prepared or taps, and not both.");
+    throw new InputError("precode needs either prepared or channel, and not both.");
   }
   if (taps === undefined) return precodeWith(checkReusable(prepared, factors), options);
-  const size = checkTaps(taps);
+  const size = checkChannel(taps);
   checkFrameLength(length, size.taps);
   return withScratch((workspace) =>
     precodeWith(
@@ -80,7 +85,7 @@ function checkReusable(prepared: unknown, { precoder, regularization }: ScaleFac
       `${regularization}; ` +
       (precoder === "rzf" && held > 0
         ? "compute the factors with regularization: prepared.regularization."
-        : "give taps in place of prepared."),
+        : "give channel in place of prepared."),
   );
 }
 

@@ -26,7 +26,7 @@ export interface PreparedChannel extends ChannelSize {
 /** Options of {@linkcode prepareChannel}. */
 export interface PrepareChannelOptions {
   /** Impulse responses with axes [antenna, user, tap]. */
-  taps: ComplexArray;
+  channel: ComplexArray;
   /** N, at least the number of taps. */
   frameLength: number;
   /** ρ: the uplink's noise variance for MMSE and RZF, or 0 for ZF. */
@@ -46,18 +46,21 @@ export interface PrepareChannelOptions {
  * import { drawChannel, prepareChannel } from "scmimo";
  * import assert from "node:assert/strict";
  *
- * const taps = drawChannel({ antennas: 8, users: 2, taps: 4 });
- * const prepared = prepareChannel({ taps, frameLength: 12, regularization: 0.1 });
+ * const channel = drawChannel({ antennas: 8, users: 2, taps: 4 });
+ * const prepared = prepareChannel({ channel, frameLength: 12, regularization: 0.1 });
  * assert.deepEqual(prepared.inverse(11).shape, [2, 2]);
  * ```
  */
 export function prepareChannel(options: PrepareChannelOptions): PreparedChannel {
-  checkKeys("prepareChannel", options, ["taps", "frameLength", "regularization", "into"]);
-  const size = checkTaps(options.taps);
+  checkKeys("prepareChannel", options, ["channel", "frameLength", "regularization", "into"]);
+  const size = checkChannel(options.channel);
   const frameLength = checkFrameLength(options.frameLength, size.taps);
   const regularization = checkNumber("regularization", options.regularization, 0, 1e30);
   if (options.into === undefined) {
-    return new BinMatrices(new Workspace(), size, frameLength).load(options.taps, regularization);
+    return new BinMatrices(new Workspace(), size, frameLength).load(
+      options.channel,
+      regularization,
+    );
   }
   const into = asBinMatrices("into", options.into);
   const [held, wanted] = [into, { ...size, frameLength }]
@@ -68,11 +71,11 @@ export function prepareChannel(options: PrepareChannelOptions): PreparedChannel 
         `(${wanted}); leave into out.`,
     );
   }
-  return into.load(options.taps, regularization);
+  return into.load(options.channel, regularization);
 }
 
-export function checkTaps(array: unknown): ChannelSize {
-  const [antennas, users, taps] = checkArray("taps", array, TAP_AXES);
+export function checkChannel(array: unknown): ChannelSize {
+  const [antennas, users, taps] = checkArray("channel", array, TAP_AXES);
   checkSize({ antennas, users });
   return { antennas, users, taps };
 }

@@ -23,7 +23,7 @@ import {
 import { SYMBOL_AXES } from "./modulation.ts";
 import {
   asBinMatrices,
-  checkTaps,
+  checkChannel,
   prepareChannel,
   type PreparedChannel,
 } from "./prepared_channel.ts";
@@ -31,7 +31,7 @@ import {
 /** Options of {@linkcode transmitUplink}. */
 export interface TransmitUplinkOptions extends FramingOptions, DrawOptions {
   /** Impulse responses with axes [antenna, user, tap]. */
-  taps: ComplexArray;
+  channel: ComplexArray;
   /** The users' symbols, with axes [user, symbol]. */
   symbols: ComplexArray;
   /** Each user's SNR at one antenna; power control makes them equal. Default: no noise. */
@@ -40,8 +40,14 @@ export interface TransmitUplinkOptions extends FramingOptions, DrawOptions {
 
 /** What the base station receives of one frame, with axes [antenna, prefix + sample]. */
 export function transmitUplink(options: TransmitUplinkOptions): ComplexArray {
-  checkKeys("transmitUplink", options, ["taps", "symbols", "snrDb", ...FRAMING_KEYS, ...DRAW_KEYS]);
-  const size = checkTaps(options.taps), { antennas, users } = size;
+  checkKeys("transmitUplink", options, [
+    "channel",
+    "symbols",
+    "snrDb",
+    ...FRAMING_KEYS,
+    ...DRAW_KEYS,
+  ]);
+  const size = checkChannel(options.channel), { antennas, users } = size;
   const [rows, length] = checkArray("symbols", options.symbols, SYMBOL_AXES);
   if (rows !== users) {
     throw new InputError(`symbols needs a row for each of ${users} users, but has ${rows}.`);
@@ -52,7 +58,7 @@ export function transmitUplink(options: TransmitUplinkOptions): ComplexArray {
   const stream = new Stream(frameKey(options), "uplink-noise");
   return withScratch((workspace) => {
     const convolution = new Convolution(workspace, size, prefix + length);
-    const taps = Rows.from(workspace, options.taps);
+    const taps = Rows.from(workspace, options.channel);
     const frames = Rows.packed(workspace, users, prefix + length);
     const body = frames.window(prefix, length).write(options.symbols.data);
     if (waveform === "ofdm") new Fourier(workspace, length).inverse(body, body);
@@ -73,7 +79,7 @@ export function transmitUplink(options: TransmitUplinkOptions): ComplexArray {
 export interface DetectUplinkOptions
   extends FramingOptions, Pick<KnowledgeOptions, "regularization" | "csiError" | "pilots"> {
   /** The channel or its estimate, with axes [antenna, user, tap]. */
-  taps: ComplexArray;
+  channel: ComplexArray;
   /** The antennas' samples, with axes [antenna, prefix + sample]. */
   received: ComplexArray;
   /** The uplink's SNR. */
@@ -103,15 +109,15 @@ export interface UplinkResult {
  * import { detectUplink, drawChannel, drawSymbols, transmitUplink } from "scmimo";
  * import assert from "node:assert/strict";
  *
- * const taps = drawChannel({ antennas: 8, users: 2, taps: 4 });
+ * const channel = drawChannel({ antennas: 8, users: 2, taps: 4 });
  * const symbols = drawSymbols({ users: 2, frameLength: 64 });
- * const received = transmitUplink({ taps, symbols, snrDb: 20 });
- * const { estimates } = detectUplink({ taps, received, snrDb: 20 });
+ * const received = transmitUplink({ channel, symbols, snrDb: 20 });
+ * const { estimates } = detectUplink({ channel, received, snrDb: 20 });
  * assert.ok(estimates.minus(symbols).meanPower() < 0.01);
  * ```
  */
 export function detectUplink(options: DetectUplinkOptions): UplinkResult {
-  const own = ["taps", "received", "snrDb", "scaling", "into"];
+  const own = ["channel", "received", "snrDb", "scaling", "into"];
   checkKeys("detectUplink", options, [
     ...own,
     "regularization",
@@ -119,13 +125,13 @@ export function detectUplink(options: DetectUplinkOptions): UplinkResult {
     "pilots",
     ...FRAMING_KEYS,
   ]);
-  const { taps, into } = options, size = checkTaps(taps), { antennas, users } = size;
+  const { channel: taps, into } = options, size = checkChannel(taps), { antennas, users } = size;
   const total = checkAntennaSamples("received", options.received, antennas);
   const prefix = checkCount("cyclicPrefix", options.cyclicPrefix ?? size.taps - 1, 0, total >> 1);
   const waveform = checkWaveform(options.waveform), frameLength = total - prefix;
   const scaling = checkChoice("scaling", options.scaling ?? "wishart", SCALINGS);
   const point = linkPoint({ ...options, users }), { regularization } = point;
-  const prepared = prepareChannel({ taps, frameLength, regularization, into });
+  const prepared = prepareChannel({ channel: taps, frameLength, regularization, into });
   const channel = asBinMatrices("prepared", prepared), { fourier } = channel;
   const meanGains = scaling === "wishart"
     ? new Array<number>(users).fill(wishartStatistics(size, point).meanGain)

@@ -58,7 +58,7 @@ export class ComplexArray {
     const array = new ComplexArray(shape);
     const index = shape.map(() => 0);
     for (let at = 0; at < array.data.length; at += 2) {
-      const { re, im } = entry(...index);
+      const { re, im } = toComplex(entry(...index), index);
       array.data[at] = re;
       array.data[at + 1] = im;
       for (let axis = shape.length - 1; axis >= 0 && ++index[axis] === shape[axis]; axis--) {
@@ -77,7 +77,7 @@ export class ComplexArray {
       for (const [axis, at] of index.entries()) {
         level = isAxis(level) && level.length === shape[axis] ? level[at] : undefined;
       }
-      return toComplex(level, index);
+      return level as Complex;
     });
   }
 

@@ -21,6 +21,11 @@ export class Moments {
     this.count += other.count;
   }
 
+  /** The standard deviation over the mean. */
+  get scatter(): number {
+    return this.standardError * Math.sqrt(this.count) / Math.abs(this.mean);
+  }
+
   /** The standard error of the mean; infinite with fewer than two values. */
   get standardError(): number {
     return this.count < 2 ? Infinity : Math.sqrt(this.squares / (this.count - 1) / this.count);

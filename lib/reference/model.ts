@@ -33,14 +33,15 @@ export function circulantMatrix(
 
 /** (1) without noise: r_k = Σ_m H_{m,k} x_m / √p_k. Rows of `samples` and of the result are signals. */
 export function receivedSignal(
-  options: { taps: ComplexArray; samples: math.Matrix; pathLossDb?: number | readonly number[] },
+  options: { channel: ComplexArray; samples: math.Matrix; pathLossDb?: number | readonly number[] },
 ): math.Matrix {
-  const { taps, samples, pathLossDb = 0 } = options, frameLength = samples.size()[1];
-  const [antennas, users] = checkArray("taps", taps, TAP_AXES), p = pathLosses(pathLossDb, users);
+  const { channel, samples, pathLossDb = 0 } = options, frameLength = samples.size()[1];
+  const [antennas, users] = checkArray("channel", channel, TAP_AXES),
+    p = pathLosses(pathLossDb, users);
   const signals = indices(users).map((k) => {
     const terms = indices(antennas).map((m) =>
       product(
-        circulantMatrix({ response: taps.slice(m, k), frameLength }),
+        circulantMatrix({ response: channel.slice(m, k), frameLength }),
         buildMatrix(frameLength, 1, (n) => samples.get([m, n])),
       )
     );
@@ -51,15 +52,15 @@ export function receivedSignal(
 
 /** A_n of (4) and (5), M×K: the λ_{m,k,n}, which are the unnormalized DFT of the taps. */
 export function binMatrix(
-  { taps, frameLength, bin }: { taps: ComplexArray; frameLength: number; bin: number },
+  { channel, frameLength, bin }: { channel: ComplexArray; frameLength: number; bin: number },
 ): math.Matrix {
-  const [antennas, users, length] = checkArray("taps", taps, TAP_AXES);
+  const [antennas, users, length] = checkArray("channel", channel, TAP_AXES);
   checkCount("bin", bin, 0, checkCount("frameLength", frameLength, length, 2 ** 20) - 1);
   const phasors = buildMatrix(
     length,
     1,
     (tap) => math.complex({ r: 1, phi: -2 * Math.PI * tap * bin / frameLength }),
   );
-  const columns = indices(antennas).map((m) => product(toMatrix(taps.slice(m)), phasors));
+  const columns = indices(antennas).map((m) => product(toMatrix(channel.slice(m)), phasors));
   return buildMatrix(antennas, users, (m, k) => columns[m].get([k, 0]));
 }

@@ -43,7 +43,7 @@ export function effectiveMatrix(
 /** Options of {@linkcode denseFrame}. */
 export interface DenseFrameOptions {
   /** Impulse responses with axes [antenna, user, tap]. */
-  taps: ComplexArray;
+  channel: ComplexArray;
   /** With axes [user, symbol]. */
   symbols: ComplexArray;
   /** From `scaleFactors`. */
@@ -54,14 +54,14 @@ export interface DenseFrameOptions {
 
 /** One frame without noise: the antennas' samples with no prefix, and the users' estimates. */
 export function denseFrame(
-  { taps, symbols, factors, pathLossDb }: DenseFrameOptions,
+  { channel, symbols, factors, pathLossDb }: DenseFrameOptions,
 ): { samples: ComplexArray; estimates: ComplexArray } {
   const { precoder, regularization, beta, userPower, userScale } = factors;
   const frameLength = symbols.shape[1], fourier = dftMatrix({ frameLength });
   // Signals are rows here, and F is symmetric, so it multiplies from the right.
   const scaled = product(beta, diagonal(userPower.map(Math.sqrt)), toMatrix(symbols), fourier);
   const bins = indices(frameLength).map((bin) => {
-    const matrix = binMatrix({ taps, frameLength, bin });
+    const matrix = binMatrix({ channel, frameLength, bin });
     const weights = precoder === "tr"
       ? math.conj(matrix)
       : precoder === "zf"
@@ -69,8 +69,8 @@ export function denseFrame(
       : rzfMatrix({ matrix, regularization });
     return product(weights, buildMatrix(symbols.shape[0], 1, (k) => scaled.get([k, bin])));
   });
-  const spectra = buildMatrix(taps.shape[0], frameLength, (m, bin) => bins[bin].get([m, 0]));
+  const spectra = buildMatrix(channel.shape[0], frameLength, (m, bin) => bins[bin].get([m, 0]));
   const samples = product(spectra, math.conj(fourier));
-  const estimates = product(diagonal(userScale), receivedSignal({ taps, samples, pathLossDb }));
+  const estimates = product(diagonal(userScale), receivedSignal({ channel, samples, pathLossDb }));
   return { samples: toComplexArray(samples), estimates: toComplexArray(estimates) };
 }

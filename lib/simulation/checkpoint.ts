@@ -1,8 +1,8 @@
 import { checkCount, checkKeys } from "../numeric/checks.ts";
 import { toDb } from "../numeric/decibels.ts";
-import { InputError } from "../numeric/errors.ts";
+import { InputError, quote } from "../numeric/errors.ts";
 import { NORMAL_QUANTILE, positiveMeanInterval } from "../numeric/intervals.ts";
-import type { RunDescription } from "./description.ts";
+import { MAX_FRAMES, type RunDescription } from "./description.ts";
 import { countOf, framesOf, type PointTotals, type SetupTotals } from "./totals.ts";
 
 /** A share of a run: the frames whose number leaves `index` when divided by `count`. */
@@ -24,10 +24,21 @@ export interface Checkpoint {
 export interface CheckpointStore {
   /** What messages call it. */
   readonly name: string;
+}
+
+/** What a store can do, which is no part of the public API. */
+export interface OpenStore extends CheckpointStore {
   /** Gives undefined if nothing has been saved. */
   load(): Promise<Checkpoint | undefined>;
   /** Replaces what was saved, all or nothing. */
   save(checkpoint: Checkpoint): Promise<void>;
+}
+
+export function openStore(store: CheckpointStore): OpenStore {
+  if (typeof (store as OpenStore)?.load === "function") return store as OpenStore;
+  throw new InputError(
+    `A checkpoint must come from checkpointFile of scmimo/io, but is ${quote(store)}.`,
+  );
 }
 
 /** Why a point stopped. The last three leave it short of what the scenario asks. */
@@ -47,7 +58,7 @@ export function checkShard(shard: Shard, scenario: RunDescription): Shard {
 
 /** How many frames fall to a shard. */
 export function shareOfFrames({ scenario, shard }: Checkpoint): number {
-  return Math.ceil((scenario.frames - shard.index) / shard.count);
+  return Math.ceil(((scenario.frames ?? MAX_FRAMES) - shard.index) / shard.count);
 }
 
 // With fewer frames, the spread across them is too uncertain to stop on.

@@ -1,12 +1,13 @@
 import { checkCount, checkNumber } from "../numeric/checks.ts";
+import { digest } from "../numeric/digest.ts";
 import { asList, distinct } from "../numeric/lists.ts";
 import type { Scenario } from "./scenario.ts";
 import type { Setup } from "./setup.ts";
 
-const MAX_FRAMES = 1e12;
+export const MAX_FRAMES = 1e12;
 
 /**
- * All that fixes a run's result, with the defaults filled in. With a built-in channel it is a
+ * All that fixes a run's frames, with the defaults filled in. With a built-in channel it is a
  * scenario that repeats the run; a channel set or function appears as a digest.
  */
 export interface RunDescription extends Omit<Scenario, "channel" | "timeBudget" | "workers"> {
@@ -16,8 +17,8 @@ export interface RunDescription extends Omit<Scenario, "channel" | "timeBudget" 
   frameLength: number;
   /** Samples of prefix. */
   cyclicPrefix: number;
-  /** The most frames. */
-  frames: number;
+  /** The most frames; absent where only a time budget ended the run. */
+  frames?: number;
   /** The number of realizations of a channel set. */
   realizations?: number;
 }
@@ -27,11 +28,11 @@ export async function describeRun(scenario: Scenario, setups: Setup[]): Promise<
   const { ebN0Db, targetIntervalDb, targetErrors } = scenario;
   if (targetIntervalDb !== undefined) checkNumber("targetIntervalDb", targetIntervalDb, 1e-6, 100);
   if (targetErrors !== undefined) checkCount("targetErrors", targetErrors, 1, 1e12);
-  const realizations = model.set?.taps.shape[0];
+  const realizations = model.set?.channels.shape[0];
   const isOneLoss = new Set(setup.pathLossDb).size === 1;
   const description: RunDescription = {
     ...model.settings,
-    channel: await nameChannel(scenario, setup),
+    channel: await nameChannel(scenario, setups),
     realizations,
     antennas: distinct(setups.map(({ ensemble }) => ensemble.model.antennas)),
     users: distinct(setups.map(({ ensemble }) => ensemble.model.users)),
@@ -58,12 +59,7 @@ export async function describeRun(scenario: Scenario, setups: Setup[]): Promise<
     papr: setup.oversampling === undefined ? undefined : true,
     oversampling: setup.oversampling,
     seed: setup.seed,
-    frames: checkCount(
-      "frames",
-      scenario.frames ?? usualFrames(scenario, realizations),
-      1,
-      MAX_FRAMES,
-    ),
+    frames: mostFrames(scenario, realizations),
     targetIntervalDb,
     targetErrors,
   };
@@ -84,20 +80,15 @@ export function findDifference(ours: RunDescription, theirs: RunDescription): st
 }
 
 /** A channel set is gone through a whole number of times, so that its realizations weigh alike. */
-function usualFrames(scenario: Scenario, realizations: number = 1): number {
-  if (scenario.timeBudget !== undefined) return MAX_FRAMES;
+function mostFrames(scenario: Scenario, realizations: number = 1): number | undefined {
+  if (scenario.frames !== undefined) return checkCount("frames", scenario.frames, 1, MAX_FRAMES);
+  if (scenario.timeBudget !== undefined) return undefined;
   const hasTarget = (scenario.targetIntervalDb ?? scenario.targetErrors) !== undefined;
   return Math.ceil((hasTarget ? 10_000 : 100) / realizations) * realizations;
 }
 
-async function nameChannel({ channel = "paper" }: Scenario, { ensemble }: Setup): Promise<string> {
+async function nameChannel({ channel = "paper" }: Scenario, setups: Setup[]): Promise<string> {
   if (typeof channel === "string") return channel;
-  // A function is known by the delay profile of its first draws.
-  const data = ensemble.model.set?.taps.data ?? ensemble.model.profile;
-  return `sha256:${await digest(data as Float64Array<ArrayBuffer>)}`;
-}
-
-/** SHA-256, in hexadecimal. */
-export async function digest(data: BufferSource): Promise<string> {
-  return new Uint8Array(await crypto.subtle.digest("SHA-256", data)).toHex();
+  const samples = setups.flatMap(({ ensemble: { model } }) => [model.sample!, model.profile]);
+  return `sha256:${await digest((await Promise.all(samples.map(digest))).join())}`;
 }

@@ -80,7 +80,7 @@ export class FrameRunner {
   }
 
   /** Returns a record for each frame and active point, point fastest. */
-  run(job: Job, observe?: Observer): Float64Array<ArrayBuffer> {
+  run(job: Job, observe?: Observer): Float64Array {
     const frameWidth = job.active.length * this.#layout.width;
     const records = new Float64Array(job.count * frameWidth);
     const groups = this.#planTransmissions(job.active), { set } = this.setup.ensemble.model;
@@ -89,7 +89,7 @@ export class FrameRunner {
       const target = records.subarray(index * frameWidth, (index + 1) * frameWidth);
       locateSingularity(
         () => this.#runFrame({ seed: this.setup.seed, frame }, job, groups, target, observe),
-        set ? `realization ${frame % set.taps.shape[0]}` : `frame ${frame}`,
+        set ? `realization ${frame % set.channels.shape[0]}` : `frame ${frame}`,
       );
     }
     return records;

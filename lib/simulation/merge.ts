@@ -1,7 +1,7 @@
 import { checkKeys } from "../numeric/checks.ts";
 import { InputError } from "../numeric/errors.ts";
 import { indices } from "../numeric/lists.ts";
-import { type Checkpoint, type CheckpointStore, stopReason } from "./checkpoint.ts";
+import { type Checkpoint, type CheckpointStore, openStore, stopReason } from "./checkpoint.ts";
 import { findDifference } from "./description.ts";
 import type { SimulationResult } from "./result.ts";
 import { summarize } from "./summary.ts";
@@ -23,7 +23,7 @@ export async function merge(options: MergeOptions): Promise<SimulationResult> {
   if (!options.checkpoints?.length) throw new InputError("merge needs at least one checkpoint.");
   const shards: NamedCheckpoint[] = [];
   for (const store of options.checkpoints) {
-    const checkpoint = await store.load();
+    const checkpoint = await openStore(store).load();
     if (!checkpoint) throw new InputError(`There is no checkpoint ${store.name}; check the path.`);
     shards.push({ ...checkpoint, name: store.name });
   }

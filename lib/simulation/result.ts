@@ -66,7 +66,7 @@ export interface SimulationRow extends PointColumns, Partial<ErrorColumns>, Part
   gainLowDb: number | null;
   /** The high end of that interval. */
   gainHighDb: number | null;
-  /** The least SINR in the `users` table. */
+  /** The least SINR in `userRows`. */
   worstUserSinrDb: number;
   /** The measured transmit power over tr P. */
   txPowerRatio: number;
@@ -113,9 +113,9 @@ export interface SimulationResult {
   /** A row for each size, precoder and SNR that got any frames. */
   rows: SimulationRow[];
   /** A row for each user at each of those points. */
-  users: UserRow[];
+  userRows: UserRow[];
   /** Empty without `papr`. */
-  papr: PaprRow[];
+  paprRows: PaprRow[];
   /** What to know before trusting the rows. */
   warnings: string[];
 }

@@ -1,7 +1,12 @@
 import { indices, sum } from "../numeric/lists.ts";
-import { type Checkpoint, type CheckpointStore, type Shard, shareOfFrames } from "./checkpoint.ts";
+import {
+  type Checkpoint,
+  type CheckpointStore,
+  type OpenStore,
+  type Shard,
+  shareOfFrames,
+} from "./checkpoint.ts";
 import { dispatchFrames, unfinishedPoints } from "./dispatch.ts";
-import type { Scenario } from "./scenario.ts";
 import type { Setup } from "./setup.ts";
 import { findStatistics } from "./statistics.ts";
 import { OwnThread, type Thread, WorkerThread } from "./threads.ts";
@@ -31,13 +36,19 @@ export interface RunOptions {
 
 const SAVE_MILLISECONDS = 1000;
 
+interface Run extends Pick<RunOptions, "signal" | "onProgress"> {
+  readonly setups: readonly Setup[];
+  readonly state: Checkpoint;
+  /** 0 for the caller's own thread. */
+  readonly workers: number;
+  readonly store?: OpenStore;
+  readonly timeBudget?: number;
+  warn(warning: string): void;
+}
+
 /** Runs the setups in turn, adding to `state` and saving it as they go. */
-export async function runSetups(
-  setups: readonly Setup[],
-  state: Checkpoint,
-  workers: number,
-  { signal: outer, onProgress, checkpoint: store, timeBudget = Infinity }: Scenario & RunOptions,
-): Promise<void> {
+export async function runSetups(run: Run): Promise<void> {
+  const { setups, state, workers, store, timeBudget = Infinity, signal: outer, onProgress } = run;
   const began = performance.now(), end = began + 1000 * timeBudget;
   // A failure in one thread must stop the others too.
   const ended = new AbortController();
@@ -63,7 +74,7 @@ export async function runSetups(
     for (const [place, at] of pending.entries()) {
       const deadline = performance.now() + (end - performance.now()) / (pending.length - place);
       const setup = setups[at], totals = state.totals[at];
-      const statistics = signal.aborted ? undefined : await findStatistics(setup, signal);
+      const statistics = signal.aborted ? undefined : await findStatistics(setup, run.warn, signal);
       if (statistics === undefined) break;
       await dispatchFrames({
         setup,

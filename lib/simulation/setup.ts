@@ -1,5 +1,5 @@
 import type { ChannelOptions } from "../channel/model.ts";
-import { createModel, idleOptions } from "../channel/models.ts";
+import { createModel, modelWarnings } from "../channel/models.ts";
 import { frameKey } from "../kernels/random.ts";
 import { Ensemble } from "../link/acquisition.ts";
 import { type Scaling, SCALINGS } from "../link/calibration.ts";
@@ -39,12 +39,10 @@ export class Setup {
   /** Exactly one of these two is set. */
   readonly pathLossDb?: readonly number[];
   readonly pathLossRangeDb?: [number, number];
-  readonly warnings: string[];
 
   constructor(readonly scenario: SizedScenario) {
     const model = createModel(scenario);
     const { frameLength } = this.ensemble = new Ensemble(model, scenario);
-    this.warnings = idleOptions(scenario, model);
     this.seed = frameKey(scenario).seed;
     this.power = checkChoice("power", scenario.power ?? "equal-sinr", POWER_RULES);
     const usual = model.isWishart ? "wishart" : "calibrated";
@@ -57,21 +55,16 @@ export class Setup {
 
     const oversampling = checkCount("oversampling", scenario.oversampling ?? 4, 1, 16);
     if (checkBoolean("papr", scenario.papr ?? false)) this.oversampling = oversampling;
-    else if (scenario.oversampling) this.warnings.push("oversampling has no effect without papr.");
-    const leak = shortPrefixWarning(this.cyclicPrefix, model.taps);
-    if (leak) this.warnings.push(leak);
-    if (
-      model.set?.frameLength && scenario.cyclicPrefix === undefined && 2 * model.taps > frameLength
-    ) {
-      this.warnings.push(
-        `The channel's bins make ${model.taps} taps, so the prefix is ${this.cyclicPrefix} ` +
-          "samples; spectralEfficiency and Eb/N0 count that overhead.",
-      );
-    }
+    const leaks = this.cyclicPrefix < model.taps - 1;
     const propagation = checkChoice("propagation", scenario.propagation ?? "bins", PROPAGATIONS);
-    this.propagation = leak || this.oversampling ? "waveform" : propagation;
+    this.propagation = leaks || this.oversampling ? "waveform" : propagation;
 
     const { pathLossRangeDb } = scenario, limit = LIMITS.pathLossDb;
+    if (scenario.pathLossDb !== undefined && pathLossRangeDb !== undefined) {
+      throw new InputError(
+        "pathLossDb and pathLossRangeDb each set the path losses; give only one.",
+      );
+    }
     const fixed = scenario.pathLossDb ?? (pathLossRangeDb ? undefined : model.set?.pathLossDb);
     const range = checkRange("pathLossRangeDb", pathLossRangeDb ?? [0, 20], -limit, limit);
     if (fixed === undefined) this.pathLossRangeDb = range;
@@ -85,6 +78,22 @@ export class Setup {
     if (needsMeanPower && this.points.some(({ precoder }) => precoder === "zf")) {
       checkZeroForcing(model);
     }
+  }
+
+  /** What to know of this setup before it runs. */
+  get warnings(): string[] {
+    const { scenario, cyclicPrefix, ensemble: { model, frameLength, ageing } } = this;
+    const fillsFrame = model.set?.frameLength && 2 * model.taps > frameLength;
+    return [
+      ...modelWarnings(scenario, model),
+      shortPrefixWarning(cyclicPrefix, model.taps),
+      scenario.oversampling && !this.oversampling && "oversampling has no effect without papr.",
+      fillsFrame && scenario.cyclicPrefix === undefined &&
+      `The channel's bins make ${model.taps} taps, so the prefix is ${cyclicPrefix} samples; ` +
+        "spectralEfficiency and Eb/N0 count that overhead.",
+      ageing < 0 && `The aged channel has correlation ${ageing.toFixed(3)} with the old one, and ` +
+        "the users are taken to know that its sign has turned.",
+    ].filter((warning) => typeof warning === "string");
   }
 
   #listPoints(): LinkPoint[] {
@@ -116,11 +125,16 @@ export function listSetups(scenario: Scenario): Setup[] {
     1,
     MAX_SETUPS,
   );
-  let points = 0;
+  let points = 0, taps: number | undefined;
   return antennas.flatMap((antennas) =>
     users.map((users) => {
       const setup = new Setup({ ...scenario, antennas, users });
       checkCount("The number of rows", points += setup.points.length, 1, 10 * MAX_POINTS);
+      if (setup.ensemble.model.taps !== (taps ??= setup.ensemble.model.taps)) {
+        throw new InputError(
+          "The channel function's number of taps differs between sizes; run them apart.",
+        );
+      }
       return setup;
     })
   );

@@ -1,7 +1,12 @@
 import { checkKeys, checkNumber } from "../numeric/checks.ts";
-import { InputError, quote } from "../numeric/errors.ts";
-import { distinct } from "../numeric/lists.ts";
-import { type Checkpoint, type CheckpointStore, checkShard, shareOfFrames } from "./checkpoint.ts";
+import { InputError } from "../numeric/errors.ts";
+import {
+  type Checkpoint,
+  checkShard,
+  type OpenStore,
+  openStore,
+  shareOfFrames,
+} from "./checkpoint.ts";
 import { describeRun, findDifference } from "./description.ts";
 import { SCENARIO_KEYS } from "./fields.ts";
 import type { SimulationResult } from "./result.ts";
@@ -10,7 +15,7 @@ import type { Scenario } from "./scenario.ts";
 import { listSetups } from "./setup.ts";
 import { summarize } from "./summary.ts";
 import { countWorkers } from "./thread_count.ts";
-import { emptyTotals } from "./totals.ts";
+import { emptyTotals, framesOf } from "./totals.ts";
 
 const RUN_KEYS = ["signal", "onProgress", "onWarning", "checkpoint", "shard"];
 
@@ -29,8 +34,7 @@ const RUN_KEYS = ["signal", "onProgress", "onWarning", "checkpoint", "shard"];
  */
 export async function simulate(options: Scenario & RunOptions = {}): Promise<SimulationResult> {
   checkKeys("simulate", options, [...SCENARIO_KEYS, ...RUN_KEYS]);
-  const { signal, onProgress: _, onWarning = console.warn, checkpoint: store, shard, ...scenario } =
-    options;
+  const { signal, onProgress, onWarning = console.warn, checkpoint, shard, ...scenario } = options;
   if (scenario.timeBudget !== undefined) checkNumber("timeBudget (s)", scenario.timeBudget, 0, 1e9);
   const setups = listSetups(scenario), description = await describeRun(scenario, setups);
   const fresh: Checkpoint = {
@@ -39,39 +43,46 @@ export async function simulate(options: Scenario & RunOptions = {}): Promise<Sim
     totals: setups.map(emptyTotals),
   };
   const workers = countWorkers(setups, shareOfFrames(fresh));
+  const store = checkpoint === undefined ? undefined : openStore(checkpoint);
   const state = store === undefined ? fresh : await resume(store, fresh);
-  const warnings = distinct([
-    ...setups.flatMap((setup) => setup.warnings),
-    ...unusedRealizations(state),
-  ]);
-  warnings.forEach((warning) => onWarning(warning));
+  const warnings: string[] = [];
+  const warn = (warning: string): void => {
+    if (warnings.includes(warning)) return;
+    warnings.push(warning);
+    onWarning(warning);
+  };
+  [...setups.flatMap((setup) => setup.warnings), ...frameWarnings(state)].forEach(warn);
 
-  await runSetups(setups, state, workers, options);
+  const { timeBudget } = scenario;
+  await runSetups({ setups, state, workers, store, timeBudget, signal, onProgress, warn });
   const result = summarize(state, signal?.aborted ? "interrupt" : "time");
-  result.warnings.forEach((warning) => onWarning(warning));
-  result.warnings.unshift(...warnings);
-  return result;
+  result.warnings.forEach(warn);
+  return { ...result, warnings };
 }
 
-async function resume(store: CheckpointStore, fresh: Checkpoint): Promise<Checkpoint> {
-  if (typeof store?.load !== "function") {
-    throw new InputError(
-      `checkpoint is ${quote(store)}; make one with checkpointFile of scmimo/io.`,
-    );
-  }
+async function resume(store: OpenStore, fresh: Checkpoint): Promise<Checkpoint> {
   const saved = await store.load();
   if (saved === undefined) return fresh;
   const [found, wanted] = [saved, fresh].map(({ shard }) => `${shard.index}/${shard.count}`);
-  const difference = findDifference(fresh.scenario, saved.scenario) ??
+  // Frames are keyed by their number, so a run can go on to any limit that it has not passed.
+  const isWithinLimit = saved.totals
+    .every(({ points }) => points.every((point) => framesOf(point) <= shareOfFrames(fresh)));
+  const frames = isWithinLimit ? fresh.scenario.frames : saved.scenario.frames;
+  const difference = findDifference(fresh.scenario, { ...saved.scenario, frames }) ??
     (found !== wanted && `its shard is ${found}, not ${wanted}`);
-  if (!difference) return saved;
+  if (!difference) return { ...fresh, totals: saved.totals };
   throw new InputError(
     `The checkpoint ${store.name} is of another scenario: ${difference}; repeat that ` +
       "scenario, or name another file.",
   );
 }
 
-function unusedRealizations({ scenario: { frames, realizations = 1 } }: Checkpoint): string[] {
-  if (frames >= realizations) return [];
-  return [`Only the first ${frames} of the channel's ${realizations} realizations are measured.`];
+function frameWarnings(state: Checkpoint): string[] {
+  const { frames, realizations = 1 } = state.scenario;
+  if (shareOfFrames(state) < 1) return [`The run's ${frames} frames leave none for this shard.`];
+  if (frames === undefined || frames % realizations === 0) return [];
+  return [
+    `${frames} frames weigh the channel's ${realizations} realizations unevenly; ` +
+    `use a multiple of ${realizations}.`,
+  ];
 }

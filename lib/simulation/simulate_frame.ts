@@ -26,7 +26,7 @@ export async function simulateFrame(
   for (const setup of listSetups(options)) {
     for (const warning of setup.warnings) console.warn(warning);
     const runner = new FrameRunner(setup), { antennas, users } = setup.ensemble.model;
-    const statistics = (await findStatistics(setup))!, start = frames.length;
+    const statistics = (await findStatistics(setup, console.warn))!, start = frames.length;
     const job = { first, step: 1, count: 1, active: indices(setup.points.length), statistics };
     runner.run(job, (at, symbols, estimates) => {
       const { precoder, snrDb } = setup.points[at];

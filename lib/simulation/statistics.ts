@@ -7,6 +7,7 @@ import { breathe } from "./threads.ts";
 /** The statistics behind each point's scale factors, or undefined if `signal` ended the work. */
 export async function findStatistics(
   { ensemble, points, scaling, seed }: Setup,
+  warn: (warning: string) => void,
   signal?: AbortSignal,
 ): Promise<LinkStatistics[] | undefined> {
   if (scaling === "wishart") return points.map((point) => wishartStatistics(ensemble.model, point));
@@ -17,5 +18,6 @@ export async function findStatistics(
     await breathe();
     if (signal?.aborted) return undefined;
   }
+  calibrator.warnings.forEach((warning) => warn(warning));
   return points.map((point) => calibrator.statistics(point));
 }

@@ -1,6 +1,7 @@
 import { toDb } from "../numeric/decibels.ts";
 import { errorRateInterval, positiveMeanInterval } from "../numeric/intervals.ts";
 import { asList, sum } from "../numeric/lists.ts";
+import type { Moments } from "../numeric/moments.ts";
 import { constellation, energyPerBit, prefixEfficiency } from "../theory/constellation.ts";
 import { type Checkpoint, type StopReason, stopReason } from "./checkpoint.ts";
 import type { RunDescription } from "./description.ts";
@@ -20,15 +21,15 @@ import { countOf, framesOf, PAPR_STEP_DB, type PointTotals } from "./totals.ts";
 export function summarize(checkpoint: Checkpoint, cutShortBy: StopReason): SimulationResult {
   const { scenario } = checkpoint;
   const warnings = checkpoint.totals.flatMap((totals) => scaleWarnings(scenario, totals));
-  const result: SimulationResult = { scenario, rows: [], users: [], papr: [], warnings };
+  const result: SimulationResult = { scenario, rows: [], userRows: [], paprRows: [], warnings };
   for (const { antennas, users, points } of checkpoint.totals) {
     for (const totals of points.filter((one) => framesOf(one) > 0)) {
       const point = { antennas, users, precoder: totals.precoder, snrDb: totals.snrDb };
       const perUser = userRows(scenario, point, totals);
       const stoppedBy = stopReason(checkpoint, totals) ?? cutShortBy;
       result.rows.push({ ...mainColumns(scenario, point, totals, perUser), stoppedBy });
-      result.users.push(...perUser);
-      result.papr.push(...paprRows(point, totals));
+      result.userRows.push(...perUser);
+      result.paprRows.push(...paprRows(point, totals));
     }
   }
   return result;
@@ -83,7 +84,11 @@ function errorColumns(
   const symbols = perFrame * framesOf(totals), bits = symbols * grid.bitsPerSymbol;
   const bitErrors = countOf(totals.moments.bitErrors);
   const symbolErrors = countOf(totals.moments.symbolErrors);
-  const ser = errorRateInterval(totals.moments.symbolErrors, perFrame);
+  // With no errors to show how they cluster, a SINR that varies makes each frame a single trial.
+  const trials = symbolErrors === 0 && sinrVaries(totals.moments.errorPower, perFrame)
+    ? 1
+    : perFrame;
+  const ser = errorRateInterval(totals.moments.symbolErrors, trials);
   // With no errors, nothing says how many bits a wrong symbol would take with it.
   const ber = bitErrors === 0
     ? ser
@@ -103,6 +108,11 @@ function errorColumns(
     symbolErrors,
     symbols,
   };
+}
+
+/** Whether frames' error powers scatter by over 5 %, and by twice what noise alone would give. */
+function sinrVaries({ count, scatter }: Moments, symbols: number): boolean {
+  return count > 1 && scatter > Math.max(0.05, 2 / Math.sqrt(symbols));
 }
 
 function peakColumns({ downlinkPapr, uplinkPapr }: PointTotals): PeakColumns {

@@ -1,13 +1,21 @@
 import { checkCount } from "../numeric/checks.ts";
+import { InputError } from "../numeric/errors.ts";
 import { distinct } from "../numeric/lists.ts";
 import { FrameRunner } from "./frame_runner.ts";
+import { mayStartWorkers } from "./remote.ts";
 import type { Setup } from "./setup.ts";
-import { mayStartWorkers } from "./threads.ts";
 
 const MAX_WORKERS = 1024;
 /** A run shorter than this would be over before workers had paid for their start. */
 const WORTH_WORKERS_SECONDS = 0.25;
 const TYPICAL_FLOPS = 1e10;
+
+/** The `workers` option, checked; 1 where no worker may start. */
+export function allowedWorkers(workers: number | undefined): number {
+  const cores = Math.min(navigator.hardwareConcurrency, MAX_WORKERS);
+  const wanted = checkCount("workers", workers ?? cores, 1, MAX_WORKERS);
+  return mayStartWorkers() ? wanted : 1;
+}
 
 /**
  * How many workers to start; 0 means the caller's own thread. It also refuses a setup that
@@ -15,16 +23,24 @@ const TYPICAL_FLOPS = 1e10;
  */
 export function countWorkers(setups: readonly Setup[], frames: number): number {
   const [{ scenario, ensemble: { model } }] = setups;
-  const cores = Math.min(navigator.hardwareConcurrency, MAX_WORKERS);
-  const wanted = checkCount("workers", scenario.workers ?? cores, 1, MAX_WORKERS);
+  const wanted = allowedWorkers(scenario.workers);
   const bytes = Math.max(...setups.map((setup) => new FrameRunner(setup).workspace.bytes)) +
-    (model.set?.taps.data.byteLength ?? 0);
+    (model.set?.channels.data.byteLength ?? 0);
+  const available = availableBytes();
+  if (bytes > available) {
+    throw new InputError(
+      `This size needs ${Math.ceil(bytes / 1e6)} MB of memory, but only ${
+        Math.floor(available / 1e6)
+      } MB is free; ` +
+        "use fewer antennas, users or taps, or a shorter frame.",
+    );
+  }
   const seconds = setups.reduce((total, setup) => total + frames * roughFlops(setup), 0) /
     TYPICAL_FLOPS;
   // A function cannot be sent to another thread.
   if (typeof scenario.channel === "function" || seconds < WORTH_WORKERS_SECONDS) return 0;
-  const count = Math.min(wanted, frames, Math.floor(0.8 * availableBytes() / bytes));
-  return count > 1 && mayStartWorkers() ? count : 0;
+  const count = Math.min(wanted, frames, Math.floor(0.8 * available / bytes));
+  return count > 1 ? count : 0;
 }
 
 function roughFlops({ ensemble, points, propagation }: Setup): number {
@@ -42,7 +58,7 @@ function roughFlops({ ensemble, points, propagation }: Setup): number {
 function availableBytes(): number {
   const mayAsk = Deno.permissions.querySync({ name: "sys", kind: "systemMemoryInfo" });
   if (mayAsk.state !== "granted") return Infinity;
-  // Some systems report no figure for what is available.
+  // Only Linux counts as available the memory that it can take back from its caches.
   const { available, total } = Deno.systemMemoryInfo();
-  return available || total || Infinity;
+  return (Deno.build.os === "linux" ? available : total) || Infinity;
 }

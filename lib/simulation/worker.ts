@@ -1,6 +1,6 @@
-// The entry of a worker thread. It answers each job with the frames' records, or with a failure.
-import { InputError } from "../numeric/errors.ts";
+// The entry of a thread that runs frames.
 import { FrameRunner, type Job } from "./frame_runner.ts";
+import { serve } from "./remote.ts";
 import { Setup, type SizedScenario } from "./setup.ts";
 
 export interface WorkerRequest {
@@ -9,18 +9,9 @@ export interface WorkerRequest {
   readonly job: Job;
 }
 
-export type WorkerReply = Float64Array | { message: string; isBadInput: boolean };
-
-const scope = self as unknown as Worker;
 let runner: FrameRunner;
 
-scope.onmessage = ({ data: { scenario, job } }: MessageEvent<WorkerRequest>): void => {
-  try {
-    if (scenario) runner = new FrameRunner(new Setup(scenario));
-    const records = runner.run(job);
-    scope.postMessage(records, [records.buffer]);
-  } catch (error) {
-    const { message } = error as Error;
-    scope.postMessage({ message, isBadInput: error instanceof InputError });
-  }
-};
+serve(({ scenario, job }: WorkerRequest) => {
+  if (scenario) runner = new FrameRunner(new Setup(scenario));
+  return runner.run(job);
+});

@@ -20,7 +20,7 @@ export const allocationStudy: Study = {
       const { gammaExact } = scaleFactors({ ...size, ...link });
       // One user has √K times the standard error of them all.
       const chance = Math.sqrt(size.users) * chanceDb(result.rows[0]);
-      return result.users.map((user) => ({
+      return result.userRows.map((user) => ({
         curve: RULES[power],
         ...user,
         exactSinrDb: toDb(gammaExact[user.user]),

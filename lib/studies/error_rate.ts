@@ -1,4 +1,3 @@
-import type { SeriesOptions } from "../display/mod.ts";
 import { errorRates, type Modulation, type SimulationRow, steps, toDb } from "../mod.ts";
 import { constellation, energyPerBit, MODULATIONS } from "../theory/constellation.ts";
 import { type Comparison, equals } from "./claims.ts";
@@ -7,6 +6,7 @@ import { curves, gather, SHORT_RAYLEIGH, type Study } from "./study.ts";
 const LEAST_BER = 1e-5;
 const X_AXIS = { label: "E_{b}/N_{0} (dB)" };
 const Y_AXIS = { label: "Bit error rate", log: true, domain: [1e-6, 0.5] } as const;
+const COUNTED = { y: "ber", low: "berLow", high: "berHigh" } as const;
 
 type Row = SimulationRow & { curve: string };
 
@@ -81,7 +81,7 @@ export const errorRateStudy: Study = {
           y: Y_AXIS,
           series: [
             ...curves(lines, "ebN0Db", { y: "ber", style: "line" }),
-            ...counted(zf, "markers"),
+            ...curves(zf, "ebN0Db", { ...COUNTED, style: "markers" }),
           ],
         },
       }, {
@@ -89,7 +89,11 @@ export const errorRateStudy: Study = {
         caption:
           "QPSK on a single carrier and on OFDM, over the same channels. TR is time reversal.",
         rows: waveforms,
-        figure: { x: X_AXIS, y: Y_AXIS, series: counted(waveforms, "line+markers") },
+        figure: {
+          x: X_AXIS,
+          y: { ...Y_AXIS, domain: [1e-4, 0.5] },
+          series: curves(waveforms, "ebN0Db", { ...COUNTED, style: "line+markers" }),
+        },
       }],
       findings: [
         equals(
@@ -111,19 +115,3 @@ export const errorRateStudy: Study = {
     };
   },
 };
-
-/** Counted rates with their intervals, and bounds where nothing was counted. */
-function counted(rows: Row[], style: SeriesOptions["style"]): SeriesOptions[] {
-  return [
-    ...curves(rows.filter((row) => !row.berIsUpperBound), "ebN0Db", {
-      y: "ber",
-      low: "berLow",
-      high: "berHigh",
-      style,
-    }),
-    ...curves(rows.filter((row) => row.berIsUpperBound), "ebN0Db", {
-      y: "ber",
-      style: "upper-bounds",
-    }),
-  ];
-}

@@ -84,14 +84,16 @@ function runUplink({ size, seed, effort }: StudyContext): Record<"sinr" | "reuse
   const factors = scaleFactors({ ...size, snrDb });
   let into: PreparedChannel | undefined, difference = 0;
   for (let frame = 0; frame < effort(80); frame++) {
-    const taps = drawChannel({ ...model, ...size, seed, frame });
+    const channel = drawChannel({ ...model, ...size, seed, frame });
     const symbols = drawSymbols({ users: size.users, frameLength, seed, frame });
-    const received = transmitUplink({ taps, symbols, snrDb, seed, frame });
-    const { estimates, prepared } = detectUplink({ taps, received, snrDb, into });
+    const received = transmitUplink({ channel, symbols, snrDb, seed, frame });
+    const { estimates, prepared } = detectUplink({ channel, received, snrDb, into });
     errors.add(estimates.minus(symbols).meanPower());
     into = prepared;
     if (frame > 0) continue;
-    difference = precode({ prepared, symbols, factors }).minus(precode({ taps, symbols, factors }))
+    difference = precode({ prepared, symbols, factors }).minus(
+      precode({ channel, symbols, factors }),
+    )
       .meanPower();
   }
   const chanceDb = toDb(1 + 4 * errors.standardError / errors.mean);

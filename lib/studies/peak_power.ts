@@ -10,8 +10,8 @@ export const peakPowerStudy: Study = {
     const results = await gather(["single-carrier", "ofdm"] as const, async (waveform) => [
       await simulate({ waveform, papr: true, precoder: "rzf", snrDb: 0, frames: 20 }),
     ]);
-    const rows = results.flatMap(({ scenario: { waveform }, papr }) =>
-      papr.filter((row) => row.paprDb >= 5).map((row) => ({
+    const rows = results.flatMap(({ scenario: { waveform }, paprRows }) =>
+      paprRows.filter((row) => row.paprDb >= 5).map((row) => ({
         curve: `${waveform === "ofdm" ? "OFDM" : "Single carrier"}, ${row.link}`,
         waveform,
         ...row,

@@ -62,7 +62,14 @@ export const performanceStudy: Study = {
         figure: {
           x,
           y: { ...GAIN_AXIS, domain: [bottom - 0.15 * span, top + 0.15 * span] },
-          series: [...curves(lines, "snrDb", EXACT), ...curves([...zf, ...rzf], "snrDb", MEASURED)],
+          series: [...curves(lines, "snrDb", EXACT), ...curves([...zf, ...rzf], "snrDb", MEASURED)]
+            .map((one) => (
+              {
+                ...one,
+                group: one.label,
+                label: `${one.label}, ${one.style === "line" ? "theory" : "simulated"}`,
+              }
+            )),
           guides,
         },
       }, {

@@ -1,7 +1,7 @@
 import { escapeHtml } from "../display/format.ts";
 import { table } from "../display/mod.ts";
 import type { Claim } from "./claims.ts";
-import type { Exhibit, StudyResult } from "./studies.ts";
+import type { Exhibit, StudyResult } from "./run_study.ts";
 
 const STYLE = `
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;

@@ -7,13 +7,13 @@ import { checkChoice, checkCount, checkKeys } from "../numeric/checks.ts";
 import { asList, distinct } from "../numeric/lists.ts";
 import type { Claim } from "./claims.ts";
 import { renderReport } from "./report.ts";
+import { present, type StudyResult } from "./run_study.ts";
+import { measureAll } from "./schedule.ts";
 import {
-  runStudy,
   STUDY_KEYS,
   STUDY_NAMES,
   type StudyName,
   type StudyOptions,
-  type StudyResult,
   studySettings,
 } from "./studies.ts";
 
@@ -26,7 +26,7 @@ export interface ReproduceOptions extends StudyOptions {
   out?: string;
   /** Default: all. */
   study?: StudyName | readonly StudyName[];
-  /** Called after each study, and after its files are written. */
+  /** Called as each study's files are written. */
   onProgress?: (progress: Progress) => void;
 }
 
@@ -47,22 +47,22 @@ export async function reproduce(options: ReproduceOptions = {}): Promise<Reprodu
   const { out = "out", study: wanted = STUDY_NAMES, onProgress, ...shared } = options;
   const names = distinct(asList(wanted).map((name) => checkChoice("study", name, STUDY_NAMES)));
   const settings = { version: VERSION, ...studySettings(shared) };
-  const total = 2 * checkCount("The number of studies", names.length, 1, STUDY_NAMES.length);
+  const total = checkCount("The number of studies", names.length, 1, STUDY_NAMES.length);
   const report = resolve(out, "index.html"), results: StudyResult[] = [];
   await checkWritable(report);
-  onProgress?.({ done: 0, total });
-  for (const study of names) {
-    const result = await runStudy({ ...shared, study });
-    results.push(result);
-    onProgress?.({ done: 2 * results.length - 1, total });
+  let done = 0;
+  onProgress?.({ done, total });
+  await measureAll(names, shared, async (study, measurement) => {
+    const result = results[names.indexOf(study)] = present(measurement);
     for (const { name, data, figure } of result.exhibits) {
       await saveTable({ data, file: join(out, `${name}.csv`) });
       for (const extension of figure ? ["svg", "pdf", "png"] : []) {
         await saveFigure({ figure: figure!, file: join(out, `${name}.${extension}`) });
       }
     }
-    onProgress?.({ done: 2 * results.length, total });
-  }
+    done++;
+    onProgress?.({ done, total });
+  });
 
   const claims = results.flatMap((result) => result.claims);
   await saveTable({ data: claims, file: join(out, "claims.csv") });

@@ -35,14 +35,14 @@ export function timeReuse(
   runs: number,
 ): ReuseTiming {
   const { antennas, users, frameLength } = size, point = { antennas, users, snrDb: 10 };
-  const taps = drawChannel({ antennas, users }), symbols = drawSymbols({ users, frameLength });
+  const channel = drawChannel({ antennas, users }), symbols = drawSymbols({ users, frameLength });
   const [zf, rzf] = (["zf", "rzf"] as const).map((precoder) =>
     scaleFactors({ ...point, precoder })
   );
-  const prepared = prepareChannel({ taps, frameLength, regularization: rzf.regularization });
+  const prepared = prepareChannel({ channel, frameLength, regularization: rzf.regularization });
   const rzfMs = medianMs(() => precode({ prepared, symbols, factors: rzf }), runs);
   const zfMs = medianMs(() => {
-    prepareChannel({ taps, frameLength, regularization: 0, into: prepared });
+    prepareChannel({ channel, frameLength, regularization: 0, into: prepared });
     precode({ prepared, symbols, factors: zf });
   }, runs);
   const counts = operationCounts({ antennas, users });

@@ -49,10 +49,13 @@ export function allocatePower(
     for (let k = 0; k < users; k++) target[k] *= total / sent;
     return target;
   }
-  const { columnPower } = statistics, noise = noiseVariance * columnPower;
-  const leak = rule === "equal-sinr" ? statistics.offDiagonalVariance : 0;
+  const { columnPower, offDiagonalVariance: leak } = statistics,
+    noise = noiseVariance * columnPower;
   for (let k = 0; k < users; k++) {
-    target[k] = (leak * total + pathLoss[k] * noise) / (users * leak + noise) / columnPower; // (25)
+    const power = rule === "equal-sinr"
+      ? (leak * total + pathLoss[k] * noise) / (users * leak + noise) // (25)
+      : pathLoss[k];
+    target[k] = power / columnPower;
   }
   return target;
 }

@@ -24,7 +24,8 @@ export interface KnowledgeOptions {
   uplinkSnrDb?: number;
   /** ε, the variance of the channel estimate's error in a bin. Default: 0. */
   csiError?: number;
-  /** The estimator behind the channel estimate. Without it, ε is that of an MMSE estimate. */
+  /** How the channel is estimated. `simulate` and `calibrate` send these pilots, which set ε; other
+   * functions need `csiError` too. Without it, ε is that of an MMSE estimate. */
   pilots?: PilotEstimator;
   /** The largest Doppler shift in hertz. Give it with `ageingDelay`. */
   doppler?: number;
@@ -85,6 +86,11 @@ export function linkPoint(
   const uplinkNoiseVariance = noiseVarianceAt(uplinkSnrDb, "uplinkSnrDb");
   const isLeastSquares =
     checkChoice("pilots", options.pilots ?? "lmmse", PILOT_ESTIMATORS) === "ls";
+  if (options.pilots !== undefined && (pilotError ?? options.csiError) === undefined) {
+    throw new InputError(
+      "Here pilots only names the estimator; also give the csiError that estimateChannel returns.",
+    );
+  }
   const csiError = pilotError?.(uplinkNoiseVariance) ??
     checkNumber("csiError", options.csiError ?? 0, 0, isLeastSquares ? 1e12 : 0.999999);
 

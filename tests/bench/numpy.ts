@@ -55,7 +55,7 @@ function timeLink([antennas, users, frameLength, length]: Size): Times {
   const taps = drawChannel({ antennas, users, taps: length });
   const symbols = drawSymbols({ users, frameLength });
   const factors = scaleFactors({ antennas, users, snrDb: 10 });
-  const options = { taps, frameLength, regularization: factors.regularization };
+  const options = { channel: taps, frameLength, regularization: factors.regularization };
   const prepared = prepareChannel(options);
   return {
     // The peer's allocator is told to keep its memory, and `into` does the same here.

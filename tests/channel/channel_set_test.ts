@@ -22,7 +22,7 @@ Deno.test("users get unit power, and keep their differences at any scale", () =>
   for (const scale of [1, 1e-6, 1e-15, 1e-200, 1e200]) {
     const array = new ComplexArray(SHAPE, CHANNEL.data.map((value) => value * scale));
     const set = createChannelSet({ array });
-    assertArraysNear(set.taps, expected, 1e-14);
+    assertArraysNear(set.channels, expected, 1e-14);
     assert.deepEqual(set.pathLossDb, [0, 20, 40]);
     assert.equal(array.data[0], scale, "the input is left as it was");
   }
@@ -58,7 +58,7 @@ Deno.test("bins in either order become taps", () => {
       );
       const set = createChannelSet({ array, axes: ["antenna", "user", "bin"], binOrder });
       assertArraysNear(
-        set.taps.slice(0, 0, 0),
+        set.channels.slice(0, 0, 0),
         ComplexArray.build([3], (l) => real(+(l === 2))),
         1e-14,
       );

@@ -18,6 +18,7 @@ Deno.test("the worked frame's channel has the figures that NumPy gives", () => {
       users: 3,
       taps: 4,
       user,
+      powerDb: 0,
       pathLossDb: 0,
     });
     assertNear(delaySpreadSamples, spread, 1e-12);

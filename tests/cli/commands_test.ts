@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { simulate, theory } from "scmimo";
+import { ComplexArray, propagate, receive, simulate, theory } from "scmimo";
 import { loadArray, saveArray } from "scmimo/io";
 import { COMMANDS } from "../../lib/cli/program.ts";
 import { assertArraysNear, assertRelative, assertRowsNear } from "../support/assert.ts";
@@ -48,7 +48,7 @@ Deno.test("shards merge on the command line", () =>
       await run(`simulate ${SMALL} --shard ${index}/2 --checkpoint ${index}.json`, folder);
     }
     const { stdout } = await run("merge 1.json 0.json --show users --format json", folder);
-    assertRowsNear(JSON.parse(stdout), (await simulate(small)).users, 1e-12);
+    assertRowsNear(JSON.parse(stdout), (await simulate(small)).userRows, 1e-12);
   }));
 
 Deno.test("precode meets the worked frame, and prints each user's factor", () =>
@@ -118,3 +118,33 @@ Deno.test("bad input gets one sentence and status 2", () =>
       assert.match(stderr, pattern);
     }
   }));
+
+Deno.test("precode gives the factor for a channel in its own units, and keeps its inputs", () =>
+  inTempFolder(async (folder) => {
+    const sizes = [1e-4, 1e-5, 3e-5];
+    const channel = ComplexArray.build([5, 3, 4], (m, k, l) => {
+      const { re, im } = WORKED.taps.get(m, k, l);
+      return { re: sizes[k] * re, im: sizes[k] * im };
+    });
+    await saveArray({ file: join(folder, "h.npy"), array: channel });
+    await saveArray({ file: join(folder, "s.npy"), array: WORKED.symbols });
+    const line =
+      "precode --channel h.npy --axes antenna,user,tap --symbols s.npy --precoder zf --format json";
+    assert.match((await run(`${line} --out ./h.npy`, folder)).stderr, /would overwrite an input/);
+    for (const losses of ["", "--path-loss-db 7"]) {
+      const rows = JSON.parse((await run(`${line} ${losses} --out x.npy`, folder)).stdout);
+      const received = propagate({
+        channel,
+        samples: await loadArray({ file: join(folder, "x.npy") }),
+      });
+      const factors = { userScale: rows.map((row) => row.userScaleOnFile) };
+      assertArraysNear(receive({ received, factors, cyclicPrefix: 3 }), WORKED.symbols, 1e-9);
+    }
+  }));
+
+Deno.test("--columns picks columns, and a bound keeps its mark", async () => {
+  const { stdout } = await run(
+    `simulate ${SMALL} --modulation qpsk --columns ber,snrDb --format csv`,
+  );
+  assert.match(stdout, /^ber,snrDb,berIsUpperBound\n/);
+});

@@ -182,3 +182,20 @@ Deno.test("bad options are refused in one sentence", async () => {
   ];
   for (const [options, pattern] of cases) await assertRefused(() => draw(options), pattern);
 });
+
+Deno.test("an error rate's upper bounds are drawn as such, and not joined to the curve", () => {
+  const data = [1e-2, 1e-5, 1e-4].map((ber, x) => ({ x, ber, berIsUpperBound: x === 2 }));
+  const draw = (series) =>
+    figure({
+      x: { label: "x" },
+      y: { label: "y", log: true },
+      series: series.map((one) => ({ label: "ZF", x: "x", y: "ber", ...one })),
+    }).svg;
+  assert.equal(
+    draw([{ data, style: "line+markers" }]),
+    draw([{ data: data.slice(0, 2), style: "line+markers" }, {
+      data: data.slice(2),
+      style: "upper-bounds",
+    }]),
+  );
+});

@@ -23,7 +23,7 @@ import {
 const frame = sendFrame({ snrDb: 3 });
 
 Deno.test("(1) with a prefix, linear convolution is the sum of circulant products", () => {
-  const expected = receivedSignal({ taps, samples: toMatrix(frame.samples), pathLossDb });
+  const expected = receivedSignal({ channel: taps, samples: toMatrix(frame.samples), pathLossDb });
   assertMatricesNear(toMatrix(frame.clean), expected);
 });
 
@@ -49,7 +49,7 @@ Deno.test("(3) the unitary DFT diagonalizes H, leaving the plain DFT of the taps
 });
 
 Deno.test("(4) entry (m, k) of a bin's matrix is that bin's eigenvalue of H_{m,k}", () => {
-  const prepared = prepareChannel({ taps, frameLength: N, regularization: 1 });
+  const prepared = prepareChannel({ channel: taps, frameLength: N, regularization: 1 });
   const eigenvalues = (m, k) =>
     times(F, circulantMatrix({ response: taps.slice(m, k), frameLength: N }), math.ctranspose(F));
   const expected = ComplexArray.build([M, K], (m, k) => eigenvalues(m, k).get([7, 7]));

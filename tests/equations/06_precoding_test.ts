@@ -62,7 +62,7 @@ Deno.test("(9) RZF sends β_RZF (A*Aᵀ + σ²I)⁻¹ A* P^½ s", () => {
 });
 
 Deno.test("(10) the K×K form equals (9), and its inverse is the conjugate of the uplink's", () => {
-  const prepared = prepareChannel({ taps, frameLength: N, regularization });
+  const prepared = prepareChannel({ channel: taps, frameLength: N, regularization });
   for (const bin of BINS) {
     const matrix = A(bin), weights = rzfMatrix({ matrix, regularization });
     assertMatricesNear(weights, rzfMatrixByAntennas({ matrix, regularization }));

@@ -22,7 +22,7 @@ export const BINS = [...Array(N).keys()];
 export const times = (...factors) => factors.reduce((a, b) => math.multiply(a, b));
 export const powerOf = (values, exponent) =>
   math.matrix(math.diag(values.map((v) => v ** exponent)));
-export const A = (bin) => binMatrix({ taps, frameLength: N, bin });
+export const A = (bin) => binMatrix({ channel: taps, frameLength: N, bin });
 /** Bin n of signals that are the rows of an array, as a column. */
 export const inBin = (signals, bin) => math.column(times(toMatrix(signals), F), bin);
 export const trace = (matrix) => math.re(math.trace(matrix));
@@ -38,8 +38,8 @@ export function withoutPrefix(frames) {
 /** One frame through the library, and the noise that it was given. */
 export function sendFrame(options) {
   const factors = scaleFactors({ antennas: M, users: K, pathLossDb, ...options });
-  const samples = precode({ taps, symbols, factors });
-  const air = { taps, samples, pathLossDb: options.pathLossDb ?? pathLossDb };
+  const samples = precode({ channel: taps, symbols, factors });
+  const air = { channel: taps, samples, pathLossDb: options.pathLossDb ?? pathLossDb };
   const clean = propagate(air), received = propagate({ ...air, snrDb: options.snrDb });
   return {
     factors,

@@ -65,7 +65,7 @@ testInFolder("--axes names only the columns that the header does not", async (pl
   const file = place("h.csv", CLEAN.replace("antenna", "tx"));
   await assertRefused(() => loadChannel({ file }), /column "tx".*--axes/);
   await assertRefused(() => loadChannel({ file, axes: ["user", "antenna"] }), /make them agree/);
-  assert.deepEqual((await loadChannel({ file, axes: ["antenna", "user"] })).taps.shape, [
+  assert.deepEqual((await loadChannel({ file, axes: ["antenna", "user"] })).channels.shape, [
     1,
     2,
     1,
@@ -75,6 +75,6 @@ testInFolder("--axes names only the columns that the header does not", async (pl
 
 testInFolder("paths take their delays from a column", async (place) => {
   const file = place("h.csv", "antenna,user,path,delay,value\n0,0,0,5e-6,4i\n0,0,1,3e-6,3\n");
-  const { taps } = await loadChannel({ file, sampleRate: 1e6 });
+  const { channels: taps } = await loadChannel({ file, sampleRate: 1e6 });
   assertArraysNear(taps.slice(0, 0, 0), ComplexArray.from([[0.6, 0], [0, 0], [0, 0.8]]), 1e-15);
 });

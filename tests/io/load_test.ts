@@ -33,7 +33,7 @@ const SAME_CHANNEL = [
 for (const [name, options = {}, tolerance = 1e-14] of SAME_CHANNEL) {
   Deno.test(`${name} (${Object.keys(options)}) loads to the worked frame's taps`, async () => {
     const set = await loadChannel({ file: fixture(name), axes: AXES, ...options });
-    assertArraysNear(set.taps, TAP_SET, tolerance);
+    assertArraysNear(set.channels, TAP_SET, tolerance);
     assert.ok(set.pathLossDb.every((loss) => loss < 10 * tolerance));
     assert.equal(set.frameLength, undefined);
   });
@@ -44,7 +44,7 @@ Deno.test("bins load to the same taps, and fix the frame length", async () => {
     file: fixture("bins-user-antenna.npy"),
     axes: ["bin", "user", "antenna"],
   });
-  assertArraysNear(set.taps.slice(0), TAPS, 1e-14);
+  assertArraysNear(set.channels.slice(0), TAPS, 1e-14);
   assert.equal(set.frameLength, 12);
 });
 
@@ -99,7 +99,7 @@ Deno.test("a MAT file may lack trailing axes of length 1", async () => {
     file: fixture("taps-octave-v6.mat"),
     axes: [...AXES, "realization"],
   });
-  assertArraysNear(set.taps, TAP_SET, 1e-14);
+  assertArraysNear(set.channels, TAP_SET, 1e-14);
 });
 
 testInFolder("the content settles the format, whatever the extension", async (place) => {

@@ -82,7 +82,7 @@ Deno.test("users at crowded angles come out equal under each precoder", async ()
     workers: 1,
   };
   const spreads = async (power) => {
-    const { users, rows } = await simulate({ ...scenario, power });
+    const { userRows: users, rows } = await simulate({ ...scenario, power });
     for (const row of rows) assertNear(row.txPowerRatio, 1, 0.02);
     for (const user of users) assertNear(user.symbolScale, 1, 0.015);
     return rows.map((row) => row.sinrDb - row.worstUserSinrDb);
@@ -105,7 +105,10 @@ function channelSet(change = (entry) => entry) {
 
 Deno.test("on a channel set, power and bias are exact for that set", async () => {
   // OFDM with QPSK puts unit power in every bin, so one user's frames hold no chance at all.
-  const array = ComplexArray.build([3, 4, 1, 5], (r, m, _, l) => channelSet().taps.get(r, m, 1, l));
+  const array = ComplexArray.build(
+    [3, 4, 1, 5],
+    (r, m, _, l) => channelSet().channels.get(r, m, 1, l),
+  );
   const { rows } = await simulate({
     channel: createChannelSet({ array }),
     frameLength: 131,
@@ -130,7 +133,7 @@ Deno.test("the scale of a channel set changes no result", async () => {
   };
   const [plain, scaled] = [await run(1), await run(1e-6)];
   plain.rows.forEach((row, at) => assertNear(scaled.rows[at].sinrDb, row.sinrDb, 1e-9));
-  assertNear(plain.users[2].pathLossDb, 20 * Math.log10(3), 1e-9);
+  assertNear(plain.userRows[2].pathLossDb, 20 * Math.log10(3), 1e-9);
 });
 
 Deno.test("two users with one channel are refused by ZF, and served by RZF", async () => {

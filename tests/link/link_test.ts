@@ -27,9 +27,9 @@ for (const expected of WORKED.cases) {
     assertRelative(factors.alpha[2], expected.alpha, 1e-9);
     assertRelative(factors.beta, expected.beta, 1e-9);
     factors.userPower.forEach((q, k) => assertRelative(q, expected.userPower[k], 1e-9));
-    const samples = precode({ taps, symbols, factors, cyclicPrefix });
+    const samples = precode({ channel: taps, symbols, factors, cyclicPrefix });
     assertArraysNear(samples, expected.samples, 1e-9);
-    const received = propagate({ taps, samples, pathLossDb });
+    const received = propagate({ channel: taps, samples, pathLossDb });
     assertArraysNear(receive({ received, factors, cyclicPrefix }), expected.estimates, 1e-9);
   });
 }
@@ -60,11 +60,15 @@ Deno.test("the kernels meet the dense equations at random sizes", async () => {
       fc.constantFrom("zf", "rzf", "tr"),
       ({ point, taps, symbols, cyclicPrefix }, precoder) => {
         const factors = scaleFactors({ ...point, precoder }), { pathLossDb } = point;
-        const dense = denseFrame({ taps, symbols, factors, pathLossDb });
-        assertArraysNear(precode({ taps, symbols, factors, cyclicPrefix: 0 }), dense.samples, 1e-9);
+        const dense = denseFrame({ channel: taps, symbols, factors, pathLossDb });
+        assertArraysNear(
+          precode({ channel: taps, symbols, factors, cyclicPrefix: 0 }),
+          dense.samples,
+          1e-9,
+        );
         const received = propagate({
-          taps,
-          samples: precode({ taps, symbols, factors }),
+          channel: taps,
+          samples: precode({ channel: taps, symbols, factors }),
           pathLossDb,
         });
         assertArraysNear(receive({ received, factors, cyclicPrefix }), dense.estimates, 1e-9);
@@ -82,14 +86,14 @@ Deno.test("without noise, ZF and the uplink return the symbols under either wave
       ({ point, taps, symbols, cyclicPrefix }, waveform) => {
         const factors = scaleFactors({ ...point, precoder: "zf" }), { pathLossDb } = point;
         const received = propagate({
-          taps,
-          samples: precode({ taps, symbols, factors, waveform }),
+          channel: taps,
+          samples: precode({ channel: taps, symbols, factors, waveform }),
           pathLossDb,
         });
         assertArraysNear(receive({ received, factors, cyclicPrefix, waveform }), symbols, 1e-9);
-        const heard = transmitUplink({ taps, symbols, waveform });
+        const heard = transmitUplink({ channel: taps, symbols, waveform });
         assertArraysNear(
-          detectUplink({ taps, received: heard, snrDb: 80, waveform }).estimates,
+          detectUplink({ channel: taps, received: heard, snrDb: 80, waveform }).estimates,
           symbols,
           1e-5,
         );
@@ -105,8 +109,8 @@ Deno.test("the uplink is unbiased and meets γ_exact", () => {
   for (let frame = 0; frame < 1500; frame++) {
     const taps = drawChannel({ channel: "rayleigh", antennas: 8, users: 4, taps: 8, frame });
     const symbols = drawSymbols({ users: 4, frameLength: 64, frame });
-    const received = transmitUplink({ taps, symbols, snrDb: -10, frame });
-    const { estimates, prepared } = detectUplink({ taps, received, snrDb: -10, into });
+    const received = transmitUplink({ channel: taps, symbols, snrDb: -10, frame });
+    const { estimates, prepared } = detectUplink({ channel: taps, received, snrDb: -10, into });
     into = prepared;
     errors.push(estimates.minus(symbols).meanPower());
     scales.push((estimates.meanPower() + 1 - errors.at(-1)) / 2);
@@ -125,8 +129,13 @@ Deno.test("the calibrated uplink is unbiased on one correlated channel", () => {
   });
   const scales = Array.from({ length: 200 }, (_, frame) => {
     const symbols = drawSymbols({ users: 4, frameLength: 64, frame });
-    const received = transmitUplink({ taps, symbols });
-    const { estimates } = detectUplink({ taps, received, snrDb: -5, scaling: "calibrated" });
+    const received = transmitUplink({ channel: taps, symbols });
+    const { estimates } = detectUplink({
+      channel: taps,
+      received,
+      snrDb: -5,
+      scaling: "calibrated",
+    });
     return (estimates.meanPower() + 1 - estimates.minus(symbols).meanPower()) / 2;
   });
   assertMean(scales, 1);
@@ -135,10 +144,14 @@ Deno.test("the calibrated uplink is unbiased on one correlated channel", () => {
 const { taps, symbols } = WORKED, point = { antennas: 5, users: 3, snrDb: 0 };
 
 Deno.test("the uplink's inverses precode as RZF does from scratch", async () => {
-  const received = transmitUplink({ taps, symbols, snrDb: 7 });
-  const { prepared } = detectUplink({ taps, received, snrDb: 7 });
+  const received = transmitUplink({ channel: taps, symbols, snrDb: 7 });
+  const { prepared } = detectUplink({ channel: taps, received, snrDb: 7 });
   const factors = scaleFactors({ ...point, uplinkSnrDb: 7 });
-  assertArraysNear(precode({ prepared, symbols, factors }), precode({ taps, symbols, factors }), 0);
+  assertArraysNear(
+    precode({ prepared, symbols, factors }),
+    precode({ channel: taps, symbols, factors }),
+    0,
+  );
   await assertRefused(
     () => precode({ prepared, symbols, factors: scaleFactors(point) }),
     /regularization 0\.199/,
@@ -146,19 +159,19 @@ Deno.test("the uplink's inverses precode as RZF does from scratch", async () => 
 });
 
 Deno.test("what a user holds outlives later calls", () => {
-  const prepared = prepareChannel({ taps, frameLength: 12, regularization: 1 });
+  const prepared = prepareChannel({ channel: taps, frameLength: 12, regularization: 1 });
   const factors = scaleFactors(point), samples = precode({ prepared, symbols, factors });
   const inverse = prepared.inverse(3), copy = inverse.slice();
-  prepareChannel({ taps: drawChannel(), frameLength: 256, regularization: 1 });
+  prepareChannel({ channel: drawChannel(), frameLength: 256, regularization: 1 });
   assertArraysNear(precode({ prepared, symbols, factors }), samples, 0);
   const other = drawChannel({ antennas: 5, users: 3, taps: 4 });
   assert.equal(
-    prepareChannel({ taps: other, frameLength: 12, regularization: 1, into: prepared }),
+    prepareChannel({ channel: other, frameLength: 12, regularization: 1, into: prepared }),
     prepared,
   );
   assertArraysNear(
     precode({ prepared, symbols, factors }),
-    precode({ taps: other, symbols, factors }),
+    precode({ channel: other, symbols, factors }),
     0,
   );
   assertArraysNear(inverse, copy, 0);
@@ -177,7 +190,11 @@ Deno.test("propagation is the convolution sum, with the previous frame's tail", 
     }
     return sum;
   });
-  assertArraysNear(propagate({ taps, samples, previous, pathLossDb: 20 }), expected, 1e-14);
+  assertArraysNear(
+    propagate({ channel: taps, samples, previous, pathLossDb: 20 }),
+    expected,
+    1e-14,
+  );
 });
 
 Deno.test("constellations have unit power, and neighbours differ in one bit", () => {
@@ -213,7 +230,7 @@ Deno.test("a singular bin is named under ZF, and is no trouble for RZF", async (
     (m, k, l) => k === 1 ? { re: l < 2 ? m + 1 : 0, im: 0 } : taps.get(m, k, l),
   );
   const send = (precoder) =>
-    precode({ taps: notched, symbols, factors: scaleFactors({ ...point, precoder }) });
+    precode({ channel: notched, symbols, factors: scaleFactors({ ...point, precoder }) });
   await assertRefused(() => send("zf"), /singular in bin 6.*rzf/);
   assert.ok(Number.isFinite(send("rzf").meanPower()));
 });
@@ -223,22 +240,28 @@ Deno.test("the link refuses arrays that do not fit", async () => {
   spoiled.set([1, 2, 3], { re: NaN, im: 0 });
   for (
     const [action, pattern] of [
-      [() => precode({ taps: spoiled, symbols, factors }), /NaN at antenna 1, user 2, tap 3/],
+      [() => precode({ channel: spoiled, symbols, factors }), /NaN at antenna 1, user 2, tap 3/],
       [
-        () => precode({ taps, symbols: drawSymbols({ users: 3, frameLength: 3 }), factors }),
+        () =>
+          precode({ channel: taps, symbols: drawSymbols({ users: 3, frameLength: 3 }), factors }),
         /shorter than the channel/,
       ],
       [
-        () => precode({ taps, symbols: drawSymbols({ users: 2, frameLength: 8 }), factors }),
+        () =>
+          precode({ channel: taps, symbols: drawSymbols({ users: 2, frameLength: 8 }), factors }),
         /for 2 users/,
       ],
-      [() => precode({ taps, symbols, factors, cyclicPrefix: 13 }), /cyclicPrefix.*0 to 12/],
       [
-        () => precode({ taps: drawChannel({ antennas: 9, users: 3, taps: 4 }), symbols, factors }),
+        () => precode({ channel: taps, symbols, factors, cyclicPrefix: 13 }),
+        /cyclicPrefix.*0 to 12/,
+      ],
+      [
+        () =>
+          precode({ channel: drawChannel({ antennas: 9, users: 3, taps: 4 }), symbols, factors }),
         /5 antennas.*9/,
       ],
-      [() => precode({ symbols, factors }), /either prepared or taps/],
-      [() => propagate({ taps, samples: symbols }), /5 antennas/],
+      [() => precode({ symbols, factors }), /either prepared or channel/],
+      [() => propagate({ channel: taps, samples: symbols }), /5 antennas/],
     ]
   ) await assertRefused(action, pattern);
 });

@@ -18,9 +18,9 @@ const draw = (frame) => drawChannel({ channel: "rayleigh", ...size, delayProfile
 
 Deno.test("clean pilots give the taps, over as many frames as the users need", () => {
   for (const [frameLength, pilotFrames] of [[4, 5], [9, 3], [19, 2], [20, 1], [64, 1]]) {
-    const estimate = estimateChannel({ taps: draw(0), frameLength, snrDb: 80, pilots: "ls" });
+    const estimate = estimateChannel({ channel: draw(0), frameLength, snrDb: 80, pilots: "ls" });
     assert.equal(estimate.pilotFrames, pilotFrames);
-    assertArraysNear(estimate.taps, draw(0), 3e-4);
+    assertArraysNear(estimate.channel, draw(0), 3e-4);
   }
 });
 
@@ -38,11 +38,18 @@ for (const pilots of ["ls", "lmmse"]) {
     const tapErrors = [], uplinkErrors = [], downlinkErrors = [];
     for (let frame = 0, into; frame < 1000; frame++) {
       const taps = draw(frame), symbols = drawSymbols({ users: 5, frameLength, frame });
-      const estimate = estimateChannel({ taps, frameLength, snrDb, pilots, delayProfileDb, frame });
+      const estimate = estimateChannel({
+        channel: taps,
+        frameLength,
+        snrDb,
+        pilots,
+        delayProfileDb,
+        frame,
+      });
       assertRelative(estimate.csiError, csiError, 1e-12);
-      const heard = transmitUplink({ taps, symbols, snrDb, frame });
+      const heard = transmitUplink({ channel: taps, symbols, snrDb, frame });
       const uplink = detectUplink({
-        taps: estimate.taps,
+        channel: estimate.channel,
         received: heard,
         snrDb,
         ...knowledge,
@@ -50,8 +57,8 @@ for (const pilots of ["ls", "lmmse"]) {
       });
       into = uplink.prepared;
       const samples = precode({ prepared: uplink.prepared, symbols, factors });
-      const received = propagate({ taps, samples, snrDb, frame });
-      tapErrors.push(4 * estimate.taps.minus(taps).meanPower());
+      const received = propagate({ channel: taps, samples, snrDb, frame });
+      tapErrors.push(4 * estimate.channel.minus(taps).meanPower());
       uplinkErrors.push(uplink.estimates.minus(symbols).meanPower());
       downlinkErrors.push(
         receive({ received, factors, cyclicPrefix: 3 }).minus(symbols).meanPower(),

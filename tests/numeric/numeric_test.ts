@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { ComplexArray, fft, steps } from "scmimo";
+import { ComplexArray, fft, fromDb, steps, toDb } from "scmimo";
 import { errorRateInterval, studentQuantile } from "../../lib/numeric/intervals.ts";
 import { Moments } from "../../lib/numeric/moments.ts";
 import { besselJ0 } from "../../lib/numeric/special_functions.ts";
@@ -34,6 +34,7 @@ Deno.test("a ComplexArray checks its indices and its input", async () => {
   await assertRefused(() => array.get(0, 2), /axis 1.*0 to 1.*2/);
   await assertRefused(() => array.get(0), /takes 2 indices/);
   await assertRefused(() => ComplexArray.from([[[1, 2]], []]), /lists of equal length/);
+  await assertRefused(() => ComplexArray.build([2], (at) => at), /must be \[re, im\]/);
   await assertRefused(() => ComplexArray.zeros([2 ** 20, 2 ** 20]), /limit/);
 });
 
@@ -42,6 +43,14 @@ Deno.test("steps are free of rounding, at any scale", async () => {
   assert.deepEqual(steps(3e-15, -1e-15, 1e-15), [3e-15, 2e-15, 1e-15]);
   await assertRefused(() => steps(0, 0, 1), /0:0:1/);
   await assertRefused(() => steps(0, -1, 1), /reaches the stop/);
+});
+
+Deno.test("decibels of anything but a number are refused", async () => {
+  for (const value of [[1, 10], undefined, NaN]) {
+    for (const convert of [toDb, fromDb]) {
+      await assertRefused(() => convert(value), /takes one number/);
+    }
+  }
 });
 
 Deno.test("merged moments are those of all the values", () => {

@@ -70,8 +70,8 @@ Deno.test("the columns", async (t) => {
     theory: theory(point)[0],
     scaleFactors: scaleFactors(point),
     rows: result.rows[0],
-    users: result.users[0],
-    papr: result.papr[0],
+    userRows: result.userRows[0],
+    paprRows: result.paprRows[0],
     inspect: inspectChannel(createChannelSet({ array }))[0],
   };
   await t.assertSnapshot(

@@ -18,7 +18,7 @@ Deno.test("version 1 scenarios give the rows that they gave", async () => {
     1e-9,
   );
   const { channel, pathLossDb } = await loadScenario(stored("scenario.json"));
-  assert.deepEqual([channel.taps.shape, pathLossDb], [[1, 5, 3, 4], [0, 10, 20]]);
+  assert.deepEqual([channel.channels.shape, pathLossDb], [[1, 5, 3, 4], [0, 10, 20]]);
 });
 
 Deno.test("version 1 checkpoints merge and resume", () =>

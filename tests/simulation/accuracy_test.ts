@@ -93,7 +93,7 @@ for (
   Deno.test(`every precoder and user meets theory with ${JSON.stringify(knowledge)}`, async () => {
     const link = { antennas: 12, users: 4, snrDb: 0, pathLossDb: [0, 10, 3, 6], ...knowledge };
     for (const power of ["equal-sinr", "inverse-path-loss"]) {
-      const { rows, users } = await simulate({
+      const { rows, userRows: users } = await simulate({
         ...small,
         ...link,
         power,
@@ -128,7 +128,7 @@ Deno.test("with ε = 0.1 at (64, 16, 10 dB), ZF reaches 14.05 dB and robust RZF 
 });
 
 Deno.test("drawn path losses pool by rank, where near users suffer without (25)", async () => {
-  const { users } = await simulate({
+  const { userRows: users } = await simulate({
     ...small,
     snrDb: -5,
     precoder: "rzf",
@@ -208,10 +208,10 @@ for (const cyclicPrefix of [5, 2, 0]) {
     );
     const factors = scaleFactors({ ...size, snrDb, pathLossDb });
     const [previous, samples] = [before, symbols].map((sent) =>
-      precode({ taps, symbols: sent, factors, cyclicPrefix })
+      precode({ channel: taps, symbols: sent, factors, cyclicPrefix })
     );
     const clean = receive({
-      received: propagate({ taps, samples, previous, pathLossDb }),
+      received: propagate({ channel: taps, samples, previous, pathLossDb }),
       factors,
       cyclicPrefix,
     });

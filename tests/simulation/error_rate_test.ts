@@ -91,7 +91,7 @@ Deno.test("a point with no errors shows an upper bound", async () => {
 });
 
 Deno.test("Eb/N0 and spectral efficiency count the prefix", async () => {
-  const { rows: [row], users } = await simulate({
+  const { rows: [row], userRows: users } = await simulate({
     ...small,
     modulation: "16qam",
     cyclicPrefix: 64,
@@ -116,7 +116,7 @@ Deno.test("at symbol rate, peaks follow the law of Gaussian samples, but for the
       snrDb: 0,
       frames: 40,
     };
-    const { rows: [row], papr } = await simulate({
+    const { rows: [row], paprRows: papr } = await simulate({
       ...scenario,
       waveform,
       papr: true,
@@ -140,7 +140,7 @@ Deno.test("oversampled peaks are those of the zero-padded spectrum", async () =>
   const expected = toDb(
     Math.max(...samples.values().map(({ re, im }) => re ** 2 + im ** 2)) / samples.meanPower(),
   );
-  const { papr } = await simulate({
+  const { paprRows: papr } = await simulate({
     ...small,
     users: 1,
     frameLength: 64,
@@ -153,4 +153,19 @@ Deno.test("oversampled peaks are those of the zero-padded spectrum", async () =>
     Math.floor(10 * expected) / 10,
     1e-9,
   );
+});
+
+Deno.test("where the SINR fades, a bound counts frames and not symbols", async () => {
+  // The rare frame in which time reversal's gain is far from M holds all the errors: 3e-4 overall.
+  const scenario = {
+    ...small,
+    antennas: 64,
+    users: 1,
+    taps: 1,
+    precoder: "tr",
+    snrDb: 30,
+    modulation: "16qam",
+  };
+  const { rows: [row] } = await simulate({ ...scenario, frames: 20 });
+  assert.ok(row.berIsUpperBound && row.ber > 3 / 20 && row.ber < 5 / 20);
 });

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { merge, simulate } from "scmimo";
+import { ComplexArray, createChannelSet, drawChannel, merge, simulate } from "scmimo";
 import { checkpointFile } from "scmimo/io";
+import { Remote } from "../../lib/simulation/remote.ts";
 import { listSetups } from "../../lib/simulation/setup.ts";
 import { countWorkers } from "../../lib/simulation/thread_count.ts";
-import { WorkerThread } from "../../lib/simulation/threads.ts";
 import { assertRefused, assertRowsNear } from "../support/assert.ts";
 import { inTempFolder } from "../support/data.ts";
 
@@ -142,7 +142,7 @@ Deno.test("merged shards give the single run, and gaps are named", () =>
     };
     const [a, b, c] = [await run("a", 0), await run("b", 1), await run("c", 2)];
     const merged = await merge({ checkpoints: [c, a, b] }), whole = await simulate(scenario);
-    for (const table of ["rows", "users", "papr"]) {
+    for (const table of ["rows", "userRows", "paprRows"]) {
       assertRowsNear(merged[table], whole[table], 1e-12, table);
     }
     const foreign = await run("foreign", 2, { seed: 7 }),
@@ -162,16 +162,15 @@ Deno.test("merged shards give the single run, and gaps are named", () =>
   }));
 
 Deno.test("a worker that dies is reported in one sentence", async () => {
-  const [setup] = listSetups(small);
   for (
     const source of [
       "throw new Error('no start')",
       "onmessage = () => { throw new RangeError('no memory'); }",
     ]
   ) {
-    const thread = new WorkerThread(new URL(`data:text/javascript,${encodeURIComponent(source)}`));
+    const thread = new Remote(new URL(`data:text/javascript,${encodeURIComponent(source)}`));
     await assert.rejects(
-      thread.run(Object.assign(setup, { scenario: {} }), {}),
+      thread.ask({}),
       /^Error: A worker died \(.*no (start|memory)\); run again[^\n]*$/,
     );
     thread.close();
@@ -198,6 +197,16 @@ Deno.test("a bad scenario is refused with the value and the mend", async () => {
       [{ antenas: 8 }, /did you mean "antennas"/],
       [{ precoder: [] }, /number of precoders/],
       [{ ebN0Db: 3 }, /only one/],
+      [{ pathLossDb: 0, pathLossRangeDb: [0, 5] }, /only one/],
+      [{ channel: "H.mat" }, /loadChannel/],
+      [
+        { channel: { channels: ComplexArray.zeros([1, 8, 4, 1]), pathLossDb: [0] } },
+        /mean power of 0, not 1/,
+      ],
+      [
+        { antennas: 4096, users: 256, frameLength: 700_001, papr: true, oversampling: 16 },
+        /GiB of memory/,
+      ],
       [{ pilots: "ls", csiError: 0.1 }, /only one/],
       [{ channel: "tdl-a", delaySpread: 300 }, /delaySpread \(s\)/],
       [{ targetErrors: 10, shard: { index: 0, count: 2 } }, /shard cannot tell/],
@@ -205,4 +214,78 @@ Deno.test("a bad scenario is refused with the value and the mend", async () => {
       [{ antennas: 4096, users: 256, frameLength: 2 ** 20 }, /GiB of memory/],
     ]
   ) await assertRefused(() => simulate({ ...small, ...change }), pattern);
+});
+
+Deno.test("points that share a transmission keep their digits as others stop", async () => {
+  const scenario = { ...small, antennas: 16, precoder: "zf", targetErrors: 3000, frames: 300 };
+  const { rows } = await simulate({ ...scenario, snrDb: [-7, -5.5, -3, 1] });
+  for (const row of rows) {
+    assert.deepEqual((await simulate({ ...scenario, snrDb: row.snrDb })).rows, [row]);
+  }
+});
+
+Deno.test("a checkpoint goes on to more frames, but not back to fewer", () =>
+  inTempFolder(async (folder) => {
+    const checkpoint = checkpointFile({ file: `${folder}/run.json` });
+    const { scenario } = await simulate({ ...small, checkpoint, timeBudget: 0, workers: 1 });
+    assert.equal(scenario.frames, undefined);
+    assert.deepEqual(
+      await simulate({ ...small, checkpoint, frames: 200 }),
+      await simulate({ ...small, frames: 200 }),
+    );
+    await assertRefused(
+      () => simulate({ ...small, checkpoint, frames: 199 }),
+      /its frames is 200, not 199/,
+    );
+  }));
+
+Deno.test("a checkpoint tells channel functions of one delay profile apart", () =>
+  inTempFolder(async (folder) => {
+    const rays = (spread) => ({ antennas, users, random }) => {
+      const slopes = random.uniform(users);
+      return ComplexArray.build(
+        [antennas, users, 1],
+        (m, k) => ({ re: (-1) ** Math.floor(spread * slopes[k] * m), im: 0 }),
+      );
+    };
+    const checkpoint = checkpointFile({ file: `${folder}/run.json` });
+    const scenario = {
+      ...small,
+      taps: undefined,
+      precoder: "tr",
+      scaling: "wishart",
+      frames: 2,
+      checkpoint,
+    };
+    await simulate({ ...scenario, channel: rays(1) });
+    await assertRefused(() => simulate({ ...scenario, channel: rays(0.2) }), /its channel is/);
+  }));
+
+Deno.test("what could mislead gets a warning, and chance alone gets none", async () => {
+  const doubled = ({ antennas, users, random }) =>
+    new ComplexArray(
+      [antennas, users, 1],
+      random.normal([antennas, users]).data.map((part) => part * Math.SQRT2),
+    );
+  const threeDraws = createChannelSet({
+    array: new ComplexArray([3, 8, 4, 1], drawChannel({ antennas: 24, users: 4, taps: 1 }).data),
+  });
+  const base = { ...small, taps: undefined, precoder: "rzf", frames: 4 };
+  for (
+    const [change, pattern] of [
+      [{ channel: doubled }, /mean power of [12]\.\d+/],
+      [{ channel: threeDraws }, /4 frames weigh the channel's 3 realizations unevenly/],
+      [{ channel: "tdl-a", sampleRate: 30.72 }, /channel is flat.*hertz/],
+      [{ taps: 4, doppler: 600, ageingDelay: 1e-3 }, /correlation -0\.402/],
+      [{ taps: 4, shard: { index: 4, count: 5 } }, /none for this shard/],
+      [{ taps: 1, users: 8, snrDb: 40, frames: 2000 }, /a few nearly singular channels/],
+      [{ taps: 1, antennas: 2, users: 2, snrDb: 60, correlation: 0.1 }, /Calibration.*gave up/],
+    ]
+  ) assert.match((await simulate({ ...base, ...change })).warnings.join("\n"), pattern);
+  for (let seed = 0; seed < 20; seed++) {
+    assert.deepEqual(
+      (await simulate({ ...small, snrDb: 0, csiError: 0.999999, frames: 20, seed })).warnings,
+      [],
+    );
+  }
 });

@@ -99,6 +99,7 @@ Deno.test("scaleFactors refuses bad input", async () => {
       [{ precoder: "zf", users: 64 }, /ZF has no finite mean power.*rzf/],
       [{ pathLossDb: [1, 2] }, /2 values.*16 users/],
       [{ csiError: 1 }, /csiError/],
+      [{ pilots: "ls" }, /also give the csiError/],
       [{ regularization: "mmse" }, /noise, robust or a number/],
       [{ doppler: 5 }, /both doppler.*ageingDelay/],
     ]
