@@ -14,20 +14,23 @@ type Size = readonly [antennas: number, users: number, frameLength: number, taps
 type Times = Record<string, number>;
 
 const PEER = fileURLToPath(new URL("numpy_peer.py", import.meta.url));
-const CASES: { size: Size; frames: number; targets: Times }[] = [
-  { size: [64, 16, 2048, 130], frames: 30, targets: { sweep: 3, prepare: 2.5, precode: 1.3 } },
-  { size: [256, 64, 2048, 130], frames: 3, targets: { sweep: 1.5 } },
-  { size: [16, 4, 256, 16], frames: 2000, targets: { sweep: 3 } },
+const CASES: { size: Size; frames: number; rounds: number; targets: Times }[] = [
+  {
+    size: [64, 16, 2048, 130],
+    frames: 30,
+    rounds: 9,
+    targets: { sweep: 3, prepare: 2.5, precode: 1.3 },
+  },
+  { size: [256, 64, 2048, 130], frames: 3, rounds: 3, targets: { sweep: 1.5 } },
+  { size: [16, 4, 256, 16], frames: 2000, rounds: 9, targets: { sweep: 3 } },
 ];
 
 /** The two sides take turns, so that a busy machine slows both. */
-const ROUNDS = 3;
-
 export async function benchAgainstNumpy(): Promise<object[]> {
   const rows: object[] = [];
-  for (const { size, frames, targets } of CASES) {
+  for (const { size, frames, rounds, targets } of CASES) {
     const peer: Times[] = [], ours: Times[] = [];
-    for (let round = 0; round < ROUNDS; round++) {
+    for (let round = 0; round < rounds; round++) {
       if (peer.length === round) peer.push(...timePeer(size));
       ours.push({ sweep: await timeSweep(size, frames), ...(targets.prepare && timeLink(size)) });
     }

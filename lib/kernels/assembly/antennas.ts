@@ -1,6 +1,6 @@
 // The per-bin matrices A, kept for precoding. Each row of duos holds one user's bins for two
 // antennas, which is how the transform gives them and how the inverse transform takes x = A*u.
-import { firstBuffer, lengthOf, pack, transform, unpack } from "./fft";
+import { firstBuffer, lengthOf, pack, transform, transformTo, unpack } from "./fft";
 import { COMPLEX, DUO, im, minus, plus, put, re, splatAt } from "./simd";
 
 // A*u runs at the speed of memory, which is best with eight rows of A read side by side, four
@@ -24,7 +24,7 @@ export function storePair(
 ): void {
   for (; users > 0; users--, taps += given * COMPLEX, target += stride) {
     pack(firstBuffer(plan), given, taps, taps + second, false);
-    memory.copy(target, transform(plan, given), lengthOf(plan) * DUO);
+    transformTo(plan, given, target);
   }
 }
 

@@ -160,13 +160,23 @@ export function transform(plan: usize, given: usize): usize {
   return result;
 }
 
+/** The same, with the result at `target`. */
+export function transformTo(plan: usize, given: usize, target: usize): void {
+  const length = lengthOf(plan);
+  const result = length == paddedOf(plan)
+    ? runPasses(plan, firstBuffer(plan), given, target)
+    : transform(plan, given);
+  if (result != target) memory.copy(target, result, length * DUO);
+}
+
 function turnEach(duo: usize, factor: usize, count: usize): void {
   for (const end = duo + count * DUO; duo < end; duo += DUO, factor += COMPLEX) {
     putTurned(duo, re(duo), im(duo), factor);
   }
 }
 
-function runPasses(plan: usize, from: usize, given: usize): usize {
+/** The last pass writes to `target`, if that is given. */
+function runPasses(plan: usize, from: usize, given: usize, target: usize = 0): usize {
   const length = paddedOf(plan), roots = plan + HEADER;
   // Pruning: passes that would only add zeros collapse into one turn per entry.
   let done: usize = 1, left = length;
@@ -180,7 +190,8 @@ function runPasses(plan: usize, from: usize, given: usize): usize {
 
   while (left > 1) {
     const radix: usize = left % 5 == 0 ? 5 : left % 3 == 0 ? 3 : ctz(left) % 2 == 1 ? 2 : 4;
-    const to = otherBuffer(plan, from), part = length / radix * DUO, run = done * DUO;
+    const to = left == radix && target != 0 ? target : otherBuffer(plan, from);
+    const part = length / radix * DUO, run = done * DUO;
     if (radix == 4) radix4(from, to, part, run, roots);
     else if (radix == 2) radix2(from, to, part, run, roots);
     else if (radix == 3) radix3(from, to, part, run, roots);
