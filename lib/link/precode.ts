@@ -31,6 +31,8 @@ export interface PrecodeOptions extends FramingOptions {
   prepared?: PreparedChannel;
   /** Impulse responses with axes [antenna, user, tap], to precode from scratch. */
   channel?: ComplexArray;
+  /** An earlier result of the same shape to overwrite and return, as in `prepareChannel`. */
+  into?: ComplexArray;
 }
 
 /**
@@ -51,7 +53,14 @@ export interface PrecodeOptions extends FramingOptions {
  * ```
  */
 export function precode(options: PrecodeOptions): ComplexArray {
-  checkKeys("precode", options, ["symbols", "factors", "prepared", "channel", ...FRAMING_KEYS]);
+  checkKeys("precode", options, [
+    "symbols",
+    "factors",
+    "prepared",
+    "channel",
+    "into",
+    ...FRAMING_KEYS,
+  ]);
   const { channel: taps, prepared, factors } = options;
   const [users, length] = checkArray("symbols", options.symbols, SYMBOL_AXES);
   checkFactors(factors, users);
@@ -104,8 +113,14 @@ function precodeWith(channel: BinMatrices, options: PrecodeOptions): ComplexArra
   }
   const prefix = checkPrefix(options.cyclicPrefix, channel.taps, frameLength);
   const waveform = checkWaveform(options.waveform);
+  const shape = [antennas, prefix + frameLength],
+    samples = options.into ?? ComplexArray.zeros(shape);
+  if (!(samples instanceof ComplexArray) || String(samples.shape) !== String(shape)) {
+    throw new InputError(
+      `into must be a ComplexArray of shape [${shape.join(", ")}]; or leave it out.`,
+    );
+  }
   return channel.workspace.borrow((workspace) => {
-    const samples = ComplexArray.zeros([antennas, prefix + frameLength]);
     const amplitudes = new Doubles(workspace, users)
       .write(factors.userPower.map((power) => factors.beta * Math.sqrt(power)));
     const sent = Rows.from(workspace, symbols);

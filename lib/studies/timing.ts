@@ -40,10 +40,11 @@ export function timeReuse(
     scaleFactors({ ...point, precoder })
   );
   const prepared = prepareChannel({ channel, frameLength, regularization: rzf.regularization });
-  const rzfMs = medianMs(() => precode({ prepared, symbols, factors: rzf }), runs);
+  const into = precode({ prepared, symbols, factors: rzf });
+  const rzfMs = medianMs(() => precode({ prepared, symbols, factors: rzf, into }), runs);
   const zfMs = medianMs(() => {
     prepareChannel({ channel, frameLength, regularization: 0, into: prepared });
-    precode({ prepared, symbols, factors: zf });
+    precode({ prepared, symbols, factors: zf, into });
   }, runs);
   const counts = operationCounts({ antennas, users });
   return { users, zfMs, rzfMs, measuredRatio: zfMs / rzfMs, countedRatio: counts.zf / counts.rzf };

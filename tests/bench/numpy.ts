@@ -25,7 +25,7 @@ const CASES: { size: Size; frames: number; rounds: number; targets: Times }[] = 
   { size: [16, 4, 256, 16], frames: 2000, rounds: 9, targets: { sweep: 3 } },
 ];
 
-/** The two sides take turns, so that a busy machine slows both. */
+/** The two sides take turns. Each one's best round is the one least disturbed by other work. */
 export async function benchAgainstNumpy(): Promise<object[]> {
   const rows: object[] = [];
   for (const { size, frames, rounds, targets } of CASES) {
@@ -35,10 +35,18 @@ export async function benchAgainstNumpy(): Promise<object[]> {
       ours.push({ sweep: await timeSweep(size, frames), ...(targets.prepare && timeLink(size)) });
     }
     for (const workload of Object.keys(ours[0])) {
-      const numpyMs = median(peer.map((times) => times[workload.split(" ")[0]])) || null;
-      const oursMs = median(ours.map((times) => times[workload]));
-      const ratio = numpyMs && numpyMs / oursMs, target = targets[workload] ?? null;
-      rows.push({ workload, size: size.join(", "), numpyMs, oursMs, ratio, target });
+      const theirs = peer.map((times) => times[workload.split(" ")[0]]);
+      const own = ours.map((times) => times[workload]);
+      const numpyMs = theirs.length > 0 ? Math.min(...theirs) : null, oursMs = Math.min(...own);
+      rows.push({
+        workload,
+        size: size.join(", "),
+        numpyMs,
+        oursMs,
+        ratio: numpyMs && numpyMs / oursMs,
+        medianRatio: numpyMs && median(theirs) / median(own),
+        target: targets[workload] ?? null,
+      });
     }
   }
   return rows;
@@ -59,11 +67,12 @@ function timeLink([antennas, users, frameLength, length]: Size): Times {
   const symbols = drawSymbols({ users, frameLength });
   const factors = scaleFactors({ antennas, users, snrDb: 10 });
   const options = { channel: taps, frameLength, regularization: factors.regularization };
-  const prepared = prepareChannel(options);
+  const prepared = prepareChannel(options), into = precode({ prepared, symbols, factors });
   return {
     // The peer's allocator is told to keep its memory, and `into` does the same here.
     prepare: medianMs(() => prepareChannel({ ...options, into: prepared }), 9),
-    precode: medianMs(() => precode({ prepared, symbols, factors }), 99),
+    precode: medianMs(() => precode({ prepared, symbols, factors, into }), 99),
+    "precode without into": medianMs(() => precode({ prepared, symbols, factors }), 99),
     "prepare without into": medianMs(() => prepareChannel(options), 9),
   };
 }

@@ -175,6 +175,8 @@ Deno.test("what a user holds outlives later calls", () => {
     0,
   );
   assertArraysNear(inverse, copy, 0);
+  assert.equal(precode({ prepared, symbols, factors, into: samples }), samples);
+  assertArraysNear(samples, precode({ channel: other, symbols, factors }), 0);
 });
 
 Deno.test("propagation is the convolution sum, with the previous frame's tail", () => {
@@ -260,6 +262,7 @@ Deno.test("the link refuses arrays that do not fit", async () => {
           precode({ channel: drawChannel({ antennas: 9, users: 3, taps: 4 }), symbols, factors }),
         /5 antennas.*9/,
       ],
+      [() => precode({ channel: taps, symbols, factors, into: symbols }), /into.*\[5, 15\]/],
       [() => precode({ symbols, factors }), /either prepared or channel/],
       [() => propagate({ channel: taps, samples: symbols }), /5 antennas/],
     ]
