@@ -50,6 +50,7 @@ function firstFailure(): string | undefined {
     "--allow-read",
     "--allow-write",
     "--allow-env",
+    "--allow-run",
     "--fail-fast",
     ...paths,
   );

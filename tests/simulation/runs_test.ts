@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { ComplexArray, createChannelSet, drawChannel, merge, simulate } from "scmimo";
 import { checkpointFile } from "scmimo/io";
-import { Remote } from "../../lib/simulation/remote.ts";
 import { listSetups } from "../../lib/simulation/setup.ts";
 import { countWorkers } from "../../lib/simulation/thread_count.ts";
 import { assertRefused, assertRowsNear } from "../support/assert.ts";
@@ -161,21 +160,33 @@ Deno.test("merged shards give the single run, and gaps are named", () =>
     assert.deepEqual([partial.frames, partial.stoppedBy], [7, "unfinished"]);
   }));
 
-Deno.test("a worker that dies is reported in one sentence", async () => {
-  for (
-    const source of [
-      "throw new Error('no start')",
-      "onmessage = () => { throw new RangeError('no memory'); }",
-    ]
-  ) {
-    const thread = new Remote(new URL(`data:text/javascript,${encodeURIComponent(source)}`));
-    await assert.rejects(
-      thread.ask({}),
-      /^Error: A worker died \(.*no (start|memory)\); run again[^\n]*$/,
+Deno.test("a worker that dies is reported in one sentence", () =>
+  inTempFolder(async (folder) => {
+    const remote = JSON.stringify(import.meta.resolve("../../lib/simulation/remote.ts"));
+    // Deno prints a worker's uncaught error itself, so this runs in a process of its own.
+    await Deno.writeTextFile(
+      `${folder}/main.ts`,
+      `import { Remote } from ${remote};
+      const thread = new Remote(new URL("worker.ts", import.meta.url));
+      await thread.ask({}).catch((error) => console.log(error.message));
+      thread.close();`,
     );
-    thread.close();
-  }
-});
+    for (
+      const source of [
+        "throw new Error('no start');",
+        `import { serve } from ${remote}; serve(() => { throw new RangeError("no memory"); });`,
+      ]
+    ) {
+      await Deno.writeTextFile(`${folder}/worker.ts`, source);
+      const args = ["run", "--allow-read", `${folder}/main.ts`];
+      const { code, stdout } = await new Deno.Command(Deno.execPath(), { args }).output();
+      assert.equal(code, 0);
+      assert.match(
+        new TextDecoder().decode(stdout),
+        /^A worker died \(.*no (start|memory)\); run again.*\n$/,
+      );
+    }
+  }));
 
 Deno.test("an option that does nothing is pointed out", async () => {
   const { warnings } = await simulate({ ...small, delaySpread: 1e-7, frames: 2 });
