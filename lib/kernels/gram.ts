@@ -26,7 +26,7 @@ export function triangle(rows: number): number {
 }
 
 /** Reserves the rows of a {@linkcode BinProducts}. */
-export function reserveProducts(
+function reserveProducts(
   workspace: Workspace,
   users: number,
   bins: number,

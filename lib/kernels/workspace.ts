@@ -3,7 +3,7 @@ import compiled from "./compiled.js";
 import type { KernelExports } from "./exports.ts";
 
 /** The most memory in one workspace. WebAssembly's addresses end at 4 GiB. */
-export const MAX_WORKSPACE_BYTES = 3 * 2 ** 30;
+const MAX_WORKSPACE_BYTES = 3 * 2 ** 30;
 
 const PAGE_BYTES = 65536;
 const CACHE_LINE_BYTES = 64;

@@ -7,7 +7,7 @@ import { LIMITS } from "../numeric/limits.ts";
 
 /** Symbols in time, as in the paper, or one on each bin. */
 export type Waveform = "single-carrier" | "ofdm";
-export const WAVEFORMS: readonly Waveform[] = ["single-carrier", "ofdm"];
+const WAVEFORMS: readonly Waveform[] = ["single-carrier", "ofdm"];
 
 /** How symbols are laid out in a frame. */
 export interface FramingOptions {

@@ -4,7 +4,7 @@ import { type RecordLayout, type Scalar, SCALARS } from "./record.ts";
 import type { Setup } from "./setup.ts";
 
 /** Peak-to-average ratios are counted in this many steps, the last of which is open above. */
-export const PAPR_STEPS = 300;
+const PAPR_STEPS = 300;
 export const PAPR_STEP_DB = 0.1;
 
 /** The sums over frames of one precoder at one SNR. */
@@ -29,7 +29,7 @@ export interface SetupTotals {
   readonly points: readonly PointTotals[];
 }
 
-export const SUMMED_LISTS = [
+const SUMMED_LISTS = [
   "userErrorPower",
   "userSymbolScale",
   "downlinkPapr",
@@ -47,7 +47,7 @@ export function emptyTotals({ ensemble, points, oversampling }: Setup): SetupTot
       precoder,
       snrDb,
       csiError,
-      moments: momentsFrom(() => new Moments()),
+      moments: emptyMoments(),
       userErrorPower: zeros(users),
       userSymbolScale: zeros(users),
       downlinkPapr: zeros(oversampling ? PAPR_STEPS : 0),
@@ -56,8 +56,11 @@ export function emptyTotals({ ensemble, points, oversampling }: Setup): SetupTot
   };
 }
 
-export function momentsFrom(create: (name: Scalar) => Moments): Record<Scalar, Moments> {
-  return Object.fromEntries(SCALARS.map((name) => [name, create(name)])) as Record<Scalar, Moments>;
+function emptyMoments(): Record<Scalar, Moments> {
+  return Object.fromEntries(SCALARS.map((name) => [name, new Moments()])) as Record<
+    Scalar,
+    Moments
+  >;
 }
 
 export function framesOf(totals: PointTotals): number {
@@ -91,7 +94,7 @@ export function addRecord(
 
 /** The totals of all the parts together. The parts are left as they are. */
 export function mergeTotals(parts: readonly PointTotals[]): PointTotals {
-  const merged = { ...parts[0], moments: momentsFrom(() => new Moments()) };
+  const merged = { ...parts[0], moments: emptyMoments() };
   for (const name of SCALARS) {
     for (const part of parts) merged.moments[name].merge(part.moments[name]);
   }
