@@ -28,7 +28,7 @@ export interface ChannelSetOptions {
   sampleRate?: number;
 }
 
-const SET_AXES = ["realization", "antenna", "user", "tap"];
+export const SET_AXES = ["realization", "antenna", "user", "tap"];
 
 /**
  * The taps [realization, antenna, user, tap] of a channel array at its own scale, and the number of

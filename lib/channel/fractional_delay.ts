@@ -12,7 +12,7 @@ export interface DelayPulse {
 /** A pulse spans this many samples on each side of its delay. */
 const HALF_WIDTH = 8;
 /** Taps before delay 0 that hold the precursors, where some delay is fractional. */
-export const PULSE_LEAD = HALF_WIDTH - 1;
+const PULSE_LEAD = HALF_WIDTH - 1;
 /** Seconds times a sample rate miss a whole number by rounding, in single precision too. */
 const WHOLE_TOLERANCE = 1e-5;
 
@@ -23,7 +23,7 @@ const WHOLE_TOLERANCE = 1e-5;
 export function delayPulses(
   delaysInSamples: readonly number[],
 ): { taps: number; pulses: DelayPulse[] } {
-  const lead = delaysInSamples.every(isWholeDelay) ? 0 : PULSE_LEAD;
+  const lead = pulseLead(delaysInSamples);
   const pulses = delaysInSamples.map((delay) =>
     delayPulse(checkNumber("A delay in samples", delay, 0, LIMITS.frameLength) + lead)
   );
@@ -31,8 +31,13 @@ export function delayPulses(
   return { taps, pulses };
 }
 
+/** How many taps later all of these paths start. */
+export function pulseLead(delaysInSamples: readonly number[] | Float64Array): number {
+  return delaysInSamples.every(isWholeDelay) ? 0 : PULSE_LEAD;
+}
+
 /** Whether a delay in samples falls on a tap. */
-export function isWholeDelay(delay: number): boolean {
+function isWholeDelay(delay: number): boolean {
   return Math.abs(delay - Math.round(delay)) <= WHOLE_TOLERANCE;
 }
 

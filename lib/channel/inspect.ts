@@ -3,6 +3,7 @@ import { checkArray, type ComplexArray } from "../numeric/complex_array.ts";
 import { InputError, quote } from "../numeric/errors.ts";
 import { median } from "../numeric/lists.ts";
 import { squaredSingularValues } from "../numeric/singular_values.ts";
+import { SET_AXES } from "./arrange_taps.ts";
 import type { ChannelSet } from "./channel_set.ts";
 
 /** One user's row of {@linkcode inspectChannel}. Sizes and condition numbers are the whole set's. */
@@ -42,8 +43,7 @@ const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
  */
 export function inspectChannel(set: ChannelSet): ChannelSummary[] {
   checkKeys("A channel set", set, ["channels", "pathLossDb", "referencePowerDb", "frameLength"]);
-  const axes = ["realization", "antenna", "user", "tap"];
-  const [realizations, antennas, users, taps] = checkArray("A channel set", set.channels, axes);
+  const [realizations, antennas, users, taps] = checkArray("A channel set", set.channels, SET_AXES);
   if (set.pathLossDb?.length !== users) {
     throw new InputError(`pathLossDb must list ${users} users, but is ${quote(set.pathLossDb)}.`);
   }

@@ -1,7 +1,7 @@
 import { ComplexArray } from "../numeric/complex_array.ts";
 import { InputError } from "../numeric/errors.ts";
 import { LIMITS } from "../numeric/limits.ts";
-import { type DelayPulse, delayPulse, isWholeDelay, PULSE_LEAD } from "./fractional_delay.ts";
+import { type DelayPulse, delayPulse, pulseLead } from "./fractional_delay.ts";
 
 /**
  * Taps from path gains and delays in seconds, both [realization, antenna, user, path]. Each user's
@@ -24,7 +24,7 @@ export function pathsToTaps(
         "give them in seconds and --sample-rate in hertz.",
     );
   }
-  const lead = samples.every(isWholeDelay) ? 0 : PULSE_LEAD;
+  const lead = pulseLead(samples);
   const length = lead ? Math.ceil(longest) + 2 * lead + 1 : Math.round(longest) + 1;
   const taps = ComplexArray.zeros([realizations, antennas, users, length]);
   // Antennas mostly share their delays, so each user's path keeps its last pulse.

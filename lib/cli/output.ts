@@ -38,13 +38,17 @@ export function rowPrinter(flags: Flags): (rows: readonly object[]) => void {
 /** The same for `--format`, `--show` and `--columns`. */
 export function resultPrinter(flags: Flags): (result: SimulationResult) => void {
   const printRows = rowPrinter(flags);
-  const table = checkChoice("--show", flags.show ?? "rows", ["rows", "users", "papr"]);
+  const table = checkChoice(
+    "--show",
+    flags.show ?? "rows",
+    Object.keys(TABLES) as (keyof typeof TABLES)[],
+  );
   return (result) => {
     if (table === "papr" && !result.scenario.papr) warn("--show papr has no rows without --papr.");
-    const rows: object[] = result[TABLES[table]], known = columnNames(rows);
-    const wanted = flags.columns === undefined
-      ? known
-      : String(flags.columns).split(",").map((name) => name.trim());
+    const rows: object[] = result[TABLES[table]];
+    if (flags.columns === undefined) return printRows(rows);
+    const known = columnNames(rows),
+      wanted = String(flags.columns).split(",").map((name) => name.trim());
     // The run is over by now, so a wrong name must not cost its result.
     const unknown = rows.length > 0 ? wanted.find((name) => !known.includes(name)) : undefined;
     if (unknown !== undefined) {

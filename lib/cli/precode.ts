@@ -7,8 +7,9 @@ import { checkChoice, checkCount } from "../numeric/checks.ts";
 import type { ComplexArray } from "../numeric/complex_array.ts";
 import { fromDb, toDb } from "../numeric/decibels.ts";
 import { InputError } from "../numeric/errors.ts";
-import { asList, sum } from "../numeric/lists.ts";
+import { sum } from "../numeric/lists.ts";
 import { SCENARIO_FIELDS } from "../simulation/fields.ts";
+import { pathLossesDb } from "../theory/checks.ts";
 import type { ScaleFactors } from "../theory/scale_factors.ts";
 import { type CommandSpec, type Flags, pick, required } from "./command.ts";
 import { FORMAT_FIELD, noteNormalization, rowPrinter, warn } from "./output.ts";
@@ -41,7 +42,7 @@ export const precodeCommand: CommandSpec = {
     const { set, symbols } = await loadInputs(flags), channel = chooseRealization(set, flags);
     const [antennas, users, length] = channel.shape,
       { cyclicPrefix = length - 1, waveform } = flags;
-    const pathLossDb = asList((flags.pathLossDb ?? set.pathLossDb) as number[]);
+    const pathLossDb = pathLossesDb((flags.pathLossDb ?? set.pathLossDb) as number[], users);
     const factors = await findFactors(set, symbols.shape[1], { ...flags, pathLossDb });
     const { precode } = await import("../link/precode.ts");
     const samples = precode(
@@ -62,7 +63,7 @@ export const precodeCommand: CommandSpec = {
     }
     printRows(Array.from({ length: users }, (_, user) => ({
       user,
-      pathLossDb: pathLossDb[user % pathLossDb.length],
+      pathLossDb: pathLossDb[user],
       userPower: factors.userPower[user],
       alpha: factors.alpha[user],
       beta: factors.beta,
@@ -70,7 +71,7 @@ export const precodeCommand: CommandSpec = {
       // The file's own channel has its power where the model's has the path loss.
       userScaleOnFile: factors.userScale[user] *
         fromDb(
-          (set.pathLossDb[user] - set.referencePowerDb - pathLossDb[user % pathLossDb.length]) / 2,
+          (set.pathLossDb[user] - set.referencePowerDb - pathLossDb[user]) / 2,
         ),
     })));
   },

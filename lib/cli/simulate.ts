@@ -52,7 +52,7 @@ export const simulateCommand: CommandSpec = {
     const { simulate } = await import("../simulation/simulate.ts");
     const onProgress = (await import("../display/progress_bar.ts")).progressBar("Simulating");
 
-    // Warnings come before the first frame and after the last, and must not break into the bar.
+    // A warning must not break into the bar, which starts again with the next frames.
     const onWarning = (warning: string): void => {
       onProgress.close();
       warn(warning);

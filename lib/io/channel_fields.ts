@@ -1,4 +1,3 @@
-import { CHANNEL_NAMES } from "../channel/models.ts";
 import { suggest } from "../numeric/checks.ts";
 import { InputError, quote } from "../numeric/errors.ts";
 import type { Field } from "../simulation/fields.ts";
@@ -32,6 +31,8 @@ export async function withChannel(typed: TypedScenario): Promise<Scenario> {
     return { ...rest, channel: await loadChannel(options as LoadChannelOptions) };
   }
   if (typeof scenario.channel === "string") {
+    // Every command imports this file for its flags, and `theory` needs no kernels.
+    const { CHANNEL_NAMES } = await import("../channel/models.ts");
     const name = scenario.channel = scenario.channel.trim().toLowerCase();
     if (!CHANNEL_NAMES.some((known) => known === name)) {
       throw new InputError(

@@ -58,8 +58,10 @@ export class Stream implements RandomStream {
   constructor(readonly key: FrameKey, readonly purpose: Purpose) {}
 
   normal(shape: readonly number[]): ComplexArray {
-    const { size } = ComplexArray.zeros(shape);
-    return withScratch((workspace) => this.fillNormal(Rows.packed(workspace, 1, size)).read(shape));
+    const array = ComplexArray.zeros(shape);
+    return withScratch((workspace) =>
+      this.fillNormal(Rows.packed(workspace, 1, array.size)).readInto(array, 0)
+    );
   }
 
   uniform(count: number): number[] {

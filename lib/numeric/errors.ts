@@ -13,6 +13,11 @@ export function quote(value: unknown): string {
   if (typeof value === "string") text = JSON.stringify(value);
   else if (Array.isArray(value)) text = `[${value.slice(0, 9).map(quoteItem).join(", ")}]`;
   else text = quoteItem(value);
+  return shorten(text);
+}
+
+/** Text cut to a length that fits in a message. */
+export function shorten(text: string): string {
   return text.length > 60 ? `${text.slice(0, 57)}...` : text;
 }
 

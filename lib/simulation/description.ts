@@ -1,5 +1,6 @@
 import { checkCount, checkNumber } from "../numeric/checks.ts";
 import { digest } from "../numeric/digest.ts";
+import { shorten } from "../numeric/errors.ts";
 import { asList, distinct } from "../numeric/lists.ts";
 import type { Scenario } from "./scenario.ts";
 import type { Setup } from "./setup.ts";
@@ -73,8 +74,7 @@ export function findDifference(ours: RunDescription, theirs: RunDescription): st
     const [wanted, found] = [ours[key], theirs[key]].map((value) =>
       JSON.stringify(value) ?? "unset"
     );
-    const short = (text: string): string => text.length > 60 ? `${text.slice(0, 57)}...` : text;
-    if (wanted !== found) return `its ${key} is ${short(found)}, not ${short(wanted)}`;
+    if (wanted !== found) return `its ${key} is ${shorten(found)}, not ${shorten(wanted)}`;
   }
   return undefined;
 }

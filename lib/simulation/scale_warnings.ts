@@ -3,7 +3,7 @@ import { studentQuantile } from "../numeric/intervals.ts";
 import type { Moments } from "../numeric/moments.ts";
 import type { RunDescription } from "./description.ts";
 import type { Scalar } from "./record.ts";
-import { framesOf, type SetupTotals } from "./totals.ts";
+import { framesOf, type PointTotals, type SetupTotals } from "./totals.ts";
 
 const SCALE_TOLERANCE = 0.02;
 /** Past this scatter of the frames' powers, a few frames hold most of the total. */
@@ -24,10 +24,12 @@ export function scaleWarnings(scenario: RunDescription, totals: SetupTotals): st
     severity: (moments: Moments) => number,
     fault: (mean: number) => string,
   ): void => {
-    const [worst] = measured.toSorted((a, b) =>
-      severity(b.moments[name]) - severity(a.moments[name])
-    );
-    if (worst === undefined || !(severity(worst.moments[name]) > 0)) return;
+    let worst: PointTotals | undefined, most = 0;
+    for (const point of measured) {
+      const found = severity(point.moments[name]);
+      if (found > most) [worst, most] = [point, found];
+    }
+    if (worst === undefined) return;
     const place = `${worst.precoder} at ${Number(worst.snrDb.toFixed(2))} dB ` +
       `(${totals.antennas} antennas, ${totals.users} users)`;
     warnings.push(`With ${place} ${fault(worst.moments[name].mean)}.`);

@@ -10,7 +10,7 @@ import { InputError } from "../numeric/errors.ts";
 import { LIMITS } from "../numeric/limits.ts";
 import { asList, distinct, steps } from "../numeric/lists.ts";
 import { POWER_RULES, type PowerRule } from "../theory/allocation.ts";
-import { checkZeroForcing, pathLosses } from "../theory/checks.ts";
+import { checkZeroForcing, pathLossesDb } from "../theory/checks.ts";
 import { type Constellation, constellation, energyPerBit } from "../theory/constellation.ts";
 import type { LinkPoint } from "../theory/link_point.ts";
 import { PRECODER_NAMES } from "../theory/precoders.ts";
@@ -68,10 +68,7 @@ export class Setup {
     const fixed = scenario.pathLossDb ?? (pathLossRangeDb ? undefined : model.set?.pathLossDb);
     const range = checkRange("pathLossRangeDb", pathLossRangeDb ?? [0, 20], -limit, limit);
     if (fixed === undefined) this.pathLossRangeDb = range;
-    else {
-      const list = asList(fixed);
-      this.pathLossDb = [...pathLosses(list, model.users)].map((_, k) => list[k % list.length]);
-    }
+    else this.pathLossDb = pathLossesDb(fixed, model.users);
 
     this.points = this.#listPoints();
     const needsMeanPower = this.scaling === "wishart" || model.set === undefined;

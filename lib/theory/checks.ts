@@ -2,6 +2,7 @@ import { checkCount, checkNumber } from "../numeric/checks.ts";
 import { fromDb } from "../numeric/decibels.ts";
 import { InputError, quote } from "../numeric/errors.ts";
 import { LIMITS } from "../numeric/limits.ts";
+import { asList, indices } from "../numeric/lists.ts";
 
 /** The size of the system. */
 export interface ArraySize {
@@ -47,9 +48,9 @@ export function noiseVarianceAt(snrDb: unknown, name: string = "snrDb"): number 
   return fromDb(-checkNumber(name, snrDb, -LIMITS.snrDb, LIMITS.snrDb));
 }
 
-/** The diagonal of P, from one path loss for all users or one for each. */
-export function pathLosses(pathLossDb: number | readonly number[], users: number): Float64Array {
-  const list: readonly unknown[] = Array.isArray(pathLossDb) ? pathLossDb : [pathLossDb];
+/** Each user's path loss in decibels, from one value for all users or one for each. */
+export function pathLossesDb(pathLossDb: number | readonly number[], users: number): number[] {
+  const list = asList(pathLossDb);
   if (list.length !== 1 && list.length !== users) {
     throw new InputError(
       `pathLossDb has ${list.length} values, ${quote(list)}, for ${users} users; ` +
@@ -57,8 +58,12 @@ export function pathLosses(pathLossDb: number | readonly number[], users: number
     );
   }
   const limit = LIMITS.pathLossDb;
-  return Float64Array.from(
-    { length: users },
-    (_, user) => fromDb(checkNumber("pathLossDb", list[user % list.length], -limit, limit)),
+  return indices(users).map((user) =>
+    checkNumber("pathLossDb", list[user % list.length], -limit, limit)
   );
+}
+
+/** The diagonal of P. */
+export function pathLosses(pathLossDb: number | readonly number[], users: number): Float64Array {
+  return Float64Array.from(pathLossesDb(pathLossDb, users), fromDb);
 }
