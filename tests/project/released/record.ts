@@ -36,16 +36,18 @@ async function interruptAt(reading, line) {
   }
 }
 
-/** Leaves the command's checkpoint with at least two frames of a point, but not all of them. */
+const drawsOf = (row) => row.frames ?? row.drops;
+
+/** Leaves the command's checkpoint with at least two draws of a point, but not all of them. */
 async function leaveUnfinished(line, finished) {
   let [early, late] = [4, Infinity];
   while (late - early > 1 && early < 1e6) {
     const reading = Math.min(2 * early, Math.round((early + late) / 2));
     rmSync(fileOf(line, "--checkpoint"), { force: true });
     const { status, rows } = await interruptAt(reading, line);
-    const isPartial = ({ frames }) => frames > 1 && frames < finished[0].frames;
+    const isPartial = (row) => drawsOf(row) > 1 && drawsOf(row) < drawsOf(finished[0]);
     if (status === 130 && rows.some(isPartial)) return;
-    if (rows.some(({ frames }) => frames > 1)) late = reading;
+    if (rows.some((row) => drawsOf(row) > 1)) late = reading;
     else early = reading;
   }
   throw new Error(`${line} could not be interrupted; give it more frames.`);
