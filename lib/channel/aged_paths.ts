@@ -1,4 +1,4 @@
-// Clarke's ageing of a channel set's own paths, so that a short prefix lets in the aged ones.
+// White ageing of a single realization's paths, so that a short prefix lets in the aged ones.
 import { Stream } from "../kernels/random.ts";
 import { indices } from "../numeric/lists.ts";
 import type { DelayPulse } from "./fractional_delay.ts";

@@ -4,8 +4,8 @@ import type { Rows } from "../kernels/rows.ts";
 import { Doubles, type Workspace } from "../kernels/workspace.ts";
 import type { Complex } from "../numeric/complex_array.ts";
 import { asList, distinct, sum } from "../numeric/lists.ts";
-import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { type Diagnostic, diagnostic, type MessagePart, option } from "../options/diagnostics.ts";
+import { inputError, quote } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { ageingCorrelation } from "../theory/clarke.ts";
 import type { ChannelDrawer, ChannelModel } from "./model.ts";
@@ -72,19 +72,33 @@ export function readMotion(options: MotionOptions): Motion {
     return { dopplers: [0], ageingDelay: 0, settings: {} };
   }
   if (speed !== undefined && doppler !== undefined) {
-    throw new InputError("doppler and speed each set how fast the channel ages; give only one.");
+    throw inputError(
+      "rival-options",
+      option("doppler"),
+      " and ",
+      option("speed"),
+      " each set how fast the channel ages; give only one.",
+    );
   }
   if (speed !== undefined && carrierFrequency === undefined) {
-    throw new InputError(
-      `A speed of ${quote(oneOrEach(asList(speed)))} m/s gives no Doppler shift without a ` +
-        "carrierFrequency; give one in hertz, such as 3.5e9.",
+    throw inputError(
+      "missing-option",
+      "A ",
+      option("speed"),
+      ` of ${quote(oneOrEach(asList(speed)))} m/s gives no Doppler shift without a `,
+      option("carrierFrequency"),
+      "; give one in hertz, such as 3.5e9.",
     );
   }
   const key = speed === undefined ? "doppler" : "speed";
   if (options[key] === undefined || options.ageingDelay === undefined) {
-    throw new InputError(
-      `Ageing needs both ${key} (${MOTION_FIELDS[key].unit}) and ageingDelay (s), but one is ` +
-        "missing.",
+    throw inputError(
+      "missing-option",
+      "Ageing needs both ",
+      option(key),
+      ` (${MOTION_FIELDS[key].unit}) and `,
+      option("ageingDelay"),
+      " (s), but one is missing.",
     );
   }
   const values = asList(readOption(MOTION_FIELDS, options, key));
@@ -105,8 +119,10 @@ export function oneOrEach(values: readonly number[]): number | readonly number[]
 export function checkPerUser(name: string, value: unknown, users: number): void {
   const { length } = asList(value);
   if (length === 1 || length === users) return;
-  throw new InputError(
-    `${name} needs one value, or one for each of ${users} users, but has ${length}.`,
+  throw inputError(
+    "wrong-length",
+    option(name),
+    ` needs one value, or one for each of ${users} users, but has ${length}.`,
   );
 }
 
@@ -171,12 +187,12 @@ export function mixAged(fresh: Rows, drawn: Rows, correlations: readonly number[
   });
 }
 
-/** Each user tracks the phase of its channel's mean correlation, so M·K rows turn back by it. */
-export function trackPhases(aged: Rows, means: readonly Complex[]): void {
-  for (let row = 0; row < aged.count; row++) {
-    const { re, im } = means[row % means.length];
+/** Turns M·K rows back by the phase of each user's number, as a user does who tracks that phase. */
+export function turnBack(rows: Rows, turns: readonly Complex[]): void {
+  for (let row = 0; row < rows.count; row++) {
+    const { re, im } = turns[row % turns.length];
     const size = Math.hypot(re, im);
-    const parts = aged.view(row);
+    const parts = rows.view(row);
     for (let at = 0; at < parts.length; at += 2) {
       const real = parts[at];
       const imaginary = parts[at + 1];
@@ -184,6 +200,27 @@ export function trackPhases(aged: Rows, means: readonly Complex[]): void {
       parts[at + 1] = (imaginary * re - real * im) / size;
     }
   }
+}
+
+/**
+ * A random turn for each user's second draw of a channel. It keeps the draw's covariance, and stops
+ * any mean that the two draws share, such as a line of sight, from adding up.
+ */
+export function drawTurns(random: Stream, users: number): Complex[] {
+  return random.uniform(users).map((share) => (
+    { re: Math.cos(2 * Math.PI * share), im: Math.sin(2 * Math.PI * share) }
+  ));
+}
+
+/** Says that a channel has no second draw to age toward, as `lack` explains. */
+export function whiteAgeingWarning(lack: string, ...advice: MessagePart[]): Diagnostic {
+  return diagnostic(
+    "white-ageing",
+    `${lack}, so what ageing changes in it is drawn independently at each antenna. If the ` +
+      "antennas are correlated, the SINR is then too high; ",
+    ...advice,
+    ".",
+  );
 }
 
 /** Ageing for a channel of which nothing more is known: what is new in it is white. */

@@ -56,6 +56,8 @@ export interface ChannelModel extends ChannelSize {
   readonly userAgeing?: readonly number[];
   /** Where there are only so many: frame f takes realization f modulo this. */
   readonly realizations?: number;
+  /** Where those are the time steps of fewer tracks: how many tracks. */
+  readonly tracks?: number;
   /** The only frame length that it fits, where it is given per bin. */
   readonly frameLength?: number;
   /** The bins that carry anything, in rising order, where some of `frameLength` are empty. */

@@ -5,7 +5,7 @@ import { withScratch } from "../kernels/workspace.ts";
 import type { ComplexArray } from "../numeric/complex_array.ts";
 import { checkChoice, checkCount, checkKeys } from "../options/checks.ts";
 import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { inputError, quote } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 import { LIMITS } from "../options/limits.ts";
 import { checkSize } from "../theory/checks.ts";
@@ -83,8 +83,10 @@ function chooseModel(options: ChannelOptions & LinkContext): ChannelModel {
   checkSize(size);
   if (typeof channel === "function") return functionModel(channel, size, options);
   if (/\.\w+$/.test(channel)) {
-    throw new InputError(
-      `channel is ${quote(channel)}; read a file first, with loadChannel of scmimo/io.`,
+    throw inputError(
+      "wrong-type",
+      option("channel"),
+      ` is ${quote(channel)}; read a file first, with loadChannel of scmimo/io.`,
     );
   }
   const name = checkChoice("channel", channel, CHANNEL_NAMES);

@@ -1,7 +1,7 @@
 // Taps from the path gains and delays that a user brings.
 import type { ComplexArray } from "../numeric/complex_array.ts";
-import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
-import { InputError } from "../options/errors.ts";
+import { type Diagnostic, option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 import { readOption } from "../options/fields.ts";
 import { LIMITS } from "../options/limits.ts";
 import {
@@ -55,14 +55,12 @@ export function samplePaths(
   const delays = excessDelays(gains, seconds, options.sampleRate);
   const longest = delays.reduce((most, delay) => Math.max(most, delay), 0);
   if (longest > LIMITS.frameLength) {
-    throw new InputError(
-      diagnostic(
-        "delays-too-long",
-        `The delays span ${longest.toPrecision(3)} samples, past the limit of ` +
-          `${LIMITS.frameLength}; give them in seconds and `,
-        option("sampleRate"),
-        " in hertz.",
-      ),
+    throw inputError(
+      "delays-too-long",
+      `The delays span ${longest.toPrecision(3)} samples, past the limit of ` +
+        `${LIMITS.frameLength}; give them in seconds and `,
+      option("sampleRate"),
+      " in hertz.",
     );
   }
   const reach = reachFor(realizations * users);

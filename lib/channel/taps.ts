@@ -1,6 +1,7 @@
 // Impulse responses as an array: its axes, delay profile and response, and its fit to a short frame.
 import { ComplexArray } from "../numeric/complex_array.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 
 export const TAP_AXES: readonly string[] = ["antenna", "user", "tap"];
 
@@ -22,9 +23,12 @@ export function foldedLength(taps: number, span: number, frameLength: number = t
   const isShort = Number.isInteger(frameLength) && frameLength >= 1 && frameLength < taps;
   if (!isShort || span === taps - 1) return taps;
   if (frameLength > span) return frameLength;
-  throw new InputError(
-    `A frame of ${frameLength} samples is shorter than the channel, whose paths span ${span}; ` +
-      `use a frameLength of at least ${span + 1}, or a shorter channel.`,
+  throw inputError(
+    "short-frame",
+    `A frame of ${frameLength} samples is shorter than the channel, whose paths span ` +
+      `${span}; use a `,
+    option("frameLength"),
+    ` of at least ${span + 1}, or a shorter channel.`,
   );
 }
 

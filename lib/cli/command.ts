@@ -1,6 +1,6 @@
 // What a command of the command line is.
-import { diagnostic, option } from "../options/diagnostics.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 
 /** Parsed flags, by the key that each stands for. Flags that were not given are absent. */
@@ -42,5 +42,5 @@ export function pick<K extends string>(
 /** The text of a flag that the command cannot do without. */
 export function required(flags: Flags, key: string): string {
   if (flags[key] !== undefined) return String(flags[key]);
-  throw new InputError(diagnostic("missing-option", option(key), " is required; see --help."));
+  throw inputError("missing-option", option(key), " is required; see --help.");
 }

@@ -1,6 +1,7 @@
 // `scmimo explore`: serves the explorer, or writes it as a static site.
 import { join } from "node:path";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import type { CommandSpec } from "./command.ts";
 import { print } from "./output.ts";
@@ -29,9 +30,17 @@ export const exploreCommand: CommandSpec = {
   async run({ port, out }) {
     if (out === undefined) return await serve(readOption(FIELDS, { port: port as number }, "port"));
     if (port !== undefined) {
-      throw new InputError("--out serves nothing; leave out --port or --out.");
+      throw inputError(
+        "rival-options",
+        option("out"),
+        " serves nothing; leave out ",
+        option("port"),
+        " or ",
+        option("out"),
+        ".",
+      );
     }
-    if (out === "") throw new InputError("--out is empty; name a folder.");
+    if (out === "") throw inputError("missing-option", option("out"), " is empty; name a folder.");
     const { explorerSite } = await import("../explorer/site.ts");
     const { writeFileAtomically } = await import("../io/files.ts");
     for (const [path, bytes] of await explorerSite()) {

@@ -1,4 +1,5 @@
 // The command that joins shards.
+import type { Diagnostic } from "../options/diagnostics.ts";
 import type { CommandSpec } from "./command.ts";
 import { printError, warn } from "./output.ts";
 import { FILE_FIELDS, resultWriter } from "./result_files.ts";
@@ -19,14 +20,20 @@ export const mergeCommand: CommandSpec = {
     const { checkpointFile } = await import("../io/checkpoint_file.ts");
     const { merge } = await import("../experiments/merge.ts");
     const checkpoints = files.map((file) => checkpointFile({ file }));
-    const failures: string[] = [];
-    const onFailure = (message: string): number => failures.push(message);
-    const result = await merge({ checkpoints, partial: flags.partial === true, onFailure });
+    const failures: Diagnostic[] = [];
+    const result = await merge({
+      checkpoints,
+      partial: flags.partial === true,
+      onFailureDiagnostic: (failure) => failures.push(failure),
+    });
     for (const warning of result.diagnostics) warn(warning);
     for (const failure of failures) printError(failure);
     if (result.rows.length > 0 || failures.length === 0) printResult(result);
     if (result.rows.length > 0) {
-      await writeFiles({ result, warnings: [...result.warnings, ...failures] });
+      await writeFiles({
+        result,
+        warnings: [...result.warnings, ...failures.map(({ text }) => text)],
+      });
     }
     return failures.length > 0 ? 2 : 0;
   },

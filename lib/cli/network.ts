@@ -62,7 +62,7 @@ export const networkCommand: CommandSpec = {
   },
   example: "network --cells 4 --antennas 20,40 --users 5 --sweep pilot-reuse=1,2 --drops 5",
   async run(flags, [file]) {
-    checkChoice("--show", flags.show ?? "rows", ["rows", "users"]);
+    checkChoice("show", flags.show ?? "rows", ["rows", "users"]);
     const runAndPrint = await experimentRunner(flags);
     const typed = await readScenario(flags, file, FIELDS);
     const scenario = await withPositions(typed);

@@ -23,7 +23,7 @@ export function rowPrinter(
   flags: Flags,
 ): (rows: readonly object[], names?: readonly string[]) => void {
   const names = Object.keys(FORMATS) as (keyof typeof FORMATS)[];
-  const format = FORMATS[checkChoice("--format", flags.format ?? "table", names)];
+  const format = FORMATS[checkChoice("format", flags.format ?? "table", names)];
   return (rows, shown) => print(shown ? formatText(rows, shown) : format(rows));
 }
 

@@ -9,8 +9,8 @@ import type { ComplexArray } from "../numeric/complex_array.ts";
 import { fromDb, toDb } from "../numeric/decibels.ts";
 import { sum } from "../numeric/lists.ts";
 import { checkChoice, checkCount } from "../options/checks.ts";
-import { diagnostic } from "../options/diagnostics.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { InputError, inputError } from "../options/errors.ts";
 import { ignoresNoise } from "../precoding/power_rules.ts";
 import type { ScaleFactors } from "../precoding/scale_factors.ts";
 import { pathLossesDb } from "../theory/checks.ts";
@@ -142,9 +142,13 @@ async function loadInputs(flags: Flags): Promise<{ set: ChannelSet; symbols: Com
   const symbols = await loadSymbols(symbolFile as LoadSymbolsOptions).catch(nameSymbolOptions);
   const users = set.channels.shape[2];
   if (symbols.shape[0] !== users) {
-    throw new InputError(
-      `The symbols are for ${symbols.shape[0]} users, but the channel has ${users}; check ` +
-        "--symbols-axes and --axes.",
+    throw inputError(
+      "size-mismatch",
+      `The symbols are for ${symbols.shape[0]} users, but the channel has ${users}; check `,
+      option("symbolsAxes"),
+      " and ",
+      option("axes"),
+      ".",
     );
   }
   noteLoading(set, flags.pathLossDb !== undefined);
@@ -154,15 +158,21 @@ async function loadInputs(flags: Flags): Promise<{ set: ChannelSet; symbols: Com
 function chooseRealization({ channels }: ChannelSet, { realization }: Flags): ComplexArray {
   const [count] = channels.shape;
   if (realization === undefined && count > 1) {
-    throw new InputError(`The channel has ${count} realizations; choose one with --realization.`);
+    throw inputError(
+      "missing-option",
+      `The channel has ${count} realizations; choose one with `,
+      option("realization"),
+      ".",
+    );
   }
-  return channels.slice(checkCount("--realization", realization ?? 0, 0, count - 1));
+  return channels.slice(checkCount("realization", realization ?? 0, 0, count - 1));
 }
 
 async function findFactors(set: ChannelSet, length: number, flags: Flags): Promise<ScaleFactors> {
   const { calibrate, SCALINGS } = await import("../link/steps/calibrate.ts");
   const { checkSetLength } = await import("../link/framing.ts");
   const { scaleFactors } = await import("../precoding/scale_factors.ts");
+  const { findPrecoder } = await import("../precoding/precoders.ts");
   const { isModulePath, loadOwn } = await import("../runtime/own_code.ts");
   const { power, regularization, pathLossDb, normalization = "ensemble" } = flags;
   const precoder = isModulePath(flags.precoder)
@@ -170,13 +180,13 @@ async function findFactors(set: ChannelSet, length: number, flags: Flags): Promi
     : flags.precoder;
   // ZF and time reversal are the same at every SNR, until an allocation weighs the noise.
   const isSnrFree = ignoresNoise(power)
-    ? ["zf", "tr", "mrt"].includes(precoder as string)
+    ? [0, Infinity].includes(findPrecoder(precoder).gram?.regularization(1) ?? 1)
     : precoder === "zf" && power !== "max-sum-rate" && normalization === "ensemble";
   const snrDb = isSnrFree ? Number(flags.snrDb ?? 0) : Number(required(flags, "snrDb"));
   const options = { precoder, power, regularization, pathLossDb } as PrecodingOptions;
   const [, antennas, users] = set.channels.shape;
   const frameLength = checkSetLength(set, length);
-  if (checkChoice("--scaling", flags.scaling ?? "calibrated", SCALINGS) === "calibrated") {
+  if (checkChoice("scaling", flags.scaling ?? "calibrated", SCALINGS) === "calibrated") {
     return calibrate(
       { ...options, normalization, snrDb, channel: set, frameLength } as CalibrateOptions,
     );
@@ -186,8 +196,13 @@ async function findFactors(set: ChannelSet, length: number, flags: Flags): Promi
   if (normalization === "ensemble" && !set.usedBins) {
     return scaleFactors({ ...options, snrDb, antennas, users });
   }
-  throw new InputError(
-    "The paper's scale factors cover neither --normalization bin nor empty bins; leave --scaling out.",
+  throw inputError(
+    "unfit-scaling",
+    "The paper's scale factors cover neither ",
+    option("normalization"),
+    " bin nor empty bins; leave ",
+    option("scaling"),
+    " out.",
   );
 }
 
@@ -198,5 +213,5 @@ function nameSymbolOptions(error: unknown): never {
   const parts = error.parts.map((part) =>
     typeof part === "string" ? part : { ...part, key: keys[part.key] ?? part.key }
   );
-  throw new InputError(diagnostic(error.code, ...parts));
+  throw inputError(error.code, ...parts);
 }

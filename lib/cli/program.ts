@@ -32,7 +32,7 @@ function optionFor(key: string, field: Field): Option {
   const flag = flagOf(key);
   if (!field.placeholder) return new Option(flag, helpOf(field));
   return new Option(`${flag} <${field.placeholder}>`, helpOf(field))
-    .argParser((text, earlier) => parseFlag(flag, field.kind, text, earlier));
+    .argParser((text, earlier) => parseFlag(key, field.kind, text, earlier));
 }
 
 /** Runs the command line, and gives its exit status: 2 for bad input and 1 for other failures. */

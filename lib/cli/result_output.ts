@@ -73,7 +73,7 @@ const MAIN_COLUMNS = [
 export function resultPrinter(flags: Flags): (result: AnyResult) => void {
   const printRows = rowPrinter(flags);
   const table = checkChoice(
-    "--show",
+    "show",
     flags.show ?? "rows",
     Object.keys(TABLES) as (keyof typeof TABLES)[],
   );

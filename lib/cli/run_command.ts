@@ -1,7 +1,7 @@
 // What the commands that run an experiment share: checkpoints, shards, progress and Ctrl-C.
 import type { TypedScenario } from "../io/channel_fields.ts";
-import type { Diagnostic } from "../options/diagnostics.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { type Diagnostic, option } from "../options/diagnostics.ts";
+import { inputError, quote } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 import type { Shard } from "../simulation/results/checkpoint.ts";
 import { type Progress, RUN_FIELDS, type RunControls } from "../simulation/run_options.ts";
@@ -41,7 +41,12 @@ export async function experimentRunner(
   const printResult = resultPrinter(flags);
   const shard = parseShard(flags.shard, flags.checkpoint);
   if (shard && flags.out !== undefined) {
-    throw new InputError("A shard has only a part of the result; give --out to merge.");
+    throw inputError(
+      "rival-options",
+      "A shard has only a part of the result; give ",
+      option("out"),
+      " to merge.",
+    );
   }
   const writeFiles = await resultWriter(flags);
   return async (typed, run) => {
@@ -58,10 +63,10 @@ export async function experimentRunner(
       warn(warning);
     };
     let hasFailed = false;
-    const onFailure = (message: string): void => {
+    const onFailureDiagnostic = (failure: Diagnostic): void => {
       bar.close();
-      printError(message);
-      warnings.push(message);
+      printError(failure);
+      warnings.push(failure.text);
       hasFailed = true;
     };
     return await interruptible(async (signal, listen) => {
@@ -73,7 +78,7 @@ export async function experimentRunner(
         signal,
         onProgress,
         onDiagnostic,
-        onFailure,
+        onFailureDiagnostic,
         ...checkpoint && { checkpoint, shard },
       };
       const result = await run(controls).finally(bar.close);
@@ -90,10 +95,20 @@ function parseShard(text: unknown, checkpoint: unknown): Shard | undefined {
   if (text === undefined) return undefined;
   const [, index, count] = /^(\d+)\/(\d+)$/.exec(String(text)) ?? [];
   if (index === undefined) {
-    throw new InputError(`--shard must be I/N with I from 0, such as 0/8, but is ${quote(text)}.`);
+    throw inputError(
+      "wrong-type",
+      option("shard"),
+      ` must be I/N with I from 0, such as 0/8, but is ${quote(text)}.`,
+    );
   }
   if (checkpoint === undefined) {
-    throw new InputError("--shard needs --checkpoint FILE, where the shard is kept for merge.");
+    throw inputError(
+      "missing-option",
+      option("shard"),
+      " needs ",
+      option("checkpoint"),
+      " FILE, where the shard is kept for merge.",
+    );
   }
   return { index: Number(index), count: Number(count) };
 }

@@ -1,7 +1,7 @@
 // A command's scenario: a file, with the flags laid over it.
-import { flagOf } from "../display/command_text.ts";
 import { CHANNEL_FILE_FIELDS, type TypedScenario } from "../io/channel_fields.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { InputError, inputError } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 import type { Flags } from "./command.ts";
 
@@ -59,11 +59,27 @@ function notOverridden(stored: TypedScenario, given: TypedScenario): TypedScenar
 
 function combine(stored: TypedScenario, given: TypedScenario): TypedScenario {
   const twice = Object.keys(given.sweep ?? {}).find((key) => key in given);
-  if (twice) throw new InputError(`${flagOf(twice)} and --sweep both set ${twice}; give only one.`);
+  if (twice) {
+    throw inputError(
+      "rival-options",
+      option(twice),
+      " and ",
+      option("sweep"),
+      ` both set ${twice}; give only one.`,
+    );
+  }
   const setTwice = Object.keys(given.sweep ?? {}).find((key) =>
     Object.hasOwn(given.set ?? {}, key)
   );
-  if (setTwice) throw new InputError(`--set and --sweep both set ${setTwice}; give only one.`);
+  if (setTwice) {
+    throw inputError(
+      "rival-options",
+      option("set"),
+      " and ",
+      option("sweep"),
+      ` both set ${setTwice}; give only one.`,
+    );
+  }
   const [sweep, set] = ["sweep", "set"].map((key) => ({ ...stored[key]!, ...given[key]! }));
   return { ...stored, ...given, sweep, set };
 }

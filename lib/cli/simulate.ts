@@ -3,7 +3,6 @@ import { CHANNEL_FIELDS } from "../channel/models.ts";
 import type { ChannelSet } from "../channel/sets/channel_set.ts";
 import { SET_FIELDS } from "../channel/sets/set_model.ts";
 import { DECODER_FIELDS } from "../coding/decoder.ts";
-import { flagOf } from "../display/command_text.ts";
 import { SCENARIO_FIELDS } from "../experiments/fields.ts";
 import { requiredSnr, TARGET_FIELDS } from "../experiments/required_snr.ts";
 import { simulate } from "../experiments/simulate.ts";
@@ -13,7 +12,8 @@ import { PATH_LOSS_FIELDS } from "../link/path_loss.ts";
 import { SOURCE_FIELDS } from "../link/sources/sources.ts";
 import { TRANSMITTER_FIELDS } from "../link/transmitters/transmitters.ts";
 import { METER_FIELDS } from "../meters/meters.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 import { PRECODER_FIELDS } from "../precoding/precoders.ts";
 import { listCode } from "../simulation/modules.ts";
 import type { CommandSpec } from "./command.ts";
@@ -81,7 +81,14 @@ export const simulateCommand: CommandSpec = {
     });
     const isSearch = Object.keys(TARGET_FIELDS).some((key) => key in typed);
     const idle = ["checkpoint", "show", "cdf"].find((key) => isSearch && key in flags);
-    if (idle) throw new InputError(`The search for a SNR takes no ${flagOf(idle)}; leave it out.`);
+    if (idle) {
+      throw inputError(
+        "idle-option",
+        "The search for a SNR takes no ",
+        option(idle),
+        "; leave it out.",
+      );
+    }
     if (flags.cdf || flags.show === "distribution") typed.distribution = true;
     const { withChannels } = await import("../io/scenario_file.ts");
     const { progressBar } = await import("../display/progress_bar.ts");

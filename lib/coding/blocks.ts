@@ -1,7 +1,8 @@
 // One transport block, encoded or decoded in one call.
 import { lender } from "../numeric/arena.ts";
-import { checkCount, checkKeys, checkNumber } from "../options/checks.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { checkCount, checkKeys, checkNumber, refusal } from "../options/checks.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError, quote } from "../options/errors.ts";
 import { LIMITS } from "../options/limits.ts";
 import { constellation, type Modulation } from "../theory/constellation.ts";
 import { BlockCode } from "./block_code.ts";
@@ -68,7 +69,11 @@ export function encodeBlock(options: EncodeBlockOptions): Uint8Array {
   const payloadBits = lengthOf("bits", bits, "payloadBits", options.payloadBits);
   for (let at = 0; at < payloadBits; at++) {
     if (bits[at] !== 0 && bits[at] !== 1) {
-      throw new InputError(`bits has ${quote(bits[at])} at ${at}; every bit must be 0 or 1.`);
+      throw inputError(
+        "out-of-range",
+        option("bits"),
+        ` has ${quote(bits[at])} at ${at}; every bit must be 0 or 1.`,
+      );
     }
   }
   const codedBits = checkCount("codedBits", options.codedBits, 1, MAX_BITS);
@@ -125,12 +130,20 @@ function lengthOf(name: string, list: unknown, key: string, stated: unknown): nu
     ? list.findIndex((item) => typeof item !== "number") < 0
     : ArrayBuffer.isView(list) && typeof (list as Uint8Array)[0] !== "bigint";
   if (!isList) {
-    throw new InputError(`${name} must be one flat list of numbers, but is ${quote(list)}.`);
+    throw inputError(
+      "wrong-type",
+      option(name),
+      ` must be one flat list of numbers, but is ${quote(list)}.`,
+    );
   }
   const length = checkCount(`The length of ${name}`, (list as number[]).length, 1, MAX_BITS);
   if (length === (stated ?? length)) return length;
-  throw new InputError(
-    `${name} has ${length} values, but ${key} is ${quote(stated)}; make them agree.`,
+  throw inputError(
+    "size-mismatch",
+    option(name),
+    ` has ${length} values, but `,
+    option(key),
+    ` is ${quote(stated)}; make them agree.`,
   );
 }
 
@@ -142,15 +155,19 @@ function readCode(
 ): [format: TransportFormat, redundancyVersion: number] {
   const { modulation = "qpsk" } = options, { bitsPerSymbol } = constellation(modulation);
   if (codedBits % bitsPerSymbol !== 0) {
-    throw new InputError(
-      `${subject} must be a multiple of ${bitsPerSymbol} for ${modulation}, but is ${codedBits}.`,
+    throw refusal(
+      "out-of-range",
+      subject,
+      `must be a multiple of ${bitsPerSymbol} for ${modulation}, but is ${codedBits}.`,
     );
   }
   const version = checkCount("redundancyVersion", options.redundancyVersion ?? 0, 0, 3);
   // Only a retransmission, which states the first one's rate, may be shorter than its payload.
   if (codedBits < payloadBits && (version === 0 || options.codeRate === undefined)) {
-    throw new InputError(
-      `${subject} must be at least the payload's ${payloadBits} bits, but is ${codedBits}.`,
+    throw refusal(
+      "out-of-range",
+      subject,
+      `must be at least the payload's ${payloadBits} bits, but is ${codedBits}.`,
     );
   }
   const codeRate = checkNumber("codeRate", options.codeRate ?? payloadBits / codedBits, 0, 1);

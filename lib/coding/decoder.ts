@@ -1,5 +1,6 @@
 // The receiver of a transport block: it undoes the rate matching, and runs an LDPC decoder.
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { constellation } from "../theory/constellation.ts";
 import type { BlockCode } from "./block_code.ts";
@@ -78,8 +79,10 @@ export class Decoder {
     input.set(llrs);
     const layout = [symbols, bitsPerSymbol, this.#planes, this.#planeBytes];
     if (workspace.kernels.splitLlrs(this.#input, ...layout)) return;
-    throw new InputError(
-      `llrs has NaN at ${input.findIndex(Number.isNaN)}; give 0 for a bit that was not received.`,
+    throw inputError(
+      "out-of-range",
+      option("llrs"),
+      ` has NaN at ${input.findIndex(Number.isNaN)}; give 0 for a bit that was not ` + "received.",
     );
   }
 

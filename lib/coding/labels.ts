@@ -1,7 +1,8 @@
 // The bits that each symbol carries: mapping, hard decisions and LLRs.
 import { indices } from "../numeric/lists.ts";
 import { checkChoice } from "../options/checks.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 import {
   type Constellation,
   constellation,
@@ -34,7 +35,11 @@ export class Labels {
     const grid = constellation(modulation);
     const isNr = checkChoice("labeling", labeling, ["axes", "nr"]) === "nr";
     if (isNr && grid.kind === "psk") {
-      throw new InputError(`labeling "nr" is for QPSK and QAM; leave it out for ${modulation}.`);
+      throw inputError(
+        "idle-option",
+        option("labeling"),
+        ` "nr" is for QPSK and QAM; leave it out for ${modulation}.`,
+      );
     }
     this.bitsPerSymbol = grid.bitsPerSymbol;
     this.#groups = grid.kind === "psk"

@@ -1,16 +1,17 @@
 // Checks of the arguments that figures, tables and progress bars share.
-import { InputError, quote } from "../options/errors.ts";
+import { refusal } from "../options/checks.ts";
+import { quote } from "../options/errors.ts";
 
 /** Returns `value` if it is a string. */
 export function checkText(name: string, value: unknown): string {
   if (typeof value === "string") return value;
-  throw new InputError(`${name} must be text, but is ${quote(value)}.`);
+  throw refusal("wrong-type", name, `must be text, but is ${quote(value)}.`);
 }
 
 /** Returns `value` if it is an array. */
 export function checkItems<T>(name: string, value: readonly T[]): readonly T[] {
   if (Array.isArray(value)) return value;
-  throw new InputError(`${name} must be a list, but is ${quote(value)}.`);
+  throw refusal("wrong-type", name, `must be a list, but is ${quote(value)}.`);
 }
 
 /** The extension of `file` in lower case, if it is one of `extensions`. */
@@ -18,5 +19,9 @@ export function checkExtension<T extends string>(file: unknown, extensions: read
   const name = checkText("file", file).toLowerCase();
   const extension = extensions.find((ending) => name.endsWith(ending));
   if (extension !== undefined) return extension;
-  throw new InputError(`file must end in one of ${extensions.join(", ")}, but is ${quote(file)}.`);
+  throw refusal(
+    "wrong-type",
+    "file",
+    `must end in one of ${extensions.join(", ")}, but is ${quote(file)}.`,
+  );
 }

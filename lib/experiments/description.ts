@@ -98,6 +98,7 @@ export function factsOf(
     users,
     span,
     symbols: band.length,
+    tracks: model.tracks,
     isWishart: model.isWishart && !model.wishartWarning,
   };
 }

@@ -8,7 +8,11 @@ import { isBuiltIn } from "../precoding/precoders.ts";
 import { fingerprintOf } from "../precoding/probe.ts";
 import { digest } from "../runtime/digest.ts";
 import { callOwn, originOf, OWN_EXPORTS } from "../runtime/own_code.ts";
-import type { Options } from "../simulation/experiment.ts";
+import type { Facts } from "../simulation/experiment.ts";
+
+/** A projection is rounded to this share of the numbers' norm, far above any rounding of their own. */
+const PROJECTION_STEP = 1e-8;
+
 const digests = new WeakMap<Float64Array, { fingerprint: number; digest: Promise<string> }>();
 
 /** A sweep names the same large channel set in each combination. Its sum shows a change in place. */
@@ -23,9 +27,15 @@ function digestOnce(numbers: Float64Array): Promise<string> {
 export async function nameChannel(setups: readonly LinkSetup[]): Promise<string> {
   const [{ options: { channel = "paper" } }] = setups;
   if (typeof channel === "string") return channel;
-  const samples = setups.flatMap(({ ensemble: { model } }) => [model.sample!, model.profile]);
-  const source = typeof channel === "function" ? sourceDigest(channel) : undefined;
-  return await nameSamples(samples, source);
+  return await nameSamples(samplesOf(setups), channelSource(setups));
+}
+
+function samplesOf(setups: readonly LinkSetup[]): Float64Array[] {
+  return setups.flatMap(({ ensemble: { model } }) => [model.sample!, model.profile]);
+}
+
+function channelSource([{ options: { channel } }]: readonly LinkSetup[]): string | undefined {
+  return typeof channel === "function" ? sourceDigest(channel) : undefined;
 }
 
 export async function nameSamples(
@@ -35,10 +45,41 @@ export async function nameSamples(
   return `sha256:${await digest((await Promise.all(samples.map(digestOnce))).join() + source)}`;
 }
 
-/** What version 1 called a set of paths, whose taps it rounded in another way. */
-export async function aliasesOf({ options: { channel } }: LinkSetup): Promise<Options | undefined> {
+/**
+ * A name for computed numbers that ignores their last digits. Those differ between runtimes and
+ * processors, in `Math.sin` and in fused arithmetic, so the exact digest does too.
+ */
+export async function nameRoughly(
+  samples: readonly Float64Array[],
+  source: string = "",
+): Promise<string> {
+  return `sha256:${await digest(samples.map(projectionOf).join() + source)}`;
+}
+
+/** The norm, and the sum under pseudo-random weights, which moves with any entry and with their order. */
+function projectionOf(numbers: Float64Array): string {
+  let state = 1;
+  let energy = 0;
+  let projection = 0;
+  for (let at = 0; at < numbers.length; at++) {
+    state = (Math.imul(state, 1664525) + 1013904223) | 0;
+    energy += numbers[at] * numbers[at];
+    projection += numbers[at] * state / 2 ** 31;
+  }
+  const norm = Math.sqrt(energy);
+  return `${numbers.length} ${norm.toPrecision(7)} ${
+    Math.round(projection / norm / PROJECTION_STEP)
+  }`;
+}
+
+/** The other names of a channel: its rough one, and what version 1 called a set of paths. */
+export async function aliasesOf(setups: readonly LinkSetup[]): Promise<Facts["aliases"]> {
+  const [{ options: { channel = "paper" } }] = setups;
+  if (typeof channel === "string") return undefined;
+  const names = [await nameRoughly(samplesOf(setups), channelSource(setups))];
   const taps = typeof channel === "object" ? channel.tapsOfVersion1 : undefined;
-  return taps && { channel: await nameSamples([taps.data, tapProfile(taps.data, taps.shape[3])]) };
+  if (taps) names.push(await nameSamples([taps.data, tapProfile(taps.data, taps.shape[3])]));
+  return { channel: names };
 }
 
 export async function namePrecoder(precoder: Precoder): Promise<string> {

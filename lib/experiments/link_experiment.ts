@@ -16,6 +16,7 @@ import {
   reportLink,
   type StoredPoint,
 } from "./link_report.ts";
+import { decideScaling, mixedScalingWarnings } from "./run_scaling.ts";
 import { calibrationGoal, createSetup, listSetups, type SizedScenario } from "./setups.ts";
 import { linkTasks } from "./tasks.ts";
 import { WORKER } from "./worker_entry.ts";
@@ -39,10 +40,11 @@ export const LINK_EXPERIMENT: Experiment<LinkFacts, StoredPoint> = {
   listedKeys: ["antennas", "users", "snrDb", "ebN0Db", "precoder"],
   columnNames: COLUMN_NAMES,
   worker: WORKER,
+  decide: decideScaling,
   async plan(scenario) {
     const links = listSetups(scenario);
     const description = await describeSetups(links);
-    const aliases = await aliasesOf(links[0]);
+    const aliases = await aliasesOf(links);
     return links.map((link) =>
       planLink(link, { ...factsOf(link, description), ...aliases && { aliases } })
     );
@@ -60,6 +62,7 @@ export const LINK_EXPERIMENT: Experiment<LinkFacts, StoredPoint> = {
       ?.meter.target?.reason;
   },
   report: reportLink,
+  compare: mixedScalingWarnings,
 };
 
 function planLink(link: LinkSetup, facts: LinkFacts): PlannedLink {

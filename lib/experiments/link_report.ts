@@ -19,6 +19,8 @@ export interface StoredPoint {
   factors?: PointFactors;
   /** The frames that came from a checkpoint of version 1 or 2, which lack the later quantities. */
   readonly earlierFrames?: number;
+  /** Whether any of its frames or factors came from a checkpoint of version 3 or earlier. */
+  readonly predatesVersion4?: boolean;
 }
 
 export function recordLayout(facts: SetupFacts): RecordLayout {
@@ -32,7 +34,11 @@ export function mergePoints(parts: readonly StoredPoint[]): StoredPoint {
   const roughest = parts.reduce((worst, part) =>
     varianceOf(part) > varianceOf(worst) ? part : worst
   );
-  return { ...roughest, earlierFrames: sum(parts.map((part) => part.earlierFrames ?? 0)) };
+  return {
+    ...roughest,
+    earlierFrames: sum(parts.map((part) => part.earlierFrames ?? 0)),
+    predatesVersion4: parts.some((part) => part.predatesVersion4),
+  };
 }
 
 export function readingsOf(setup: SetupFacts, totals: PointTotals<StoredPoint>): Readings {
@@ -46,6 +52,7 @@ export function readingsOf(setup: SetupFacts, totals: PointTotals<StoredPoint>):
     setsPowers: totals.setsPowers ?? false,
     factorError: factors?.error,
     earlierFrames: totals.earlierFrames ?? 0,
+    predatesVersion4: totals.predatesVersion4 ?? false,
     usersAreAlike: !factors || !("variances" in factors.statistics),
   };
 }

@@ -1,31 +1,35 @@
 // `requiredSnr`: the SNR at which an error rate falls to a target.
 
 import type { LinkSetup } from "../link/setup.ts";
-import { setupWarnings } from "../link/setup_warnings.ts";
 import type { PointColumns } from "../meters/meter.ts";
 import { METERS } from "../meters/meters.ts";
 import { asList, distinct } from "../numeric/lists.ts";
 import { normalTailInverse } from "../numeric/special_functions.ts";
 import { checkKeys } from "../options/checks.ts";
-import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
-import { InputError } from "../options/errors.ts";
+import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
+import { InputError, inputError } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { steps } from "../options/ranges.ts";
+import type { PrecoderFunction } from "../precoding/precoder.ts";
+import { renamed } from "../runtime/own_code.ts";
 import type { SweptValues } from "../simulation/experiment.ts";
-import { Warnings } from "../simulation/results/warnings.ts";
-import { planAll } from "../simulation/run_experiment.ts";
-import { atSwept, warningAt } from "../simulation/sweep.ts";
+import { FAILURE_KEYS, type FailureOptions, Failures } from "../simulation/results/failures.ts";
+import { type WarningOptions, Warnings } from "../simulation/results/warnings.ts";
+import { planAll, runExperiment, startWarnings } from "../simulation/run_experiment.ts";
+import { atSwept } from "../simulation/sweep.ts";
 import { SCENARIO_KEYS } from "./fields.ts";
 import { LINK_EXPERIMENT, type PlannedLink } from "./link_experiment.ts";
 import type { SimulationResult, SimulationRow } from "./result.ts";
 import type { Scenario } from "./scenario.ts";
-import { type RunOptions, simulate } from "./simulate.ts";
+import type { RunOptions } from "./simulate.ts";
 
 /** Options of {@linkcode requiredSnr}. Give one of the two targets. */
 export interface RequiredSnrOptions
   extends
     Omit<Scenario, "ebN0Db" | "timeBudget">,
-    Pick<RunOptions, "signal" | "onProgress" | "onWarning" | "onDiagnostic" | "onFailure"> {
+    Pick<RunOptions, "signal" | "onProgress">,
+    WarningOptions,
+    FailureOptions {
   /** The bit error rate to reach, with no code. */
   targetBer?: number;
   /** The block error rate to reach, with `mcs`. */
@@ -98,15 +102,20 @@ export async function requiredSnr(options: RequiredSnrOptions): Promise<Required
     "onProgress",
     "onWarning",
     "onDiagnostic",
-    "onFailure",
+    ...FAILURE_KEYS,
   ];
   checkKeys("requiredSnr", options, [...SCENARIO_KEYS, ...own]);
   const idle = unused.find((key) =>
     key && (options as Scenario)[key as keyof Scenario] !== undefined
   );
   if (idle) {
-    throw new InputError(
-      `The search for a SNR takes no ${idle}; leave it out, and give frames if need be.`,
+    throw inputError(
+      "idle-option",
+      "The search for a SNR takes no ",
+      option(idle),
+      "; leave it out, and give ",
+      option("frames"),
+      " if need be.",
     );
   }
   const {
@@ -117,48 +126,88 @@ export async function requiredSnr(options: RequiredSnrOptions): Promise<Required
     onWarning,
     onDiagnostic,
     onFailure,
+    onFailureDiagnostic,
     ...scenario
   } = options;
   if ((targetBer === undefined) === (targetBler === undefined)) {
-    throw new InputError("The search for a SNR needs one target; give targetBer or targetBler.");
+    throw inputError(
+      "missing-option",
+      "The search for a SNR needs one target; give ",
+      option("targetBer"),
+      " or ",
+      option("targetBler"),
+      ".",
+    );
   }
   const isBits = targetBler === undefined;
   const target = readOption(TARGET_FIELDS, options, isBits ? "targetBer" : "targetBler");
-  const planned = (await planAll(LINK_EXPERIMENT, scenario)).waiting
+  const plan = await planAll(LINK_EXPERIMENT, scenario);
+  const planned = plan.waiting
     .map(({ setup, totals }) => ({ setup: (setup as PlannedLink).link, swept: totals.swept }));
   const rows: RequiredSnrRow[] = [];
   if (planned.some(({ setup }) => (setup.options.mcs === undefined) !== isBits)) {
-    throw new InputError(
-      isBits
-        ? "With a code, the errors that are left come in blocks; give targetBler in place of targetBer."
-        : "A block error rate needs a code; give mcs with targetBler.",
-    );
+    throw isBits
+      ? inputError(
+        "rival-options",
+        "With a code, the errors that are left come in blocks; give ",
+        option("targetBler"),
+        " in place of ",
+        option("targetBer"),
+        ".",
+      )
+      : inputError(
+        "missing-option",
+        "A block error rate needs a code; give ",
+        option("mcs"),
+        " with ",
+        option("targetBler"),
+        ".",
+      );
   }
   const searches = planned.flatMap((one) => one.setup.precoders.map((_, at) => ({ ...one, at })));
   const warnings = new Warnings({ onWarning, onDiagnostic });
-  const found: Diagnostic[] = [];
-  const failures: string[] = [];
+  const found = startWarnings(plan);
+  const failures = new Failures(LINK_EXPERIMENT, { onFailure, onFailureDiagnostic });
   for (const [done, { setup, swept, at }] of searches.entries()) {
     const report = (note?: string): void =>
       onProgress?.({ done, total: searches.length, unit: "searches", note });
     const answer = await search(setup, swept, at, { target, isBits, signal, report }).catch(
       (error) => {
         if (!(error instanceof InputError)) throw error;
-        failures.push(atSwept(swept, error.message));
-        onFailure?.(failures.at(-1)!);
+        failures.add(atSwept(swept, error));
       },
     );
     if (signal?.aborted) break;
     if (!answer) continue;
     rows.push(answer.row);
-    found.push(...answer.warnings.map((warning) => warningAt(swept, warning)));
+    found.push(...answer.warnings.map((warning) => atSwept(swept, warning)));
   }
   if (!signal?.aborted) {
     onProgress?.({ done: searches.length, total: searches.length, unit: "searches" });
   }
   for (const warning of found) warnings.add(warning);
-  if (failures.length === 0 || onFailure) return rows;
-  throw Object.assign(new InputError(failures[0]), { result: rows });
+  return failures.check(rows);
+}
+
+/** The search has given the warnings of the whole plan, so a trial gives only those of its results. */
+const TRIAL_EXPERIMENT: typeof LINK_EXPERIMENT = {
+  ...LINK_EXPERIMENT,
+  async plan(scenario) {
+    const setups = await LINK_EXPERIMENT.plan(scenario);
+    return setups.map((setup) => ({ ...setup, warnings: [] }));
+  },
+};
+
+/** The scenario of one of a setup's precoders, with all that was planned for them together. */
+function withOnePrecoder(setup: LinkSetup, at: number): Scenario {
+  const { name, isOwn, matrix, parameters = {} } = setup.precoders[at];
+  const { set = {} } = setup.options as Scenario;
+  return {
+    ...setup.options,
+    precoder: isOwn ? renamed(matrix, name) as PrecoderFunction : name,
+    set: Object.fromEntries(Object.entries(set).filter(([key]) => isOwn && key in parameters)),
+    scaling: setup.scaling,
+  };
 }
 
 interface Goal {
@@ -177,28 +226,26 @@ async function search(
 ): Promise<{ row: RequiredSnrRow; warnings: Diagnostic[] } | undefined> {
   const { antennas, users, realizations = 1 } = setup.ensemble.model,
     { name } = setup.precoders[at];
-  const precoder = setup.precoderChoices[at];
+  const scenario = withOnePrecoder(setup, at);
   const enough = Math.max(100, isBits ? 0 : BLOCK_ERRORS / (target * users));
   const frames = (setup.options as Scenario).frames ??
     Math.ceil(enough / realizations) * realizations;
   if (!isBits && frames * users * target < LEAST_BLOCK_ERRORS) {
-    throw new InputError(
-      `${frames} frames of ${users} users hold too few blocks to see a block error rate of ${target}; ` +
-        `run at least ${
-          Math.ceil(LEAST_BLOCK_ERRORS / (target * users))
-        } frames, or leave frames out.`,
+    throw inputError(
+      "too-few-blocks",
+      `${frames} frames of ${users} users hold too few blocks to see a block error rate ` +
+        `of ${target}; run at least ${Math.ceil(LEAST_BLOCK_ERRORS / (target * users))} ` +
+        "frames, or leave ",
+      option("frames"),
+      " out.",
     );
   }
   const run = async (
     snrDb: number[],
     frames: number,
   ): Promise<SimulationResult> =>
-    await simulate({
-      ...setup.options,
-      ...isBits && { expectedErrors: true },
-      precoder,
-      snrDb,
-      frames,
+    await runExperiment<SimulationResult>(TRIAL_EXPERIMENT, {
+      ...{ ...scenario, ...isBits && { expectedErrors: true }, snrDb, frames },
       signal,
       onWarning() {},
       onProgress: ({ done, total, note }) =>
@@ -247,9 +294,8 @@ async function search(
   if (signal?.aborted) return undefined;
   const [snrDb, low, high] = [0, 1, 2].map((curve) => crossing(curves, curve, target));
   // Only what holds at the answer is worth a warning.
-  const warnings = snrDb === null
-    ? setupWarnings(setup)
-    : unwarned.has(onGrid(snrDb))
+  const warnings = snrDb === null ||
+      unwarned.has(onGrid(snrDb))
     ? []
     : (await run([onGrid(snrDb)], frames)).diagnostics;
   const subject = `With ${name} (${antennas} antennas, ${users} users) the error rate`;

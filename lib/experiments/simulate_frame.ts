@@ -4,15 +4,14 @@ import { Rows } from "../kernels/rows.ts";
 import { findFactors } from "../link/calibration/find_factors.ts";
 import { createLink } from "../link/directions.ts";
 import { type Reception, writeEstimates } from "../link/receivers/reception.ts";
-import { setupWarnings } from "../link/setup_warnings.ts";
 import type { PointColumns } from "../meters/meter.ts";
 import type { ComplexArray } from "../numeric/complex_array.ts";
 import { indices } from "../numeric/lists.ts";
 import { checkKeys } from "../options/checks.ts";
-import { diagnostic } from "../options/diagnostics.ts";
+import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
 import { InputError } from "../options/errors.ts";
 import { type WarningOptions, Warnings } from "../simulation/results/warnings.ts";
-import { planAll } from "../simulation/run_experiment.ts";
+import { planAll, startWarnings } from "../simulation/run_experiment.ts";
 import { createSampler } from "../simulation/threads/sampler.ts";
 import { OwnThread } from "../simulation/threads/threads.ts";
 import { SCENARIO_KEYS } from "./fields.ts";
@@ -37,15 +36,16 @@ export async function simulateFrame(
   const { frame } = frameKey(options);
   const warnings = new Warnings({ onWarning, onDiagnostic });
   const plan = await planAll(LINK_EXPERIMENT, scenario);
+  for (const warning of startWarnings(plan)) warnings.add(warning);
   const frames: SimulatedFrame[] = [];
-  const fail = (_point: number, message: string): never => {
+  const fail = (_point: number, message: Diagnostic): never => {
     throw new InputError(message);
   };
   for (const { setup: planned, totals } of plan.waiting) {
     const { link: setup, facts, points } = planned as PlannedLink;
     const { antennas, users } = facts;
     const goal = calibrationGoal(facts.scenario);
-    for (const warning of setupWarnings(setup)) warnings.add(warning);
+
     const wanted = indices(points.length);
     const link = createLink(setup, { needs: { ...setup.needs, symbols: true } });
     const pool = {

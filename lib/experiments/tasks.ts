@@ -1,10 +1,13 @@
 // The kinds of work that a thread does for a setup.
 import { cachedModels, calibrationTasks, type Factors } from "../link/calibration/tasks.ts";
 import { createLink } from "../link/directions.ts";
+import type { Reception } from "../link/receivers/reception.ts";
 import type { LinkSetup } from "../link/setup.ts";
 import type { SetupFacts } from "../meters/meter.ts";
 import { metersOf } from "../meters/meters.ts";
 import type { Task, TaskKind } from "../numeric/sampling.ts";
+import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
+import type { LinkPoint } from "../precoding/link_point.ts";
 import { MAIN_TASK } from "../simulation/experiment.ts";
 import type { RunDescription } from "./description.ts";
 import { recordLayout } from "./link_report.ts";
@@ -27,10 +30,21 @@ export function linkTasks(
           measure(point, reception) {
             const record = recordOf(point);
             for (const write of recorders) write(reception, record);
+            if (!(record[at.errorPower] < Infinity)) {
+              fail(point, noEstimates(setup.points[point], reception));
+            }
           },
           fail,
         }),
     };
   };
   return { ...calibrationTasks(setup, seed), [MAIN_TASK]: { width, create } };
+}
+
+function noEstimates({ precoder }: LinkPoint, { frame }: Reception): Diagnostic {
+  return diagnostic(
+    "no-estimates",
+    `The precoder ${precoder.name} leaves the users no finite estimates in ${frame.place}; return ` +
+      "an F for which the diagonal of AᵀF is neither zero nor out of range.",
+  );
 }

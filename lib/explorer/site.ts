@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { diagnostic, option } from "../options/diagnostics.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 
 /** Each file's bytes, by its path below the page's folder. */
 export type Site = ReadonlyMap<string, Uint8Array>;
@@ -63,13 +63,11 @@ function listen(
   } catch (error) {
     const { AddrInUse, PermissionDenied } = Deno.errors;
     if (!(error instanceof AddrInUse || error instanceof PermissionDenied)) throw error;
-    throw new InputError(
-      diagnostic(
-        "port-taken",
-        `Port ${options.port} is taken or reserved; give another, or 0, as `,
-        option("port"),
-        ".",
-      ),
+    throw inputError(
+      "port-taken",
+      `Port ${options.port} is taken or reserved; give another, or 0, as `,
+      option("port"),
+      ".",
     );
   }
 }

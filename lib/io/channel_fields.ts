@@ -1,8 +1,8 @@
 // The keys that say how to read a channel file, and loading the file that a scenario names.
 import type { Scenario } from "../experiments/scenario.ts";
 import { suggest } from "../options/checks.ts";
-import { diagnostic, option } from "../options/diagnostics.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError, quote } from "../options/errors.ts";
 import { type Field, parseField } from "../options/fields.ts";
 import { isModulePath } from "../runtime/own_code.ts";
 import type { LoadChannelOptions } from "./load_channel.ts";
@@ -82,22 +82,22 @@ export async function withChannel(
     const name = parseField("channel", "word", scenario.channel) as string;
     scenario.channel = name;
     if (!CHANNEL_NAMES.some((known) => known === name)) {
-      throw new InputError(
-        `channel is ${quote(name)}, which is neither a model nor a .npy, .npz, .mat, .h5 or .csv ` +
+      throw inputError(
+        "unknown-choice",
+        option("channel"),
+        ` is ${quote(name)}, which is neither a model nor a .npy, .npz, .mat, .h5 or .csv ` +
           `file; ${suggest(name, CHANNEL_NAMES)}`,
       );
     }
   }
   const idle = Object.keys(CHANNEL_FILE_FIELDS).find((key) => typed[key] !== undefined);
   if (idle) {
-    throw new InputError(
-      diagnostic(
-        "no-effect",
-        option(idle),
-        " applies to a channel file; give one, or drop ",
-        option(idle),
-        ".",
-      ),
+    throw inputError(
+      "no-effect",
+      option(idle),
+      " applies to a channel file; give one, or drop ",
+      option(idle),
+      ".",
     );
   }
   return scenario;

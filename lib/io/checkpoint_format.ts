@@ -4,8 +4,10 @@ import type { RunDescription } from "../experiments/description.ts";
 import type { StoredPoint } from "../experiments/link_report.ts";
 import type { PointFactors } from "../link/calibration/factors.ts";
 import type { SetupFacts } from "../meters/meter.ts";
+import { asList, distinct, groupBy } from "../numeric/lists.ts";
 import { Moments } from "../numeric/moments.ts";
 import type { Totals } from "../numeric/records.ts";
+import { diagnostic } from "../options/diagnostics.ts";
 import { isModulePath } from "../runtime/own_code.ts";
 import type { Options, SweptValues } from "../simulation/experiment.ts";
 import { listCode } from "../simulation/modules.ts";
@@ -70,6 +72,7 @@ const FACTORS = v.object({
   })),
   ranks: v.optional(v.object({ gains: LIST, errorFactors: LIST, powerRatio: FINITE })),
   impairments: v.optional(IMPAIRMENTS),
+  estimateGains: v.optional(LIST),
 });
 
 /** Its distortions were on another scale, and its allocation did not allow for them. */
@@ -96,7 +99,25 @@ const SETUP = {
   isWishart: v.boolean(),
   swept: v.record(v.string(), v.nullable(v.union([v.number(), v.string(), v.boolean()]))),
 };
-const TOTALS = { sums: v.record(v.string(), LIST), failure: v.optional(v.string()) };
+const MESSAGE_PART = v.union([
+  v.string(),
+  v.object({ key: v.string(), value: v.optional(v.unknown()) }),
+]);
+/** Until version 4 it was plain text. */
+const FAILURE = v.union([
+  v.pipe(v.string(), v.transform((text) => diagnostic("bad-input", text))),
+  v.pipe(
+    v.object({ code: v.string(), parts: v.array(MESSAGE_PART) }),
+    v.transform(({ code, parts }) => diagnostic(code, ...parts)),
+  ),
+]);
+const TOTALS = { sums: v.record(v.string(), LIST), failure: v.optional(FAILURE) };
+
+/** Until version 4 a value had only one. */
+const ALIASES = v.optional(v.record(
+  v.string(),
+  v.union([v.array(v.string()), v.pipe(v.string(), v.transform((name) => [name]))]),
+));
 
 const RUN = { scenario: ANY_DESCRIPTION, defaults: ANY_DESCRIPTION, shard: SHARD, setups: COUNT };
 
@@ -111,6 +132,7 @@ const NETWORK = v.object({
       cellOf: v.array(COUNT),
       pilotOf: v.array(COUNT),
       swept: SETUP.swept,
+      aliases: ALIASES,
       points: v.array(
         v.object({ precoder: v.string(), moments: MOMENTS, ...TOTALS, draws: COUNT }),
       ),
@@ -125,19 +147,48 @@ const LINK = v.object({
   totals: v.pipe(
     v.array(v.object({
       ...SETUP,
-      aliases: v.optional(v.record(v.string(), v.string())),
+      aliases: ALIASES,
+      tracks: v.optional(COUNT),
       points: v.array(v.object({
         ...POINT,
         ...TOTALS,
         draws: COUNT,
         factors: v.optional(FACTORS),
         earlierFrames: v.optional(COUNT),
+        predatesVersion4: v.optional(v.boolean()),
         setsPowers: v.optional(v.boolean()),
       })),
     })),
     v.nonEmpty(),
   ),
 });
+
+const VERSION_3 = v.union([
+  v.pipe(LINK, v.transform((checkpoint) => markPoints(checkpoint))),
+  v.pipe(NETWORK, v.transform((checkpoint) => withoutRepeatedCombiners(checkpoint))),
+]);
+
+/** Marks the points of a link whose frames or factors are of version 3 or earlier. */
+function markPoints(checkpoint: Checkpoint): Checkpoint {
+  const totals = checkpoint.totals.map((setup) => ({
+    ...setup,
+    points: setup.points.map((point) => ({
+      ...point,
+      predatesVersion4: point.draws > 0 || "factors" in point,
+    })),
+  }));
+  return { ...checkpoint, totals };
+}
+
+/** Version 3 ran MR twice where it was given by both of its names. */
+function withoutRepeatedCombiners(checkpoint: v.InferOutput<typeof NETWORK>): Checkpoint {
+  const totals = checkpoint.totals.map((setup) => {
+    const points = groupBy(setup.points, ({ precoder }) => precoder).map(([first]) => first);
+    const precoder = distinct(asList(setup.scenario.precoder));
+    return { ...setup, points, scenario: { ...setup.scenario, precoder } };
+  });
+  return { ...checkpoint, totals };
+}
 
 interface EarlierCheckpoint extends Pick<Checkpoint, "scenario" | "shard"> {
   readonly defaults?: Options;
@@ -156,7 +207,7 @@ function upgrade({ defaults = {}, ...earlier }: EarlierCheckpoint): Checkpoint {
       return { ...point, draws, earlierFrames: draws };
     }),
   }));
-  return { ...earlier, experiment: "link", defaults, setups: totals.length, totals };
+  return markPoints({ ...earlier, experiment: "link", defaults, setups: totals.length, totals });
 }
 
 const VERSION_2 = v.pipe(
@@ -231,8 +282,8 @@ const VERSION_1 = v.pipe(
 
 export const CHECKPOINT_FORMAT: StoredFormat<Checkpoint> = {
   kind: "checkpoint",
-  version: 3,
+  version: 4,
   schema: v.variant("experiment", [LINK, NETWORK]),
-  earlier: { 1: VERSION_1, 2: VERSION_2 },
+  earlier: { 1: VERSION_1, 2: VERSION_2, 3: VERSION_3 },
   remedy: "it is left as it is, so remove it or name another file",
 };

@@ -2,7 +2,8 @@
 import type { ChannelSet } from "../channel/sets/channel_set.ts";
 import { READING_KEYS } from "../channel/sets/create_set.ts";
 import { checkKeys } from "../options/checks.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError, quote } from "../options/errors.ts";
 import { reopenable } from "../runtime/reopen.ts";
 import { readChannel, type ReadChannelOptions } from "./arrays/read_channel.ts";
 import { type LoadArrayOptions, openArrayFile } from "./load_array.ts";
@@ -25,7 +26,11 @@ export async function loadChannel(options: LoadChannelOptions): Promise<ChannelS
   ]);
   const { onProgress } = options;
   if (onProgress !== undefined && typeof onProgress !== "function") {
-    throw new InputError(`onProgress must be a function, but is ${quote(onProgress)}.`);
+    throw inputError(
+      "wrong-type",
+      option("onProgress"),
+      ` must be a function, but is ${quote(onProgress)}.`,
+    );
   }
   const set = await readChannel(await openArrayFile(options.file), options);
   return reopenable(set, { ...options, onProgress: undefined }, loadChannel);

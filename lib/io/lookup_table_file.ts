@@ -1,7 +1,8 @@
 // A look-up table as a file.
 import * as v from "valibot";
 import { checkKeys } from "../options/checks.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 import type { LookupTable } from "../theory/lookup_table.ts";
 import { nameOf, readFileBytes, writeFileAtomically } from "./files.ts";
 import { COUNT, decodeStored, encodeStored, FINITE, type StoredFormat } from "./stored_json.ts";
@@ -28,7 +29,11 @@ export async function saveLookupTable(
 ): Promise<void> {
   checkKeys("saveLookupTable", options, ["file", "table"]);
   if (!v.is(LOOKUP_TABLE_FORMAT.schema, options.table)) {
-    throw new InputError("table is not a look-up table; make one with buildLookupTable.");
+    throw inputError(
+      "wrong-type",
+      option("table"),
+      " is not a look-up table; make one with buildLookupTable.",
+    );
   }
   await writeFileAtomically(
     nameOf(options.file),

@@ -2,7 +2,8 @@
 import { extname } from "node:path";
 import { ComplexArray } from "../numeric/complex_array.ts";
 import { checkChoice, checkKeys } from "../options/checks.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError, quote } from "../options/errors.ts";
 import { checkLimit } from "./arrays/variable.ts";
 import { nameOf, writeFileAtomically } from "./files.ts";
 import { encodeMat5 } from "./matlab/mat5_writer.ts";
@@ -31,7 +32,11 @@ export async function saveArray(options: SaveArrayOptions): Promise<void> {
     ".csv",
   ]);
   if (!(array instanceof ComplexArray)) {
-    throw new InputError(`array must be a ComplexArray, but is ${quote(array)}.`);
+    throw inputError(
+      "wrong-type",
+      option("array"),
+      ` must be a ComplexArray, but is ${quote(array)}.`,
+    );
   }
   const rank = array.shape.length;
   checkLimit(file, "axes", rank);
@@ -39,7 +44,11 @@ export async function saveArray(options: SaveArrayOptions): Promise<void> {
     axes !== undefined &&
     !(Array.isArray(axes) && axes.length === rank && axes.every((axis) => typeof axis === "string"))
   ) {
-    throw new InputError(`axes must list ${rank} names, one for each axis, but is ${quote(axes)}.`);
+    throw inputError(
+      "wrong-length",
+      option("axes"),
+      ` must list ${rank} names, one for each axis, but is ${quote(axes)}.`,
+    );
   }
   const content = format === ".npy"
     ? encodeNpy(array)

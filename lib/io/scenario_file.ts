@@ -2,8 +2,8 @@
 import { SCENARIO_FIELDS } from "../experiments/fields.ts";
 import { type Scenario, SCENARIO_VERSION } from "../experiments/scenario.ts";
 import { checkKeys } from "../options/checks.ts";
-import { diagnostic, option } from "../options/diagnostics.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../options/errors.ts";
 import { type Field, parseField } from "../options/fields.ts";
 import { isModulePath } from "../runtime/own_code.ts";
 import { listCode } from "../simulation/modules.ts";
@@ -86,14 +86,12 @@ function locateFiles(typed: TypedScenario, name: string): TypedScenario {
 export function checkNoModules(typed: TypedScenario, name: string): TypedScenario {
   const found = listCode(typed).find(({ value }) => isModulePath(value));
   if (found === undefined) return typed;
-  throw new InputError(
-    diagnostic(
-      "module-in-file",
-      `${name} names the module ${quote(found.value)}, but a file may not run code; if you ` +
-        "trust it, name it yourself with ",
-      option(found.key),
-      ".",
-    ),
+  throw inputError(
+    "module-in-file",
+    `${name} names the module ${quote(found.value)}, but a file may not run code; if you ` +
+      "trust it, name it yourself with ",
+    option(found.key),
+    ".",
   );
 }
 
@@ -109,8 +107,10 @@ export async function withChannels(
   const hasFile = [typed.channel, ...channels.map(([, channel]) => channel)].some(isChannelFile);
   const [key] = Object.keys(hasFile ? splitReading(others).reading : {});
   if (key) {
-    throw new InputError(
-      `${key} says how the channel file is read, and cannot be swept; run its values apart.`,
+    throw inputError(
+      "not-sweepable",
+      option(key),
+      ` says how the channel file is read, and cannot be swept; run its values apart.`,
     );
   }
   if (!channels.some(([, channel]) => isChannelFile(channel))) {
@@ -145,13 +145,11 @@ export function parseScenario(
 ): TypedScenario {
   const subject = name === STANDARD_INPUT ? `The scenario on ${name}` : `The scenario ${name}`;
   if (/\.(npy|npz|mat|csv)$/i.test(name)) {
-    throw new InputError(
-      diagnostic(
-        "not-a-scenario",
-        `${name} is not a scenario; give a channel file as `,
-        option("channel"),
-        ".",
-      ),
+    throw inputError(
+      "not-a-scenario",
+      `${name} is not a scenario; give a channel file as `,
+      option("channel"),
+      ".",
     );
   }
   const text = decodeText(bytes, name);

@@ -11,6 +11,8 @@ interface Signals {
   readonly received: Rows;
   readonly noise: Rows;
   readonly sent: Rows;
+  /** For each user, any places that do not count. `received` and `noise` are 0 there. */
+  readonly unsentBins?: readonly (readonly number[])[];
   /** Where `received` is still that of one delivery, all three are as they were in the last call. */
   readonly delivery?: { readonly received: Rows };
 }
@@ -20,9 +22,11 @@ export class ErrorMeter {
   readonly #records: Doubles;
   #values: Float64Array = new Float64Array();
   #summed?: object;
+  readonly #unsentEnergies: Float64Array;
 
   constructor(workspace: Workspace, readonly users: number) {
     this.#records = new Doubles(workspace, RECORD * users);
+    this.#unsentEnergies = new Float64Array(users);
   }
 
   /** With a `grid`, wrong decisions are counted too. */
@@ -44,11 +48,35 @@ export class ErrorMeter {
     }
     const { kernels } = sent.workspace;
     const rows = [received.address, noise.address, sent.address, sent.stride, this.users];
+    // The kernels see a perfect estimate in the places that do not count.
+    this.#fillUnsent(signals, gain, true);
     if (!isSummed) kernels.measureErrors(...rows, sent.length, this.#records.address);
     if (grid) {
       const shape = [grid.levels, grid.spacing, grid.kind === "psk"];
       kernels.countErrors(...rows, sent.length, this.#records.address, ...shape);
     }
+    this.#fillUnsent(signals, gain, false);
+  }
+
+  #fillUnsent(
+    { received, sent, unsentBins }: Signals,
+    gain: ArrayLike<number>,
+    isPerfect: boolean,
+  ): void {
+    this.#unsentEnergies.fill(0);
+    unsentBins?.forEach((bins, user) => {
+      const estimates = received.view(user);
+      const symbols = sent.view(user);
+      for (const at of gain[user] ? bins.flatMap((bin) => [2 * bin, 2 * bin + 1]) : []) {
+        estimates[at] = isPerfect ? symbols[at] / gain[user] : 0;
+        this.#unsentEnergies[user] += symbols[at] ** 2;
+      }
+    });
+  }
+
+  /** Σ|s|² over the places that do not count. */
+  unsentEnergy(user: number): number {
+    return this.#unsentEnergies[user];
   }
 
   /** Σ|ŝ − s|². */
@@ -59,7 +87,7 @@ export class ErrorMeter {
 
   /** Σ Re(ŝ·s*), without the noise. */
   correlation(user: number): number {
-    return this.#values[RECORD * user + 3];
+    return this.#values[RECORD * user + 3] - this.#unsentEnergies[user];
   }
 
   bitErrors(user: number): number {

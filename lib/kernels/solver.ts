@@ -1,4 +1,5 @@
 // Solves with W + ρI in every bin.
+import { diagnostic, option } from "../options/diagnostics.ts";
 import { InputError } from "../options/errors.ts";
 import type { BinProducts } from "./gram.ts";
 import { Rows } from "./rows.ts";
@@ -14,13 +15,15 @@ export const HUGE = 2 ** 300;
 /** A channel that cannot be inverted in some bin. */
 export class SingularChannelError extends InputError {
   constructor(readonly bin: number, readonly regularization: number, place: string = "") {
-    super(
-      `The channel is singular in bin ${bin}${place}, as when two users share a channel or users ` +
-        "outnumber antennas, so " +
-        (regularization === 0
-          ? "ZF has no inverse there; use the precoder rzf."
-          : `a regularization of ${regularization} is too small; use a larger one.`),
-    );
+    const advice = regularization === 0
+      ? ["ZF has no inverse there; use ", option("precoder", "rzf")]
+      : ["a ", option("regularization"), ` of ${regularization} is too small; use a larger one`];
+    super(diagnostic(
+      "singular-channel",
+      `The channel is singular in bin ${bin}${place}, as when two users share a channel or users outnumber antennas, so `,
+      ...advice,
+      ".",
+    ));
   }
 }
 

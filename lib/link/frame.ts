@@ -4,6 +4,7 @@ import type { FrameKey } from "../kernels/random.ts";
 import { Rows } from "../kernels/rows.ts";
 import type { LinkPoint } from "../precoding/link_point.ts";
 import type { PointFactors } from "./calibration/factors.ts";
+import type { EstimateQuality } from "./estimation/estimate_quality.ts";
 import type { FrameLosses } from "./path_loss.ts";
 
 /** What a precoder or detector works from. */
@@ -23,8 +24,9 @@ export interface PrecoderInput {
 /** One frame's draws, with one of its channel estimates. */
 export interface Frame extends PrecoderInput, FrameLosses {
   readonly key: FrameKey;
-  /** The estimate's mean squared error in a bin. */
-  readonly csiError: number;
+  /** The mean squared error of each user's estimate in a bin, over the power of its channel. */
+  readonly csiErrors: Float64Array;
+  estimateQuality(): EstimateQuality;
   /** With axes [user, symbol], and the same in the used bins. */
   readonly symbols: Rows;
   readonly usedSpectra: Rows;
@@ -93,7 +95,10 @@ export interface TransmitSignal {
   distortion?: Distortion;
 }
 
-/** The effective channel of each stream in each of the N bins, with axes [user, bin]. */
+/**
+ * The effective channel of each stream in each of the N bins, with axes [user, bin]. On the uplink it
+ * is that of the estimate Â, which is all that the base station knows.
+ */
 export interface BinGains {
   /** B_kk, for B = AᵀF. */
   readonly own: Rows;

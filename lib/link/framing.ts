@@ -2,8 +2,8 @@
 import { Fourier } from "../kernels/fourier.ts";
 import type { Rows } from "../kernels/rows.ts";
 import { checkCount } from "../options/checks.ts";
-import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
-import { InputError } from "../options/errors.ts";
+import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { LIMITS } from "../options/limits.ts";
 import { Band } from "./band.ts";
@@ -46,9 +46,11 @@ export function checkWaveform(waveform?: Waveform): Waveform {
 export function checkFrameLength(frameLength: unknown, taps: number = 1): number {
   const length = checkCount("frameLength", frameLength, 1, LIMITS.frameLength);
   if (length >= taps) return length;
-  throw new InputError(
-    `A frame of ${length} samples is shorter than the channel's ${taps} taps; ` +
-      `use a frameLength of at least ${taps}, or a shorter channel.`,
+  throw inputError(
+    "short-frame",
+    `A frame of ${length} samples is shorter than the channel's ${taps} taps; use a `,
+    option("frameLength"),
+    ` of at least ${taps}, or a shorter channel.`,
   );
 }
 
@@ -56,8 +58,11 @@ export function checkFrameLength(frameLength: unknown, taps: number = 1): number
 export function checkSetLength(set: { frameLength?: number }, frameLength: number): number {
   const bins = set.frameLength ?? frameLength;
   if (bins === 1 || Object.is(bins, frameLength)) return frameLength;
-  throw new InputError(
-    `The channel is given on ${bins} bins, so frameLength must be ${bins}, but is ${frameLength}.`,
+  throw inputError(
+    "size-mismatch",
+    `The channel is given on ${bins} bins, so `,
+    option("frameLength"),
+    ` must be ${bins}, but is ${frameLength}.`,
   );
 }
 

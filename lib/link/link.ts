@@ -3,6 +3,7 @@ import { Fourier } from "../kernels/fourier.ts";
 import { type FrameKey, Stream } from "../kernels/random.ts";
 import { Rows } from "../kernels/rows.ts";
 import { Workspace } from "../kernels/workspace.ts";
+import type { Diagnostic } from "../options/diagnostics.ts";
 import { Acquisition } from "./estimation/acquisition.ts";
 import type { Frame } from "./frame.ts";
 import { Framing } from "./framing.ts";
@@ -15,7 +16,7 @@ import type { LinkSetup, MeterNeeds } from "./setup.ts";
 /** The end of the chain: it is shown each point's estimates, or told why there are none. */
 export interface Meters {
   measure(point: number, reception: Reception): void;
-  fail(point: number, message: string): void;
+  fail(point: number, message: Diagnostic): void;
 }
 
 export interface LinkVariant {

@@ -1,11 +1,10 @@
 // The options of the link, in both directions.
 import { CHANNEL_FIELDS, type ChannelOptions } from "../channel/models.ts";
-import type { ComplexArray } from "../numeric/complex_array.ts";
 import type { Field } from "../options/fields.ts";
 import { LIMITS } from "../options/limits.ts";
 import { KNOWLEDGE_FIELDS } from "../precoding/link_point.ts";
 import { POWER_FIELD } from "../precoding/power_rules.ts";
-import type { PrecoderFunction } from "../precoding/precoder.ts";
+import type { SymbolPrecoderFunction } from "../precoding/precoder.ts";
 import {
   type BuiltInPrecoderOptions,
   PRECODER_FIELDS,
@@ -28,12 +27,11 @@ export type Direction = "downlink" | "uplink";
 export type Propagation = "bins" | "waveform";
 
 type ModulePath = `${string}.${"ts" | "js" | "mts" | "mjs"}` | URL;
-/** A built-in precoder's name, a function, or a module. */
-export type PrecoderChoice =
-  | PrecoderName
-  | PrecoderFunction
-  | ((request: never) => ComplexArray)
-  | URL;
+/**
+ * A built-in precoder's name, a function, or a module. One signature fits every kind of function,
+ * since with several, TypeScript cannot infer the request of a function that is written in place.
+ */
+export type PrecoderChoice = PrecoderName | SymbolPrecoderFunction<never> | URL;
 
 /** A link to simulate. The defaults are the paper's. */
 export interface LinkOptions

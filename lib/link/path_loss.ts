@@ -5,7 +5,8 @@ import { Doubles, type Workspace } from "../kernels/workspace.ts";
 import { fromDb } from "../numeric/decibels.ts";
 import { indices } from "../numeric/lists.ts";
 import { checkRange } from "../options/checks.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 import { LIMITS } from "../options/limits.ts";
 import { pathLossesDb } from "../theory/checks.ts";
@@ -48,7 +49,13 @@ export function pathLossLaw(
   model: ChannelModel,
 ): PathLossLaw {
   if (pathLossDb !== undefined && pathLossRangeDb !== undefined) {
-    throw new InputError("pathLossDb and pathLossRangeDb each set the path losses; give only one.");
+    throw inputError(
+      "rival-options",
+      option("pathLossDb"),
+      " and ",
+      option("pathLossRangeDb"),
+      " each set the path losses; give only one.",
+    );
   }
   const given = pathLossDb ?? (pathLossRangeDb ? undefined : model.pathLossDb);
   if (typeof given === "function") return { ofFrame: given };

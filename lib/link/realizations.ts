@@ -2,8 +2,19 @@
 import type { FrameKey } from "../kernels/random.ts";
 
 export class Realizations {
-  /** Frame f takes realization f modulo `count`. It is undefined for a model. */
-  constructor(readonly count?: number) {}
+  /**
+   * Frame f takes realization f modulo `count`, which is undefined for a model. They may be the time
+   * steps of fewer `tracks`.
+   */
+  constructor(readonly count?: number, readonly tracks?: number) {}
+
+  /**
+   * How many of them count as independent. The steps of a track resemble each other, so each track
+   * counts once. A lone track has no other to be compared with, and gets a warning.
+   */
+  get independent(): number | undefined {
+    return this.tracks === undefined || this.tracks === 1 ? this.count : this.tracks;
+  }
 
   get isSet(): boolean {
     return this.count !== undefined;
@@ -33,7 +44,10 @@ export class Realizations {
 
   /** How many independent channels so many frames meet. */
   metBy(frames: number): number {
-    return this.isSample ? Math.min(frames, this.count!) : frames;
+    if (!this.isSample) return frames;
+    const met = Math.ceil(Math.min(frames, this.count!) * this.independent! / this.count!);
+    // A spread needs two, even where all the frames so far lie on the first track.
+    return Math.max(met, Math.min(frames, 2));
   }
 }
 

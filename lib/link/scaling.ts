@@ -1,6 +1,6 @@
 // Where a link's scale factors come from.
-import { diagnostic, option } from "../options/diagnostics.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { type InputError, inputError } from "../options/errors.ts";
 import type { Precoder } from "../precoding/precoder.ts";
 import type { Ensemble } from "./estimation/ensemble.ts";
 import type { Normalization } from "./matrices/run_matrices.ts";
@@ -33,7 +33,7 @@ export function chooseScaling(
     return { scaling: model.isWishart && hasIntegrals ? "wishart" : "calibrated" };
   }
   const refusal = (cause: string): InputError =>
-    new InputError(diagnostic("unfit-scaling", `${cause}; leave `, option("scaling"), " out."));
+    inputError("unfit-scaling", `${cause}; leave `, option("scaling"), " out.");
   if (need && asked !== "frame") {
     throw refusal(`This link must be scaled frame by frame, as ${need}`);
   }

@@ -1,6 +1,7 @@
 // Which points share a channel estimate, a transmission and a batch.
 import { chunks, groupBy, indices } from "../numeric/lists.ts";
-import { InputError } from "../options/errors.ts";
+import type { Diagnostic } from "../options/diagnostics.ts";
+import { diagnosticOf, InputError } from "../options/errors.ts";
 import type { Delivery, Frame, Transmission } from "./frame.ts";
 import { type RouteName, type RouteNeeds, routeOf } from "./routes.ts";
 import type { LinkSetup } from "./setup.ts";
@@ -77,13 +78,13 @@ export class Schedule {
 export function isolateFailures<T>(
   batch: readonly T[],
   work: (batch: readonly T[]) => void,
-  fail: (item: T, message: string) => void,
+  fail: (item: T, message: Diagnostic) => void,
 ): void {
   try {
     work(batch);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    if (batch.length === 1) fail(batch[0], error.message);
+    if (batch.length === 1) fail(batch[0], diagnosticOf(error));
     else for (const item of batch) isolateFailures([item], work, fail);
   }
 }

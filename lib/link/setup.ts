@@ -4,8 +4,8 @@ import { type ChannelOptions, createModel } from "../channel/models.ts";
 import { fromDb, toDb } from "../numeric/decibels.ts";
 import { asList, distinct } from "../numeric/lists.ts";
 import { checkCount } from "../options/checks.ts";
-import { diagnostic, option } from "../options/diagnostics.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { InputError, inputError } from "../options/errors.ts";
 import { readOption } from "../options/fields.ts";
 import type { LinkPoint } from "../precoding/link_point.ts";
 import { ignoresNoise, type PowerRule } from "../precoding/power_rules.ts";
@@ -16,13 +16,7 @@ import type { PointFactors } from "./calibration/factors.ts";
 import { Ensemble, type EnsembleContext } from "./estimation/ensemble.ts";
 import { checkPrefix, checkWaveform, type Waveform } from "./framing.ts";
 import type { Normalization } from "./matrices/run_matrices.ts";
-import {
-  type Direction,
-  LINK_FIELDS,
-  type LinkOptions,
-  type PrecoderChoice,
-  type Propagation,
-} from "./options.ts";
+import { type Direction, LINK_FIELDS, type LinkOptions, type Propagation } from "./options.ts";
 import { type PathLossLaw, pathLossLaw } from "./path_loss.ts";
 import { type Knowledge, knowledgeOf, type Scaling } from "./receivers/knowledge.ts";
 import { PointModel } from "./receivers/point_model.ts";
@@ -53,8 +47,7 @@ export class LinkSetup {
   readonly direction: Direction;
   readonly ensemble: Ensemble;
   readonly precoders: readonly Precoder[];
-  /** What the options gave for each of them. */
-  readonly precoderChoices: readonly PrecoderChoice[];
+
   readonly points: readonly LinkPoint[];
   /** The uplink has no rule: its detectors are not scaled to a budget. */
   readonly power: PowerRule;
@@ -82,10 +75,9 @@ export class LinkSetup {
     this.power = isUplink ? "equal" : this.#read("power");
     this.powerControl = this.#read("powerControl");
     this.pathLoss = pathLossLaw(options, model);
-    this.precoderChoices = distinct(asList(options.precoder ?? ["zf", "rzf"]));
-    this.precoders = findPrecoders(this.precoderChoices, options).map((precoder) =>
-      probePrecoder(precoder, model)
-    );
+    this.precoders = findPrecoders(asList(options.precoder ?? ["zf", "rzf"]), options).map((
+      precoder,
+    ) => probePrecoder(precoder, model));
     if (isUplink) this.precoders.forEach(checkDetector);
     this.ensemble = new Ensemble(model, options, this.#ensembleContext(model.users));
     const { frameLength, band } = this.ensemble;
@@ -125,6 +117,12 @@ export class LinkSetup {
   /** Whether the receivers need B in each bin. */
   get needsBinGains(): boolean {
     return this.knowledge.followsFading;
+  }
+
+  /** Whether calibration must find how the true gains compare with the estimate's, for want of a closed form. */
+  get needsEstimateGains(): boolean {
+    const { isKnown, model } = this.ensemble;
+    return this.direction === "uplink" && this.knowledge.equalizes && !isKnown && !model.isWishart;
   }
 
   /** An ideal link has no hardware and a full prefix. */
@@ -182,13 +180,13 @@ export class LinkSetup {
     const { cyclicPrefix, ensemble: { frameLength } } = this;
     const ignorePrefixOverhead = this.#read("ignorePrefixOverhead");
     if (ignorePrefixOverhead && this.leaks) {
-      throw new InputError(diagnostic(
+      throw inputError(
         "rival-options",
         option("ignorePrefixOverhead"),
         ` needs a prefix that covers the channel, but ${cyclicPrefix} samples would leak; leave `,
         option("cyclicPrefix"),
         " out.",
-      ));
+      );
     }
     return toDb(energyPerBit(this.source, { frameLength, cyclicPrefix, ignorePrefixOverhead }));
   }
@@ -208,19 +206,27 @@ export class LinkSetup {
     const isMeanOverModel = this.scaling === "wishart" ||
       (this.scaling === "calibrated" && !this.ensemble.realizations.isSet);
     try {
-      precoder.checkSize?.(model, this.normalization === "ensemble" && isMeanOverModel);
+      // A detector has no power budget.
+      const hasBudget = this.direction === "downlink" && this.normalization === "ensemble";
+      precoder.checkSize?.(model, hasBudget && isMeanOverModel);
     } catch (error) {
       // A channel file's own warning says how to choose among its users.
       const offer = model.warnings.find(({ code }) => code === "draw-users");
       if (offer === undefined || !(error instanceof InputError)) throw error;
-      throw new InputError(diagnostic(error.code, ...error.parts, " ", ...offer.parts));
+      throw inputError(error.code, ...error.parts, " ", ...offer.parts);
     }
   }
 
   #listPoints(): LinkPoint[] {
     const { options, precoders } = this;
     if (options.snrDb !== undefined && options.ebN0Db !== undefined) {
-      throw new InputError("snrDb and ebN0Db each set the noise; give only one.");
+      throw inputError(
+        "rival-options",
+        option("snrDb"),
+        " and ",
+        option("ebN0Db"),
+        " each set the noise; give only one.",
+      );
     }
     const snrs = distinct(
       options.ebN0Db === undefined
@@ -240,12 +246,10 @@ export class LinkSetup {
 function checkDetector({ name, sees, assumesKnownGains }: Precoder): void {
   if (sees !== "symbols" && !assumesKnownGains) return;
   const cause = sees === "symbols" ? "it is not linear" : "it shares the base station's power";
-  throw new InputError(
-    diagnostic(
-      "no-detector",
-      `The precoder ${name} is no detector, as ${cause}; leave it out with `,
-      option("link", "uplink"),
-      ".",
-    ),
+  throw inputError(
+    "no-detector",
+    `The precoder ${name} is no detector, as ${cause}; leave it out with `,
+    option("link", "uplink"),
+    ".",
   );
 }

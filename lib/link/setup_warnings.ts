@@ -1,4 +1,5 @@
 // What to know of a link before it runs.
+import { hasCorrelatedAntennas } from "../channel/antenna_correlation.ts";
 import { modelWarnings } from "../channel/models.ts";
 import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
 import type { Precoder } from "../precoding/precoder.ts";
@@ -7,21 +8,17 @@ import { shortPrefixWarning } from "./framing.ts";
 import type { LinkSetup } from "./setup.ts";
 
 export function setupWarnings(setup: LinkSetup): Diagnostic[] {
-  const { options, ensemble: { model, ageing, realizations } } = setup;
+  const { options, ensemble: { model, ageing } } = setup;
   const takesWishart = setup.scaling === "wishart" &&
     setup.points.some((point) => !setup.isCalibrated(point));
   const isOversamplingIdle = options.oversampling && !setup.needs.waveform &&
     options.backOffDb === undefined;
+  const estimatesAntennasApart = setup.ensemble.isEstimated && options.pilots !== "ls";
   const warnings = [
     ...modelWarnings(options, model),
     takesWishart && model.wishartWarning,
     setup.frameScalingCause !== undefined &&
-    diagnostic(
-      "frame-scaling",
-      "All results of this run use ",
-      option("scaling", "frame"),
-      `, because ${setup.frameScalingCause}. With this scaling, each receiver knows its gain in each frame.`,
-    ),
+    frameScalingWarning(setup.frameScalingCause),
     options.power !== undefined && setup.precoders.every(({ setsPowers }) => setsPowers) &&
     diagnostic(
       "idle-option",
@@ -56,14 +53,53 @@ export function setupWarnings(setup: LinkSetup): Diagnostic[] {
       `The aged channel has correlation ${ageing.toFixed(3)} with the old one, and the users are ` +
         "taken to know that its sign has turned.",
     ),
-    realizations.count === 1 &&
+    estimatesAntennasApart && hasCorrelatedAntennas(model) &&
     diagnostic(
+      "correlated-estimate",
+      options.pilots ? option("pilots", options.pilots) : option("csiError"),
+      " estimates each antenna alone, but this channel's antennas are correlated. An MMSE " +
+        "estimate of the whole array uses that correlation, and gives another SINR.",
+    ),
+    sampleWarning(setup),
+  ];
+  return warnings.filter((warning): warning is Diagnostic => Boolean(warning));
+}
+
+/** Where the intervals leave out the chance that lies in a user's channel set itself. */
+function sampleWarning({ options, ensemble: { realizations } }: LinkSetup): Diagnostic | false {
+  if (options.drawUsers && typeof options.channel === "object") {
+    const [, , positions] = options.channel.channels.shape;
+    return diagnostic(
+      "drawn-users",
+      "With ",
+      option("drawUsers", true),
+      ` the intervals speak for these ${positions} positions alone, and are too narrow for other ` +
+        "positions like them; to see how much those differ, run parts of the file with ",
+      option("select"),
+      ".",
+    );
+  }
+  if (realizations.count === 1) {
+    return diagnostic(
       "one-realization",
       "The channel has one realization, so the intervals speak for that channel alone, and not " +
         "for others like it.",
-    ),
-  ];
-  return warnings.filter((warning): warning is Diagnostic => Boolean(warning));
+    );
+  }
+  return realizations.tracks === 1 && diagnostic(
+    "one-track",
+    "The channel is a single track, whose time steps may resemble each other, so the intervals " +
+      "may be too narrow for other tracks like it; bring several tracks.",
+  );
+}
+
+export function frameScalingWarning(cause: string): Diagnostic {
+  return diagnostic(
+    "frame-scaling",
+    "All results of this run use ",
+    option("scaling", "frame"),
+    `, because ${cause}. With this scaling, each receiver knows its gain in each frame.`,
+  );
 }
 
 function prefixWarnings(
@@ -100,12 +136,23 @@ const LEAST_PROJECTED = 32;
 
 function precoderWarnings(
   setup: LinkSetup,
-  { name, sees, setsPowers, assumesKnownGains }: Precoder,
+  precoder: Precoder,
 ): (Diagnostic | false)[] {
+  const { name, sees, setsPowers, assumesKnownGains } = precoder;
   const { knowledge, normalization, ensemble: { band, model } } = setup;
   const isProjected = sees === "symbols" || (setup.scaling === "frame" && setup.isImpaired);
   const knowsGains = model.taps === 1 ? knowledge.followsFading : knowledge.hasBinSinrs;
+  const hasNoMeanNoise = setup.direction === "uplink" && name === "zf" && !precoder.isOwn &&
+    model.antennas === model.users && !setup.ensemble.realizations.isSet;
   return [
+    hasNoMeanNoise &&
+    diagnostic(
+      "no-mean-error",
+      "With as many users as antennas, the noise behind ZF has no finite mean, so sinrDb and " +
+        "gainDb fall without end as frames are added. Compare the error rates, or spectralEfficiency with ",
+      option("equalizer", "bin"),
+      ".",
+    ),
     isProjected && band.length < LEAST_PROJECTED &&
     diagnostic(
       "short-frame",

@@ -18,7 +18,8 @@ import { fromDb } from "../numeric/decibels.ts";
 import { errorRateInterval, type Interval } from "../numeric/intervals.ts";
 import { MEAN, type MeanQuantity, sumsOf, type SumsQuantity } from "../numeric/records.ts";
 import { fastNormalTail, normalTailInverse } from "../numeric/special_functions.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { type BitErrorOptions, ebN0DbOf } from "./errors.ts";
 import { widenRate } from "./factor_intervals.ts";
@@ -98,7 +99,15 @@ export const BLOCK_METER: Meter<
       const idle = Object.entries(scenario).find(([key, value]) =>
         (key in FIELDS || key in MCS_FIELDS) && value !== undefined
       );
-      if (idle) throw new InputError(`${idle[0]} is for a coded link; give an mcs too.`);
+      if (idle) {
+        throw inputError(
+          "missing-option",
+          option(idle[0]),
+          " is for a coded link; give an ",
+          option("mcs"),
+          " too.",
+        );
+      }
       return undefined;
     }
     return {

@@ -2,11 +2,13 @@
 import { ErrorMeter } from "../kernels/error_meter.ts";
 import { meanRate } from "../link/receivers/equalizer.ts";
 import { knowledgeOf } from "../link/receivers/knowledge.ts";
+import { sentShare } from "../link/receivers/reception.ts";
 import { fromDb, toDb } from "../numeric/decibels.ts";
 import { indices } from "../numeric/lists.ts";
 import { histogramQuantile, type HistogramQuantity } from "../numeric/records.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { type Meter, type Readings, symbolRate, warnOfWorst } from "./meter.ts";
+import { mismatchLoss } from "./rate.ts";
 
 /** Whether distributions are wanted. */
 export interface DistributionOptions {
@@ -39,6 +41,9 @@ const PROBABILITIES = [
   ...TAILS.map((tail) => 1 - tail).reverse(),
 ];
 
+/** A base station whose rates fall short of what it expects by more than this share gets a warning. */
+const MISMATCH_SHARE = 0.02;
+
 const FIELDS: Record<keyof DistributionOptions, Field> = {
   distribution: {
     kind: "switch",
@@ -67,8 +72,8 @@ export const DISTRIBUTION_METER: Meter<
     return (reception, record) => {
       meter.measure(reception, reception.gain, reception.noiseGain);
       for (let k = 0; k < setup.users; k++) {
-        if (reception.gain[k] === 0) continue;
-        const sinr = length / meter.errorEnergy(k);
+        if (reception.gain[k] === 0 || sentShare(reception, k) === 0) continue;
+        const sinr = sentShare(reception, k) * length / meter.errorEnergy(k);
         const nats = followsFading ? meanRate(reception.errorPowers(k)) : Math.log1p(sinr);
         record[at.sinrHistogram + k] = toDb(sinr) - SINR.floorDb;
         record[at.rateHistogram + k] = Math.max(
@@ -82,8 +87,19 @@ export const DISTRIBUTION_METER: Meter<
   columns: () => ({}),
   tables: { distributionRows: { rows: quantiles } },
 
-  warnings: (points) =>
-    warnOfWorst(
+  warnings: (
+    points,
+  ) => [
+    ...warnOfWorst(
+      "expected-rates",
+      points,
+      (readings) =>
+        mismatchLoss(readings) / Math.LN2 - MISMATCH_SHARE * (readings.moments.sumRate?.mean ?? 0),
+      () => [
+        "the rates in the distribution are those that the base station expects from its estimate, and are higher than it achieves; read the SINRs instead",
+      ],
+    ),
+    ...warnOfWorst(
       "narrow-distribution",
       points,
       (readings) => 2 * measuringDb(readings) - spreadDb(readings),
@@ -94,6 +110,7 @@ export const DISTRIBUTION_METER: Meter<
         `each on ${readings.setup.symbols} symbols, so the true distribution is narrower`,
       ],
     ),
+  ],
 };
 
 function quantiles({ sums, frames, setup }: Readings<DistributionQuantities>): Quantile[] {

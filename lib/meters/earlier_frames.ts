@@ -1,9 +1,22 @@
-// Which columns to distrust, where frames come from a checkpoint of version 1 or 2.
+// Which columns to distrust, where frames come from a checkpoint of an earlier version.
+import { detectsWithEstimate } from "../link/receivers/knowledge.ts";
 import { transmitterSettings } from "../link/transmitters/transmitters.ts";
 import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
 import type { Readings } from "./meter.ts";
 
-/** Why those versions sent or received a point's frames wrongly, if they did. */
+/** Why versions 1 to 3 sent or received a point's frames wrongly, if they did. */
+function faultOfModel({ point, setup: { scenario } }: Readings): string | undefined {
+  const isOwnChannel = scenario.channel.startsWith("sha256:");
+  if (isOwnChannel && scenario.ageingDelay && scenario.realizations !== 1) {
+    return "aged your channel toward independent antennas";
+  }
+  if (detectsWithEstimate(scenario)) {
+    return "let the base station know gains that it had only estimated";
+  }
+  if (point.precoder === "wmmse") return "started WMMSE from time reversal alone";
+}
+
+/** Why versions 1 and 2 sent or received a point's frames wrongly, if they did. */
 function faultOfLink({ setup: { scenario, span }, usersAreAlike }: Readings): string | undefined {
   const { power, equalizer, pathLossDb, drawUsers, realizations = 1 } = scenario;
   const isSymmetric = usersAreAlike && typeof pathLossDb === "number";
@@ -31,6 +44,10 @@ function hasWrongUplinkColumns({ setup: { scenario }, sums }: Readings): boolean
   return "uplinkPapr" in sums ? hasDac || hasAmplifier : hasDac && hasAmplifier;
 }
 
+function hasWrongCsiError({ setup: { scenario }, moments }: Readings): boolean {
+  return "csiError" in moments && (scenario.powerControl ?? 1) < 1;
+}
+
 export function earlierFrameWarnings(points: readonly Readings[]): Diagnostic[] {
   const earlier = points.filter(({ earlierFrames }) => earlierFrames > 0);
   const sentence = (fault: string, columns: string): Diagnostic[] => [
@@ -40,8 +57,12 @@ export function earlierFrameWarnings(points: readonly Readings[]): Diagnostic[] 
         "run the scenario again with a new checkpoint.",
     ),
   ];
-  const fault = earlier.map(faultOfLink).find((found) => found !== undefined);
+  const before4 = points.filter(({ predatesVersion4 }) => predatesVersion4);
+  const fault = [...earlier.map(faultOfLink), ...before4.map(faultOfModel)].find(Boolean);
   if (fault) return sentence(fault, "sinrDb, gainDb, spectralEfficiency and the error rates");
+  if (before4.some(hasWrongCsiError)) {
+    return sentence("did not measure each user's error against its own power", "measuredCsiError");
+  }
   if (earlier.some(hasWrongUplinkColumns)) {
     return sentence("left the users' own hardware out", "the columns that start with uplink");
   }

@@ -11,7 +11,7 @@ import { type Field, readOption } from "../options/fields.ts";
 import { type Constellation, constellation } from "../theory/constellation.ts";
 import { widenRate } from "./factor_intervals.ts";
 import type { Meter, Readings } from "./meter.ts";
-import { channelDraws, servedFrames, unseenRate, unseenShare } from "./unseen_frames.ts";
+import { channelDraws, measuredFrames, unseenRate, unseenShare } from "./unseen_frames.ts";
 
 /** How many errors are wanted. */
 export interface BitErrorOptions {
@@ -104,7 +104,7 @@ function errorColumns(readings: Readings<ErrorQuantities>): ErrorColumns {
   const { setup, moments } = readings;
   const grid = constellation(setup.scenario.modulation);
   const { bitsPerSymbol } = grid;
-  const symbols = servedFrames(readings) * setup.symbols;
+  const symbols = Math.round(measuredFrames(readings) * setup.symbols);
   const bits = symbols * bitsPerSymbol;
   const bitErrors = moments.bitErrors.total;
   const symbolErrors = moments.symbolErrors.total;

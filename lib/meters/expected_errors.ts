@@ -8,8 +8,15 @@ import { diagnostic } from "../options/diagnostics.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { bitErrorExpectation } from "../theory/expected_errors.ts";
 import { widenRate } from "./factor_intervals.ts";
-import { framesForGamma, framesForTail, type Meter, namePoints, type Readings } from "./meter.ts";
-import { channelDraws, servedFrames } from "./unseen_frames.ts";
+import {
+  framesForGamma,
+  framesForTail,
+  type Meter,
+  namePoints,
+  type Readings,
+  realizationsOf,
+} from "./meter.ts";
+import { channelDraws, measuredFrames } from "./unseen_frames.ts";
 
 /** Whether low error rates are wanted. */
 export interface ExpectedErrorOptions {
@@ -68,6 +75,7 @@ export const EXPECTED_ERROR_METER: Meter<
         const gain = reception.gain[k], noise = reception.noiseVariance(k);
         for (let n = 0; n < symbols; n++) {
           const variance = typeof noise === "number" ? noise : noise[n];
+          if (variance === 0 && reception.unsentBins) continue;
           // A bin with no gain at all leaves the user to guess.
           const wrong = variance === 0 ? constellation.bitsPerSymbol / 2 : expect(
             gain * received[2 * n],
@@ -95,7 +103,7 @@ export const EXPECTED_ERROR_METER: Meter<
       ? { low: mean * ends.low, high: mean * ends.high }
       : { low: 0, high: +(count < 2) };
     const { low, high } = widenRate(own, mean, readings);
-    const served = servedFrames(readings) / (count * readings.setup.users);
+    const served = measuredFrames(readings) / (count * readings.setup.users);
     return {
       expectedBer: mean / served,
       expectedBerLow: low / served,
@@ -105,7 +113,8 @@ export const EXPECTED_ERROR_METER: Meter<
 
   warnings(points) {
     const lacksChannels = (readings: Readings<ExpectedQuantities>): boolean =>
-      channelDraws(readings) === readings.setup.scenario.realizations && hasFewDraws(readings);
+      channelDraws(readings) === realizationsOf(readings.setup).independent &&
+      hasFewDraws(readings);
     const unseen = points.filter((readings) => hasFewCarriers(readings) || hasFewDraws(readings));
     return groupBy(unseen, lacksChannels).map((alike) =>
       diagnostic(

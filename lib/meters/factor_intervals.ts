@@ -1,7 +1,7 @@
 // What the scale factors' uncertainty adds to an interval.
 import { type Interval, studentQuantile } from "../numeric/intervals.ts";
 import { fastNormalTail, normalTailInverse } from "../numeric/special_functions.ts";
-import type { Readings } from "./meter.ts";
+import { type Readings, realizationsOf } from "./meter.ts";
 
 /**
  * How much further a set's log error power may lie above its estimate than below it, since bad
@@ -10,8 +10,9 @@ import type { Readings } from "./meter.ts";
  * holds on Rayleigh sets.
  */
 export function skewAllowance(
-  { factorError, setup: { scenario: { realizations } } }: Readings,
+  { factorError, setup }: Readings,
 ): number {
+  const realizations = realizationsOf(setup).independent;
   if (!factorError || !realizations) return 0;
   const error = Math.sqrt(factorError.variance), root = Math.sqrt(realizations);
   const skewness = Math.min(3, 12 * error * root);

@@ -40,6 +40,8 @@ export interface SetupFacts<Options = unknown> {
   readonly span: number;
   /** The symbols in a user's frame: N, less any empty bins. */
   readonly symbols: number;
+  /** Where its realizations are the time steps of fewer tracks: how many tracks. */
+  readonly tracks?: number;
   /** Whether the paper's integrals hold on its channel. */
   readonly isWishart: boolean;
 }
@@ -55,8 +57,11 @@ export interface SinrQuantities {
   userScaleSquares: SumsQuantity;
   /** Where a user may get no power: the frames in which it got some. */
   userFrames?: SumsQuantity;
+  /** Where each OFDM bin is equalized: the share of its bins in which it was sent nothing. */
+  userUnsentShare?: SumsQuantity;
   /** What the rate needs; see rate.ts. */
   sumRate?: MeanQuantity;
+  userMismatch?: SumsQuantity;
   userExpectedRate?: SumsQuantity;
   userErrorOverExpected?: SumsQuantity;
 }
@@ -75,6 +80,8 @@ export interface Readings<Quantities = unknown, Options = unknown> {
   readonly setsPowers: boolean;
   /** The frames that came from a checkpoint of version 1 or 2, which lack the later quantities. */
   readonly earlierFrames: number;
+  /** Whether any frames or factors came from one of version 3 or earlier. */
+  readonly predatesVersion4: boolean;
   /** Whether one set of statistics stands for all users. */
   readonly usersAreAlike: boolean;
 }
@@ -161,24 +168,27 @@ export function framesForGamma(deviation: number): number {
   return 25 * (2 * deviation) ** 2;
 }
 
-/** One sentence on the point of the highest severity, if that is above 0. */
+/**
+ * A sentence on each precoder's point of the highest severity, if that is above 0. It also names all
+ * the other points that have the same fault in the same words.
+ */
 export function warnOfWorst<R extends Readings>(
   code: string,
   points: readonly R[],
   severity: (readings: R) => number,
   fault: (readings: R) => MessagePart[],
 ): Diagnostic[] {
-  let worst: R | undefined;
-  let most = 0;
-  for (const readings of points) {
-    const found = severity(readings);
-    if (found > most) [worst, most] = [readings, found];
-  }
-  return worst ? [diagnostic(code, `With ${namePoints([worst])} `, ...fault(worst), ".")] : [];
+  const faulty = points.filter((readings) => severity(readings) > 0);
+  const worst = groupBy(faulty, ({ point }) => point.precoder).map((alike) =>
+    alike.reduce((most, one) => severity(one) > severity(most) ? one : most)
+  );
+  return groupBy(faulty, (readings) => JSON.stringify(fault(readings)))
+    .filter((alike) => alike.some((readings) => worst.includes(readings)))
+    .map((alike) => diagnostic(code, `With ${namePoints(alike)} `, ...fault(alike[0]), "."));
 }
 
-export function realizationsOf({ scenario }: SetupFacts): Realizations {
-  return new Realizations(scenario.realizations);
+export function realizationsOf({ scenario, tracks }: SetupFacts): Realizations {
+  return new Realizations(scenario.realizations, tracks);
 }
 
 /** The share of a frame's samples, its prefix included, that carry a symbol each. */

@@ -3,6 +3,7 @@ import { ErrorMeter } from "../kernels/error_meter.ts";
 import { Doubles } from "../kernels/workspace.ts";
 import type { Frame } from "../link/frame.ts";
 import { knowledgeOf } from "../link/receivers/knowledge.ts";
+import { sentShare } from "../link/receivers/reception.ts";
 import { toDb } from "../numeric/decibels.ts";
 import {
   combineErrors,
@@ -25,7 +26,7 @@ import {
 import { rateQuantities, rateRecorder, sumRate } from "./rate.ts";
 import type { SinrOptions } from "./sinr_options.ts";
 import { sinrWarnings } from "./sinr_warnings.ts";
-import { framesOfUser, mayLeaveUsersOut, userSinr } from "./user_totals.ts";
+import { mayLeaveUsersOut, measuredFramesOfUser, userSinr } from "./user_totals.ts";
 
 /** What every row has. A user that the allocation leaves out counts in no SINR. */
 export interface SinrColumns {
@@ -84,6 +85,7 @@ export const SINR_METER: Meter<SinrQuantities, SinrOptions, SinrColumns, SinrUse
       userErrorPower: perUser,
       userSymbolScale: perUser,
       ...mayLeaveUsersOut(setup.scenario) && { userFrames: perUser },
+      ...knowledgeOf(setup.scenario).hasBinSinrs && { userUnsentShare: perUser },
       userErrorSquares: perUser,
       userScaleSquares: perUser,
       ...rateQuantities(setup),
@@ -104,16 +106,20 @@ export const SINR_METER: Meter<SinrQuantities, SinrOptions, SinrColumns, SinrUse
       for (let place = 0; place < setup.users; place++) {
         const k = frame.order[place];
         if (gain[k] === 0) continue;
-        served++;
-        const errorPower = meter.errorEnergy(k) / length;
-        const scale = meter.correlation(k) / symbolEnergies[k];
-        record[at.errorPower] += errorPower;
-        record[at.symbolScale] += scale;
-        record[at.userErrorPower + place] = errorPower;
-        record[at.userSymbolScale + place] = scale;
-        record[at.userErrorSquares + place] = errorPower ** 2;
-        record[at.userScaleSquares + place] = scale ** 2;
+        // A frame weighs as much as the share of its bins that count.
+        const share = sentShare(reception, k);
         if (at.userFrames) record[at.userFrames + place] = 1;
+        if (at.userUnsentShare) record[at.userUnsentShare + place] = 1 - share;
+        if (share === 0) continue;
+        served += share;
+        const errorPower = meter.errorEnergy(k) / (share * length);
+        const scale = meter.correlation(k) / (symbolEnergies[k] - meter.unsentEnergy(k));
+        record[at.errorPower] += share * errorPower;
+        record[at.symbolScale] += share * scale;
+        record[at.userErrorPower + place] = share * errorPower;
+        record[at.userSymbolScale + place] = share * scale;
+        record[at.userErrorSquares + place] = share * errorPower ** 2;
+        record[at.userScaleSquares + place] = share * scale ** 2;
         recordRate(reception, place, errorPower, record);
       }
       record[at.errorPower] /= served;
@@ -147,7 +153,7 @@ export const SINR_METER: Meter<SinrQuantities, SinrOptions, SinrColumns, SinrUse
       pathLossDb: losses[user % losses.length],
       sinrDb,
       gainDb: sinrDb - point.snrDb,
-      symbolScale: sums.userSymbolScale[user] / (framesOfUser(readings, user) || 1),
+      symbolScale: sums.userSymbolScale[user] / (measuredFramesOfUser(readings, user) || 1),
     };
   },
 

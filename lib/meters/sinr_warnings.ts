@@ -1,12 +1,12 @@
 // When a SINR or its interval would mislead.
-import { knowledgeOf } from "../link/receivers/knowledge.ts";
+import { detectsWithEstimate, knowledgeOf } from "../link/receivers/knowledge.ts";
 import { toDb } from "../numeric/decibels.ts";
 import { studentQuantile } from "../numeric/intervals.ts";
 import { type Diagnostic, diagnostic, type MessagePart, option } from "../options/diagnostics.ts";
 import { earlierFrameWarnings } from "./earlier_frames.ts";
 import { framesForGamma, framesForTail, namePoints, type Readings, warnOfWorst } from "./meter.ts";
 import type { SinrOptions } from "./sinr_options.ts";
-import { channelDraws } from "./unseen_frames.ts";
+import { channelDraws, measuredFrames } from "./unseen_frames.ts";
 import { excessOverOne, unbiasedSinr, worstScale, worstSpread } from "./user_totals.ts";
 
 export const UNFIT_TABLES: readonly MessagePart[] = [
@@ -19,7 +19,7 @@ const LEAST_TELLING_FRAMES = 8;
 /** The standard error of a model's calibration that misses its target by far. */
 const ROUGH_CALIBRATION = 0.02;
 /** No advice asks for more frames, or for more realizations, than this. */
-const MOST_ADVISED = { frames: 1e6, realizations: 1e5 };
+const MOST_ADVISED = { frames: 1e6, realizations: 1e5, tracks: 1e5 };
 /** Past this relative deviation of the frames' powers, a few frames hold most of the total. */
 const HEAVY_DEVIATION = 3;
 /** From this relative deviation of the power on, frames that were not seen may hold much of the error. */
@@ -99,15 +99,31 @@ function explainMiss(readings: Readings): readonly MessagePart[] {
     : ["rare channel draws weigh heavily here, so run more frames"];
 }
 
+function explainBias(readings: Readings): readonly MessagePart[] {
+  const { scenario, isWishart } = readings.setup;
+  if (!detectsWithEstimate(scenario) || isWishart || readings.frames < LEAST_TELLING_FRAMES) {
+    return explainMiss(readings);
+  }
+  const cause =
+    "the base station has only an estimate, whose gains differ from the true ones on this channel";
+  if (scenario.scaling === "calibrated") {
+    return [`${cause}, and by more in some bins than in others`];
+  }
+  return [
+    `${cause}; to allow for that, give fixed path losses and `,
+    option("scaling", "calibrated"),
+  ];
+}
+
 function adviseOnRareFrames(points: readonly Readings[]): MessagePart[] {
-  const { scenario } = points[0].setup;
+  const { scenario, tracks } = points[0].setup;
   if (knowledgeOf(scenario).followsFading) {
     return [
       "the deepest fades dominate the SINR when the receiver tracks the fading, so compare the " +
       "error rates or spectralEfficiency instead",
     ];
   }
-  const unit = scenario.realizations ? "realizations" : "frames";
+  const unit = tracks ? "tracks" : scenario.realizations ? "realizations" : "frames";
   const needed = Number(Math.max(...points.map(framesNeeded)).toPrecision(1));
   if (needed <= MOST_ADVISED[unit]) return [`trust it from about ${needed} ${unit} on`];
   const advice = `no practical number of ${unit} would settle it, so use fewer users`;
@@ -123,13 +139,12 @@ export function sinrWarnings(points: readonly Readings<unknown, SinrOptions>[]):
     ...warnOfWorst(
       "unserved-users",
       points,
-      ({ frames, sums }) =>
-        sums.userFrames?.reduce((left, served) => left + 1 - served / frames, 0) ?? 0,
-      (
-        { setsPowers },
-      ) => [
-        setsPowers ? "the precoder" : "max-sum-rate",
-        " gives some users no power. These users have a rate of zero, and are excluded from the SINR and the error rates",
+      (readings) => readings.frames * readings.setup.users - measuredFrames(readings),
+      ({ setsPowers, sums }) => [
+        setsPowers ? "the precoder" : option("power", "max-sum-rate"),
+        sums.userUnsentShare?.some(Boolean)
+          ? " gives some users no power in some bins. These bins have a rate of zero, and are excluded from the SINR and the uncoded error rates"
+          : " gives some users no power. These users have a rate of zero, and are excluded from the SINR and the error rates",
       ],
     ),
   ];
@@ -163,7 +178,7 @@ function calibrationMisses(points: readonly Readings[]): Diagnostic[] {
           : "";
         return [
           `${whose} are biased, with symbols scaled by ${scale.toFixed(3)}${unbiased}; `,
-          ...explainMiss(readings),
+          ...explainBias(readings),
         ];
       },
     ),

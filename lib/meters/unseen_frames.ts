@@ -3,7 +3,7 @@ import { gammaQuantile, varianceLimitFactor } from "../numeric/intervals.ts";
 import { indices, sum } from "../numeric/lists.ts";
 import { factorRange } from "./factor_intervals.ts";
 import { type Readings, realizationsOf } from "./meter.ts";
-import { framesOfUser } from "./user_totals.ts";
+import { measuredFramesOfUser } from "./user_totals.ts";
 
 /** A run of n draws may well miss the worst 4.8/n of all: Wilson's bound for no events. */
 const MISSED_DRAWS = 4.8;
@@ -15,6 +15,11 @@ const MOST_DIVERSITY = 1e4;
 /** The frames in which a user got any power, summed over the users. */
 export function servedFrames({ setup, frames, sums: { userFrames } }: Readings): number {
   return userFrames ? sum(userFrames) : setup.users * frames;
+}
+
+/** The same, less the bins in which a user was sent nothing. */
+export function measuredFrames(readings: Readings): number {
+  return servedFrames(readings) - sum(readings.sums.userUnsentShare ?? []);
 }
 
 /** How many different channels the frames met. A set of one speaks for that channel alone. */
@@ -29,7 +34,7 @@ export function channelDraws({ frames, setup }: Readings): number {
 export function fadingVariance(readings: Readings): number {
   const { setup, frames, moments: { errorPower } } = readings;
   if (frames < 2) return Infinity;
-  const ofMeasuring = frames / (servedFrames(readings) * setup.symbols);
+  const ofMeasuring = frames / (measuredFrames(readings) * setup.symbols);
   const measured = errorPower.relativeDeviation ** 2 || 0;
   const ofFrames = Math.max(0, measured * varianceLimitFactor(frames - 1) - ofMeasuring);
   const ofChannels = (measured - ofMeasuring) * varianceLimitFactor(channelDraws(readings) - 1);
@@ -63,7 +68,7 @@ export function unseenRate(
     weight: Math.exp(-step) - Math.exp(-step - 1),
     gain: lowestFactor * gammaQuantile(share * Math.exp(-step - 0.5), diversity) / diversity,
   }));
-  const servedOf = (user: number): number => framesOfUser(readings, user);
+  const servedOf = (user: number): number => measuredFramesOfUser(readings, user);
   const errors = users.filter(servedOf).map((user) => {
     const sinr = servedOf(user) / readings.sums.userErrorPower[user];
     return servedOf(user) * sum(fades.map(({ weight, gain }) => weight * rateAt(sinr * gain)));

@@ -20,6 +20,11 @@ export function framesOfUser({ frames, sums }: Readings, user: number): number {
   return sums.userFrames?.[user] ?? frames;
 }
 
+/** The same, less the bins in which it was sent nothing. SINRs and error rates are means over these. */
+export function measuredFramesOfUser(readings: Readings, user: number): number {
+  return framesOfUser(readings, user) - (readings.sums.userUnsentShare?.[user] ?? 0);
+}
+
 /** Chance explains about four standard errors, or up to eight where few frames leave them uncertain. */
 function chanceFactor(frames: number): number {
   return Math.min(2 * studentQuantile(frames - 1), 8);
@@ -40,7 +45,7 @@ function userMoments(
 ): { user: number; moments: Moments }[] {
   if (!totals || !squares || readings.earlierFrames > 0) return [];
   return indices(readings.setup.users).flatMap((user) => {
-    const count = framesOfUser(readings, user);
+    const count = measuredFramesOfUser(readings, user);
     if (count < LEAST_USER_FRAMES) return [];
     const mean = totals[user] / count;
     const deviations = Math.max(0, squares[user] - count * mean ** 2);
@@ -76,14 +81,14 @@ export function worstSpread(readings: Readings): { spreadDb: number; excessDb: n
 
 /** 1/mean |ŝ − s|², or 0 for a user that never gets any power. */
 export function userSinr(readings: Readings, user: number): number {
-  const served = framesOfUser(readings, user);
+  const served = measuredFramesOfUser(readings, user);
   return served && served / readings.sums.userErrorPower[user];
 }
 
 /** The pooled SINR, were each user's measured scale s taken out: its error e becomes (e − (1 − s)²)/s². */
 export function unbiasedSinr(readings: Readings): number {
   const { userErrorPower, userSymbolScale } = readings.sums;
-  const served = userErrorPower.map((_, user) => framesOfUser(readings, user));
+  const served = userErrorPower.map((_, user) => measuredFramesOfUser(readings, user));
   const errors = served.map((frames, user) => {
     const scale = userSymbolScale[user] / frames;
     return frames && (userErrorPower[user] - frames * (1 - scale) ** 2) / scale ** 2;

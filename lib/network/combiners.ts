@@ -1,11 +1,16 @@
 // The receive combiners of a station, which it also uses as its precoders.
 import { SingularMatrixError } from "../numeric/algebra/equations.ts";
 import { checkArray, type ComplexArray } from "../numeric/complex_array.ts";
-import { distinct } from "../numeric/lists.ts";
 import { solvePositive } from "../numeric/positive/positive.ts";
 import { checkChoice, checkCount } from "../options/checks.ts";
-import { InputError } from "../options/errors.ts";
-import { parametersOf, type ParameterValues, refusingUnknownNames } from "../options/parameters.ts";
+import { option } from "../options/diagnostics.ts";
+import { InputError, inputError } from "../options/errors.ts";
+import {
+  parametersOf,
+  type ParameterValues,
+  watchingNames,
+  watchingParameters,
+} from "../options/parameters.ts";
 import { callOwn, ownName, runOwn } from "../runtime/own_code.ts";
 
 /** What a combiner is given, for some realizations at one station. Gains are over the noise power. */
@@ -44,7 +49,8 @@ export interface CombinerTerms {
 
 export interface Combiner {
   readonly name: string;
-  readonly isOwn?: boolean;
+  /** The user's function, if it is one. */
+  readonly own?: CombinerFunction<never>;
   /** `place` says where, in a message. */
   combine(terms: CombinerTerms, place: string): ComplexArray;
 }
@@ -64,12 +70,15 @@ function mmse(g: ComplexArray, w: ComplexArray): ComplexArray {
 
 export const COMBINER_NAMES: readonly string[] = Object.keys(FORMULAS);
 
+/** The link's names for maximum ratio. */
+const MR_NAMES: readonly unknown[] = ["mrt", "mrc", "tr"];
+
 /** A user's own gets a number where its name is taken. */
 export function findCombiners(choices: readonly unknown[], set: ParameterValues = {}): Combiner[] {
   checkCount("The number of precoders", choices.length, 1, 100);
-  const taken = new Set(choices);
-  return distinct(choices).map((choice) => {
-    if (typeof choice !== "function") return builtInCombiner(choice === "mrt" ? "mr" : choice);
+  const taken = new Set(choices.map((choice) => MR_NAMES.includes(choice) ? "mr" : choice));
+  return [...taken].map((choice) => {
+    if (typeof choice !== "function") return builtInCombiner(choice);
     const stem = ownName(choice as CombinerFunction);
     let name = stem;
     for (let number = 2; taken.has(name); number++) name = `${stem}-${number}`;
@@ -87,9 +96,14 @@ function builtInCombiner(choice: unknown): Combiner {
         return FORMULAS[name](terms);
       } catch (error) {
         if (!(error instanceof SingularMatrixError)) throw error;
-        const advice = name === "zf" ? "use rzf" : "give more noise";
-        throw new InputError(
-          `${name} has no inverse in ${place}, as when two users have the same channel; ${advice}.`,
+        const advice = name === "zf"
+          ? ["use ", option("precoder", "rzf")]
+          : ["give a higher ", option("noiseDbm")];
+        throw inputError(
+          "singular-channel",
+          `${name} has no inverse in ${place}, as when two users have the same channel; `,
+          ...advice,
+          ".",
         );
       }
     },
@@ -100,23 +114,29 @@ function ownCombiner(name: string, own: CombinerFunction<never>, set: ParameterV
   const parameters = parametersOf(own, set);
   return {
     name,
-    isOwn: true,
-    combine: (terms, place) =>
-      runOwn(`The precoder ${name}`, own, place, () => {
-        const given = terms.request(parameters);
-        const request = refusingUnknownNames(given, (asked) =>
-          `it asks for ${asked}, but a network's combiner is given ${
-            Object.keys(given).join(", ")
-          }`);
-        const combiners = callOwn(own, request);
-        const shape = checkArray("V", combiners, ["realization", "antenna", "own user"]).join(", ");
-        const wanted = terms.g.shape.join(", ");
-        if (shape === wanted) {
-          return combiners;
-        }
-        throw new InputError(
-          `it returned shape [${shape}]; return that of ownEstimates, [${wanted}]`,
-        );
-      }),
+    own,
+    combine(terms, place) {
+      const hints = new Set<string>();
+      const given = terms.request(watchingParameters(parameters, hints));
+      const request = watchingNames(
+        given,
+        (asked) =>
+          hints.add(
+            `It asks for ${asked}, but a network's combiner is given ${
+              Object.keys(given).join(", ")
+            }.`,
+          ),
+      );
+      const call = (): ComplexArray => checkCombiners(callOwn(own, request), terms.g.shape);
+      return runOwn(`The precoder ${name}`, own, place, call, hints);
+    },
   };
+}
+
+function checkCombiners(combiners: ComplexArray, wanted: readonly number[]): ComplexArray {
+  const shape = checkArray("V", combiners, ["realization", "antenna", "own user"]);
+  if (String(shape) === String(wanted)) return combiners;
+  throw new InputError(
+    `it returned shape [${shape.join(", ")}]; return that of ownEstimates, [${wanted.join(", ")}]`,
+  );
 }

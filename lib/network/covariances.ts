@@ -3,7 +3,8 @@ import { holding } from "../numeric/column_products.ts";
 import { checkArray, ComplexArray } from "../numeric/complex_array.ts";
 import { indices } from "../numeric/lists.ts";
 import { pivotedRoot } from "../numeric/positive/positive.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { InputError, inputError } from "../options/errors.ts";
 import { type ChannelSampler, circulantSampler } from "./toeplitz.ts";
 
 /** A root leaves out what is under this share of an antenna's power. */
@@ -73,7 +74,11 @@ export function checkCovariances(given: unknown): ComplexArray {
     "antenna",
   ]);
   if (rows !== columns) {
-    throw new InputError(`covariances must end in square matrices, but has ${rows} × ${columns}.`);
+    throw inputError(
+      "wrong-shape",
+      option("covariances"),
+      ` must end in square matrices, but has ${rows} × ${columns}.`,
+    );
   }
   for (const station of indices(stations)) {
     for (const user of indices(users)) {

@@ -2,8 +2,8 @@
 import type { RandomStream } from "../kernels/random.ts";
 import { toDb } from "../numeric/decibels.ts";
 import { indices } from "../numeric/lists.ts";
-import { diagnostic, option } from "../options/diagnostics.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../options/errors.ts";
 import type { Position } from "./options.ts";
 
 export interface PathLossModel {
@@ -86,22 +86,21 @@ export class Grid {
 export function gridWidth(cells: number): number {
   const width = Math.floor(Math.sqrt(cells));
   if (width ** 2 === cells) return width;
-  throw new InputError(
-    diagnostic(
-      "not-a-square",
-      option("cells"),
-      ` must be a square number, but is ${cells}; give ${width ** 2} or ${(width + 1) ** 2}.`,
-    ),
+  throw inputError(
+    "not-a-square",
+    option("cells"),
+    ` must be a square number, but is ${cells}; give ${width ** 2} or ${(width + 1) ** 2}.`,
   );
 }
 
 /** Refuses a user outside the area, or on a station, where the path loss has no meaning. */
 export function checkPositions(positions: unknown, grid: Grid): readonly Position[] {
   if (!Array.isArray(positions) || positions.length === 0) {
-    throw new InputError(
-      `positions must be a list of { x, y }, such as loadPositions of scmimo/io gives, but is ${
-        quote(positions)
-      }.`,
+    throw inputError(
+      "wrong-type",
+      option("positions"),
+      " must be a list of { x, y }, such as loadPositions of scmimo/io gives, but is " +
+        `${quote(positions)}.`,
     );
   }
   return positions.map((given, user) => {
@@ -111,13 +110,11 @@ export function checkPositions(positions: unknown, grid: Grid): readonly Positio
       throw new InputError(`${subject} needs an x and a y in metres.`);
     }
     if (Math.min(x, y) < 0 || Math.max(x, y) > grid.side) {
-      throw new InputError(
-        diagnostic(
-          "outside-area",
-          `${subject} is outside the area, which runs from 0 to ${grid.side} m; measure from its corner, or give a larger `,
-          option("side"),
-          ".",
-        ),
+      throw inputError(
+        "outside-area",
+        `${subject} is outside the area, which runs from 0 to ${grid.side} m; measure from its corner, or give a larger `,
+        option("side"),
+        ".",
       );
     }
     const cell = grid.cellOf({ x, y });

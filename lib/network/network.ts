@@ -4,8 +4,8 @@ import { ComplexArray } from "../numeric/complex_array.ts";
 import { fromDb } from "../numeric/decibels.ts";
 import { asList, indices } from "../numeric/lists.ts";
 import { checkChoice, checkCount, checkList } from "../options/checks.ts";
-import { diagnostic, option } from "../options/diagnostics.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../options/errors.ts";
 import { readOption } from "../options/fields.ts";
 import type { ParameterValues } from "../options/parameters.ts";
 import { type Combiner, COMBINER_NAMES, findCombiners } from "./combiners.ts";
@@ -157,47 +157,41 @@ export class Network {
     const { pilots, users, antennas, grid } = this;
     const block = this.read("coherenceBlock");
     if (pilots >= block) {
-      throw new InputError(
-        diagnostic(
-          "too-many-pilots",
-          `${pilots} pilots leave no sample for data in a block of ${block}; give fewer `,
-          option("users"),
-          ", a lower ",
-          option("pilotReuse"),
-          " or a longer ",
-          option("coherenceBlock"),
-          ".",
-        ),
+      throw inputError(
+        "too-many-pilots",
+        `${pilots} pilots leave no sample for data in a block of ${block}; give fewer `,
+        option("users"),
+        ", a lower ",
+        option("pilotReuse"),
+        " or a longer ",
+        option("coherenceBlock"),
+        ".",
       );
     }
     const needsSpare = this.read("normalization") === "ensemble";
     if (
-      this.combiners.some(({ name, isOwn }) => name === "zf" && !isOwn) &&
+      this.combiners.some(({ name, own }) => name === "zf" && !own) &&
       (users > antennas || (users === antennas && needsSpare))
     ) {
-      throw new InputError(
-        diagnostic(
-          "too-few-antennas",
-          `ZF has no ${
-            users > antennas ? "inverse" : "finite mean power"
-          } with ${antennas} antennas and ${users} users in a cell; leave zf out of `,
-          option("precoder"),
-          ", or give more antennas than users.",
-        ),
+      throw inputError(
+        "too-few-antennas",
+        `ZF has no ${
+          users > antennas ? "inverse" : "finite mean power"
+        } with ${antennas} antennas and ${users} users in a cell; leave zf out of `,
+        option("precoder"),
+        ", or give more antennas than users.",
       );
     }
     if (grid && !this.#positions && this.read("minDistance") > grid.cellSide / 2) {
-      throw new InputError(
-        diagnostic(
-          "small-cells",
-          `A cell is ${Number(grid.cellSide.toPrecision(4))} m wide, which leaves no room ${
-            this.read("minDistance")
-          } m from its station; give a larger `,
-          option("side"),
-          " or a smaller ",
-          option("minDistance"),
-          ".",
-        ),
+      throw inputError(
+        "small-cells",
+        `A cell is ${Number(grid.cellSide.toPrecision(4))} m wide, which leaves no room ${
+          this.read("minDistance")
+        } m from its station; give a larger `,
+        option("side"),
+        " or a smaller ",
+        option("minDistance"),
+        ".",
       );
     }
   }
@@ -210,12 +204,10 @@ function agreed(
   found: number | undefined,
 ): number | undefined {
   if (stated === undefined || found === undefined || stated === found) return found;
-  throw new InputError(
-    diagnostic(
-      "rival-options",
-      option(key),
-      ` is ${stated}, but the given users have ${found}; leave it out.`,
-    ),
+  throw inputError(
+    "rival-options",
+    option(key),
+    ` is ${stated}, but the given users have ${found}; leave it out.`,
   );
 }
 
@@ -238,9 +230,7 @@ function checkIdleKeys(options: NetworkOptions): void {
   if (idle === undefined) return;
   const layout = LAYOUT_KEYS.find((key) => options[key] !== undefined);
   const cause = idle === "azimuths" ? ["without ", option("gainsDb")] : ["with ", option(layout!)];
-  throw new InputError(
-    diagnostic("idle-option", option(idle), " has no meaning ", ...cause, "; leave it out."),
-  );
+  throw inputError("idle-option", option(idle), " has no meaning ", ...cause, "; leave it out.");
 }
 
 function readLinks({ gainsDb, azimuths }: NetworkOptions): UserLinks[] {
@@ -254,10 +244,11 @@ function readLinks({ gainsDb, azimuths }: NetworkOptions): UserLinks[] {
     const fits = Array.isArray(table) && users && table.length === gainsDb!.length &&
       table.every((row) => row?.length === users);
     if (!fits) {
-      throw new InputError(
-        `${name} must have a list for each station, with a number for each user, but is ${
-          quote(table)
-        }.`,
+      throw inputError(
+        "wrong-shape",
+        option(name),
+        " must have a list for each station, with a number for each user, but is " +
+          `${quote(table)}.`,
       );
     }
     return table.map((row) => checkList(name, Array.from(row), low, high));

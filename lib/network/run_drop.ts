@@ -2,7 +2,8 @@
 import { type FrameKey, Stream } from "../kernels/random.ts";
 import { indices } from "../numeric/lists.ts";
 import { InputError } from "../options/errors.ts";
-import { type Bounds, BoundTally } from "./bounds.ts";
+import { BoundTally, type DropRates } from "./bound_tally.ts";
+
 import type { Combiner } from "./combiners.ts";
 import type { Drop, Network } from "./network.ts";
 import { Station } from "./station.ts";
@@ -11,13 +12,13 @@ import { DrawStore } from "./user_columns.ts";
 /** Realizations are drawn in batches of about this many entries of H. */
 const BATCH_ENTRIES = 2 ** 19;
 
-/** Each user's bounds for each combiner, or why it failed. */
-export function runDrop(
+/** The rates of each combiner, or why it failed. A drop takes seconds, so it pauses between its steps. */
+export function* runDrop(
   network: Network,
   drop: Drop,
   key: FrameKey,
   combiners: readonly Combiner[],
-): (Bounds[] | InputError)[] {
+): Generator<void, (DropRates | InputError)[]> {
   const tallies: (BoundTally | InputError)[] = combiners.map((combiner) =>
     new BoundTally(network, combiner)
   );
@@ -28,17 +29,18 @@ export function runDrop(
   for (const cell of indices(network.cells).filter((cell) => network.served[cell].length > 0)) {
     const station = new Station(network, drop, cell);
     for (let done = 0; done < realizations; done += batch) {
+      yield;
       const draw = station.draw(Math.min(batch, realizations - done), random, store);
-      tallies.forEach((tally, at) => {
+      for (const [at, tally] of tallies.entries()) {
+        if (!(tally instanceof BoundTally)) continue;
+        yield;
         try {
-          if (tally instanceof BoundTally) {
-            tally.add(station.own, draw, `cell ${cell} of drop ${key.frame}`);
-          }
+          tally.add(station.own, draw, `cell ${cell} of drop ${key.frame}`);
         } catch (error) {
           if (!(error instanceof InputError)) throw error;
           tallies[at] = error;
         }
-      });
+      }
     }
   }
   return tallies.map((tally) => tally instanceof BoundTally ? tally.rates() : tally);
@@ -54,9 +56,10 @@ function batchSize(network: Network): number {
 /** Roughly, the memory that a drop takes. */
 export function dropBytes(network: Network): number {
   const { antennas, users, cellOf: { length: everyone }, combiners, cells } = network;
-  const matrices = combiners.some(({ isOwn }) => isOwn) ? 6 : 3;
+  const matrices = combiners.some(({ own }) => own) ? 6 : 3;
   const batch = batchSize(network) * antennas * Math.max(antennas, everyone);
-  const tallies = combiners.length * everyone * (everyone + users * network.read("realizations"));
+  const tallies = (combiners.length + 1) * everyone *
+    (2 * everyone + users * network.read("realizations"));
   return 16 * (matrices * everyone * antennas ** 2 + 16 * batch + cells * everyone) + 12 * tallies;
 }
 

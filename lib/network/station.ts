@@ -6,7 +6,7 @@ import { groupBy, indices } from "../numeric/lists.ts";
 import { once } from "../numeric/once.ts";
 import type { CombinerTerms } from "./combiners.ts";
 import { samplerOf } from "./covariances.ts";
-import { ESTIMATORS, type PilotEstimator } from "./estimators.ts";
+import { ESTIMATORS, hasIndependentError, type PilotEstimator } from "./estimators.ts";
 import type { Drop, Network } from "./network.ts";
 import type { ChannelSampler } from "./toeplitz.ts";
 import { DrawStore, UserColumns } from "./user_columns.ts";
@@ -15,6 +15,8 @@ import { DrawStore, UserColumns } from "./user_columns.ts";
 export interface StationDraw {
   /** H, with axes [realization, antenna, user]. */
   readonly channels: ComplexArray;
+  /** The means of the own users' channels given the pilots, where the estimates are not those. */
+  readonly ownMeans?: ComplexArray;
   readonly terms: CombinerTerms;
 }
 
@@ -24,6 +26,8 @@ export class Station {
   readonly #samplers: readonly ChannelSampler[];
   /** By the pilot. */
   readonly #estimators: PilotEstimator[] = [];
+  /** The MMSE estimators, where the station uses others. */
+  readonly #meanEstimators: PilotEstimator[] = [];
   /** The users of each pilot. */
   readonly #sharers: readonly number[][];
   /** Σ_all C + I/p, and the inverse of Σ_own C + Σ_other R + I/p. */
@@ -47,10 +51,11 @@ export class Station {
     this.#sharers = groupBy(pilotOf.keys(), (user) => pilotOf[user]);
     for (const users of this.#sharers) {
       const q = sumOf(users, (user) => covariances[user]).plusIdentity(rho / pilots);
-      this.#estimators[pilotOf[users[0]]] = ESTIMATORS[network.read("estimator")](
-        q,
-        drop.isToeplitz,
-      );
+      const estimator = network.read("estimator");
+      this.#estimators[pilotOf[users[0]]] = ESTIMATORS[estimator](q, drop.isToeplitz);
+      if (!hasIndependentError(estimator) && users.some((user) => this.own.includes(user))) {
+        this.#meanEstimators[pilotOf[users[0]]] = ESTIMATORS.mmse(q, drop.isToeplitz);
+      }
     }
     const everyone = indices(covariances.length);
     this.#errorAndNoise = sumOf(everyone, (user) => this.#errorOf(user)).plusIdentity(rho);
@@ -76,6 +81,9 @@ export class Station {
     const channels = store.channels.resize(realizations, antennas, everyone);
     const estimates = store.estimates.resize(realizations, antennas, everyone);
     const ownEstimates = new UserColumns().resize(realizations, antennas, this.own.length);
+    const ownMeans = this.#meanEstimators.length > 0
+      ? new UserColumns().resize(realizations, antennas, this.own.length)
+      : undefined;
     for (const users of this.#sharers) {
       const drawn = users.map((user) => this.#samplers[user](realizations, random));
       const noise = random.normal([realizations, antennas]).times(Math.sqrt(rho / pilots));
@@ -85,7 +93,13 @@ export class Station {
       users.forEach((user, at) => {
         channels.set(user, drawn[at]);
         estimates.set(user, estimated[at]);
-        if (this.own.includes(user)) ownEstimates.set(this.own.indexOf(user), estimated[at]);
+        const index = this.own.indexOf(user);
+        if (index < 0) return;
+        ownEstimates.set(index, estimated[at]);
+        ownMeans?.set(
+          index,
+          this.#meanEstimators[pilotOf[user]].estimate(z, [covariances[at]], [])[0],
+        );
       });
     }
     const g = formed(ownEstimates.lend());
@@ -106,6 +120,7 @@ export class Station {
     });
     return {
       channels: channels.lend(),
+      ownMeans: ownMeans?.lend(),
       terms: { g, rho, received, unknownInverse: this.#unknownInverse, request },
     };
   }

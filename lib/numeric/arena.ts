@@ -1,5 +1,6 @@
 // A WebAssembly instance, and the memory that callers reserve in it.
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 
 /** The most memory in one arena. WebAssembly's addresses end at 4 GiB. */
 const MAX_BYTES = 3 * 2 ** 30;
@@ -54,9 +55,18 @@ export class Arena<Exports extends ArenaExports> {
     const address = Math.ceil(this.#top / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
     const top = address + bytes;
     if (top > MAX_BYTES) {
-      throw new InputError(
+      throw inputError(
+        "too-large",
         `This size needs at least ${(top / 2 ** 30).toFixed(1)} GiB of memory, past the limit ` +
-          `of ${MAX_BYTES / 2 ** 30} GiB; use fewer antennas, users or taps, or a shorter frame.`,
+          `of ${MAX_BYTES / 2 ** 30} GiB; use fewer `,
+        option("antennas"),
+        ", ",
+        option("users"),
+        " or ",
+        option("taps"),
+        ", or a shorter ",
+        option("frameLength"),
+        ".",
       );
     }
     const missing = top - this.#doubles.byteLength;

@@ -1,18 +1,25 @@
 // Monte Carlo work that is done draw by draw on any thread, and added up in order on one.
-import { InputError } from "../options/errors.ts";
+import type { Diagnostic } from "../options/diagnostics.ts";
+import { diagnosticOf, InputError } from "../options/errors.ts";
 
 /** Where a draw's numbers go, for each point by its place in the setup. */
 export interface Recorder {
   /** Zeros, to be written over. */
   recordOf(point: number): Float64Array;
-  fail(point: number, message: string): void;
+  fail(point: number, message: Diagnostic): void;
 }
 
 /** Turns a draw's number into a record for each of some points. `shared` is the same for all draws. */
 export interface Task<Shared = unknown> {
   /** The memory that it has reserved. */
   readonly bytes: number;
-  run(draw: number, points: readonly number[], recorder: Recorder, shared: Shared): void;
+  /** A long draw is a generator, which yields wherever it may be abandoned. */
+  run(
+    draw: number,
+    points: readonly number[],
+    recorder: Recorder,
+    shared: Shared,
+  ): void | Iterable<void>;
 }
 
 export interface TaskKind<Shared = unknown> {
@@ -78,7 +85,7 @@ export class Tallies<T extends Tally> {
     return this.#attempt(first, (tally) => tally.add(record)) ?? true;
   }
 
-  fail(first: number, message: string): void {
+  fail(first: number, message: Diagnostic): void {
     const group = this.#groups.get(first)!;
     group.hasFailed = true;
     for (const point of group.points) this.onFailure(point, message);
@@ -98,7 +105,7 @@ export class Tallies<T extends Tally> {
       return hasFailed ? undefined : work(tally);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.fail(first, error.message);
+      this.fail(first, diagnosticOf(error));
     }
   }
 }
@@ -107,7 +114,7 @@ export class Tallies<T extends Tally> {
 export function sampleNow<T extends Tally>(kind: TaskKind, tally: T): ReturnType<T["estimate"]> {
   const task = kind.create();
   const record = new Float64Array(kind.width);
-  const fail = (_point: number, message: string): never => {
+  const fail = (_point: number, message: Diagnostic): never => {
     throw new InputError(message);
   };
   do {

@@ -1,7 +1,7 @@
 // Checks of options, which refuse a value in one sentence.
 import { closest, distance } from "fastest-levenshtein";
 import { diagnostic, type MessagePart, option } from "./diagnostics.ts";
-import { InputError, quote } from "./errors.ts";
+import { InputError, inputError, quote } from "./errors.ts";
 
 /**
  * What is checked: an option's key, perhaps with its unit, as in "doppler (Hz)"; or a phrase, which
@@ -107,11 +107,12 @@ export function suggest(word: string, known: readonly string[]): string {
     : `use one of ${known.join(", ")}.`;
 }
 
-function refusal(code: string, subject: Subject, complaint: string): InputError {
-  return new InputError(diagnostic(code, ...partsOf(subject), ` ${complaint}`));
+/** The error whose sentence starts with its subject. */
+export function refusal(code: string, subject: Subject, complaint: string): InputError {
+  return inputError(code, ...partsOf(subject), ` ${complaint}`);
 }
 
-function partsOf(subject: Subject): readonly MessagePart[] {
+export function partsOf(subject: Subject): readonly MessagePart[] {
   if (typeof subject !== "string") return subject;
   const [, key, unit] = KEY_AND_UNIT.exec(subject) ?? [];
   if (key === undefined) return [subject];

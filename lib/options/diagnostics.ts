@@ -31,7 +31,8 @@ export function diagnostic(code: string, ...parts: readonly MessagePart[]): Diag
 
 /** The same with some words before it, such as where it holds. */
 export function prefixed(prefix: string, message: Diagnostic): Diagnostic {
-  return { ...message, text: prefix + message.text, parts: [prefix, ...message.parts] };
+  const { code, keys, text, parts } = message;
+  return { code, keys, text: prefix + text, parts: [prefix, ...parts] };
 }
 
 /** The message, with each option as `name` writes it. */

@@ -30,6 +30,16 @@ export class InputError extends Error implements Diagnostic {
   }
 }
 
+/** The error of this kind, from its text and the options that it names. */
+export function inputError(code: string, ...parts: readonly MessagePart[]): InputError {
+  return new InputError(diagnostic(code, ...parts));
+}
+
+/** The error as plain data, which can pass between threads and be stored. */
+export function diagnosticOf({ code, keys, text, parts }: Diagnostic): Diagnostic {
+  return { code, keys, text, parts };
+}
+
 /** A value as an error message quotes it: on one line, and short. */
 export function quote(value: unknown): string {
   let text: string;

@@ -1,6 +1,15 @@
 // How an option is defined once: for its flag, its help, its check and its control on a page.
-import { checkBoolean, checkChoice, checkCount, checkList, checkNumber } from "./checks.ts";
-import { InputError, quote } from "./errors.ts";
+import {
+  checkBoolean,
+  checkChoice,
+  checkCount,
+  checkList,
+  checkNumber,
+  partsOf,
+  refusal,
+  type Subject,
+} from "./checks.ts";
+import { quote } from "./errors.ts";
 import { steps } from "./ranges.ts";
 
 /** How a value is typed on the command line or in a scenario file's string. */
@@ -61,7 +70,7 @@ const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const MAX_LIST = 100_000;
 
 /** The value that typed text stands for. Its range is checked where it is used. */
-export function parseField(name: string, kind: FieldKind, typed: string): unknown {
+export function parseField(name: Subject, kind: FieldKind, typed: string): unknown {
   const text = withHyphens(typed);
   switch (kind) {
     case "number":
@@ -94,41 +103,47 @@ function parseWord(typed: string): string {
 }
 
 /** The numbers of a text such as "0:0.3:0.6" or "1,2", or else the text alone. */
-export function expandNumbers(name: string, typed: string): (number | string)[] {
+export function expandNumbers(name: Subject, typed: string): (number | string)[] {
   const text = withHyphens(typed);
   const isNumeric = text.split(/[:,]/).every((part) => NUMBER.test(part.trim()));
   return isNumeric ? parseNumbers(name, text) : [typed];
 }
 
 /** `key=a,b,c` as a table of one key. Semicolons separate values that are lists themselves. */
-function parseAssignment(name: string, text: string): Record<string, unknown[]> {
+function parseAssignment(name: Subject, text: string): Record<string, unknown[]> {
   const [, key, list] = /^([\w−–-]+)\s*=\s*(.+)$/.exec(text) ?? [];
   if (key === undefined) {
-    throw new InputError(`${name} must be a name, = and a list, but is ${quote(text)}.`);
+    throw refusal("wrong-type", name, `must be a name, = and a list, but is ${quote(text)}.`);
   }
+  const subject = [...partsOf(name), ` ${key}`];
   const items = list.split(list.includes(";") ? ";" : ",").map((item) => item.trim());
   const values = items.flatMap((item): unknown[] =>
-    item.includes(",") ? [item] : expandNumbers(`${name} ${key}`, item)
+    item.includes(",") ? [item] : expandNumbers(subject, item)
   );
-  checkCount(`The length of ${name} ${key}`, values.length, 1, MAX_LIST);
+  checkCount(["The length of ", ...subject], values.length, 1, MAX_LIST);
   return { [withHyphens(key).replace(/-(\w)/g, (_, letter) => letter.toUpperCase())]: values };
 }
 
 /** A flag's value, given what its earlier uses left: assignments add up, and all else replaces. */
-export function parseFlag(name: string, kind: FieldKind, typed: string, earlier: unknown): unknown {
+export function parseFlag(
+  name: Subject,
+  kind: FieldKind,
+  typed: string,
+  earlier: unknown,
+): unknown {
   const value = parseField(name, kind, typed);
   if (kind !== "assignments" || earlier === undefined) return value;
   const [key] = Object.keys(value as object);
   if (!Object.hasOwn(earlier as object, key)) return { ...earlier, ...value as object };
-  throw new InputError(`${name} gives ${key} twice; join its values with commas.`);
+  throw refusal("repeated-key", name, `gives ${key} twice; join its values with commas.`);
 }
 
-function parseNumber(name: string, text: string, wanted: string): number {
+function parseNumber(name: Subject, text: string, wanted: string): number {
   if (NUMBER.test(text.trim())) return Number(text);
-  throw new InputError(`${name} must be ${wanted}, but has ${quote(text)}.`);
+  throw refusal("wrong-type", name, `must be ${wanted}, but has ${quote(text)}.`);
 }
 
-function parseNumbers(name: string, text: string): number[] {
+function parseNumbers(name: Subject, text: string): number[] {
   const wanted = "numbers, as a,b,c or start:step:stop";
   return text.split(",").reduce((list: number[], item) => {
     const parts = item.split(":").map((part) => parseNumber(name, part, wanted));
@@ -136,7 +151,7 @@ function parseNumbers(name: string, text: string): number[] {
     for (const value of parts.length === 1 ? parts : steps(parts[0], parts[1], parts[2])) {
       list.push(value);
     }
-    checkCount(`The length of ${name}`, list.length, 1, MAX_LIST);
+    checkCount(["The length of ", ...partsOf(name)], list.length, 1, MAX_LIST);
     return list;
   }, []);
 }

@@ -1,6 +1,6 @@
 // The parameters that a user's module declares, and the values that `set` gives them.
-import { diagnostic, option } from "./diagnostics.ts";
-import { InputError, quote } from "./errors.ts";
+import { option } from "./diagnostics.ts";
+import { type InputError, inputError, quote } from "./errors.ts";
 import { type Field, parseField, readOption } from "./fields.ts";
 
 /** A module's own settings, by name. */
@@ -14,31 +14,19 @@ export const SET_FIELD: Field = {
 
 const ANY_NUMBER = [-Number.MAX_VALUE, Number.MAX_VALUE] as const;
 
-/** A field for each default in the `parameters` of a function, which messages call `subject`. */
+/** The defaults that a function declares. An export of this name that is no table declares none. */
+export function defaultsOf(own: object): Readonly<Record<string, unknown>> {
+  const { parameters } = own as { parameters?: Record<string, unknown> };
+  return parameters?.constructor === Object ? parameters : {};
+}
+
+/** A field for each of a function's parameters that can be changed. Messages call it `subject`. */
 export function parameterFields(subject: string, own: object): Record<string, Field> {
-  const { parameters = {} } = own as { parameters?: unknown };
-  if (parameters?.constructor !== Object) {
-    throw new InputError(
-      `The parameters of ${subject} are ${
-        quote(parameters)
-      }; give names and defaults, as in { terms: 3 }.`,
-    );
-  }
-  const fields = Object.entries(parameters).map(([name, usual]): [string, Field] => {
-    const help = `a parameter of ${subject}`;
-    if (!/^[a-z]\w*$/i.test(name)) {
-      throw new InputError(
-        `${subject} has a parameter ${quote(name)}; name it with letters and digits.`,
-      );
-    }
-    if (Number.isFinite(usual)) return [name, { kind: "number", help, range: ANY_NUMBER }];
-    if (typeof usual === "boolean") return [name, { kind: "switch", help }];
-    if (typeof usual === "string") return [name, { kind: "text", help }];
-    throw new InputError(
-      `The parameter ${name} of ${subject} has the default ${
-        quote(usual)
-      }; give a number, a string, true or false.`,
-    );
+  const help = `a parameter of ${subject}`;
+  const fields = Object.entries(defaultsOf(own)).flatMap(([name, usual]): [string, Field][] => {
+    if (Number.isFinite(usual)) return [[name, { kind: "number", help, range: ANY_NUMBER }]];
+    if (typeof usual === "boolean") return [[name, { kind: "switch", help }]];
+    return typeof usual === "string" ? [[name, { kind: "text", help }]] : [];
   });
   return Object.fromEntries(fields);
 }
@@ -49,12 +37,10 @@ export function readParameters(
   set: unknown = {},
 ): ParameterValues {
   if (set?.constructor !== Object) {
-    throw new InputError(
-      diagnostic(
-        "bad-parameter",
-        option("set"),
-        ` must be a table of names and values, but is ${quote(set)}.`,
-      ),
+    throw inputError(
+      "bad-parameter",
+      option("set"),
+      ` must be a table of names and values, but is ${quote(set)}.`,
     );
   }
   const values = Object.entries(set).filter(([, given]) => given !== undefined).map(
@@ -67,14 +53,12 @@ export function readParameters(
       }
       const [only, ...others] = [given].flat();
       if (others.length > 0) {
-        throw new InputError(
-          diagnostic(
-            "bad-parameter",
-            option("set"),
-            ` gives ${name} several values; give one, or use `,
-            option("sweep"),
-            ".",
-          ),
+        throw inputError(
+          "bad-parameter",
+          option("set"),
+          ` gives ${name} several values; give one, or use `,
+          option("sweep"),
+          ".",
         );
       }
       const value = typeof only === "string" ? parseField(name, fields[name].kind, only) : only;
@@ -91,38 +75,45 @@ function unknownParameter(name: string, known: readonly string[]): InputError {
   const advice = known.length > 0
     ? `the parameters are ${known.join(", ")}`
     : `declare it in your module, as in export const parameters = { ${name}: 1 }`;
-  return new InputError(
-    diagnostic(
-      "unknown-parameter",
-      `No precoder of this run has a parameter ${quote(name)}; ${advice}.`,
-    ),
+  return inputError(
+    "unknown-parameter",
+    `No precoder of this run has a parameter ${quote(name)}; ${advice}.`,
   );
 }
 
 /** The defaults that a function declares, as `set` changes them. */
 export function parametersOf(own: object, set: ParameterValues): ParameterValues {
-  const { parameters = {} } = own as { parameters?: ParameterValues };
+  const defaults = Object.entries(defaultsOf(own) as ParameterValues);
   return Object.freeze(
-    Object.fromEntries(
-      Object.entries(parameters).map(([name, usual]) => [name, set[name] ?? usual]),
-    ),
+    Object.fromEntries(defaults.map(([name, usual]) => [name, set[name] ?? usual])),
   );
 }
 
 /** Names that the language itself asks any object for. */
 const PROTOCOL_NAMES = ["then", "toJSON"];
 
-/** The same object, except that reading a name which it lacks throws the sentence of `explain`. */
-export function refusingUnknownNames<T extends object>(
-  target: T,
-  explain: (name: string) => string,
-): T {
+/**
+ * The same object, which tells `onUnknown` when a name that it lacks is read. That is no error, as
+ * a function may have a default for it, but it is the likely cause if the function then fails.
+ */
+export function watchingNames<T extends object>(target: T, onUnknown: (name: string) => void): T {
   return new Proxy(target, {
     get(object, name): unknown {
-      if (typeof name === "symbol" || name in object || PROTOCOL_NAMES.includes(name)) {
-        return Reflect.get(object, name);
+      if (typeof name === "string" && !(name in object) && !PROTOCOL_NAMES.includes(name)) {
+        onUnknown(name);
       }
-      throw new InputError(explain(name));
+      return Reflect.get(object, name);
     },
   });
+}
+
+/** A function's parameters, with a hint for each name that it reads but does not declare. */
+export function watchingParameters<T extends object>(parameters: T, hints: Set<string>): T {
+  return watchingNames(parameters, (name) =>
+    hints.add(
+      `It reads the parameter ${name}, but declares ${
+        Object.keys(parameters).join(", ") || "none"
+      }; ` +
+        `add it, as in export const parameters = { ${name}: 1 }.`,
+    ));
 }

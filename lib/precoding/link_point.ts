@@ -1,6 +1,7 @@
 // One precoder at one SNR, with what the base station knows of the channel.
 import { checkChoice, checkNumber } from "../options/checks.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { LIMITS } from "../options/limits.ts";
 import { type ArraySize, noiseVarianceAt, REGULARIZATION_RANGE } from "../theory/checks.ts";
@@ -52,7 +53,7 @@ export const KNOWLEDGE_FIELDS: Record<
   csiError: {
     kind: "number",
     placeholder: "eps",
-    help: "error variance of an MMSE channel estimate",
+    help: "error variance of an MMSE estimate of each antenna's channel alone",
     default: 0,
     range: [0, 0.999999],
   },
@@ -94,8 +95,13 @@ export function linkPoint(
   const isLeastSquares =
     checkChoice("pilots", options.pilots ?? "lmmse", PILOT_ESTIMATORS) === "ls";
   if (options.pilots !== undefined && (pilotError ?? options.csiError) === undefined) {
-    throw new InputError(
-      "Here pilots only names the estimator; also give the csiError that estimateChannel returns.",
+    throw inputError(
+      "missing-option",
+      "Here ",
+      option("pilots"),
+      " only names the estimator; also give the ",
+      option("csiError"),
+      " that estimateChannel returns.",
     );
   }
   const csiError = pilotError?.(uplinkNoiseVariance) ??
@@ -130,8 +136,10 @@ function chooseRegularization(choice: unknown = "noise", noise: number, robust: 
   if (typeof choice === "number") {
     return checkNumber("regularization", choice, ...REGULARIZATION_RANGE);
   }
-  throw new InputError(
-    `regularization must be noise, robust or a number, but is ${quote(choice)}.`,
+  throw inputError(
+    "unknown-choice",
+    option("regularization"),
+    ` must be noise, robust or a number, but is ${quote(choice)}.`,
   );
 }
 
@@ -147,7 +155,7 @@ export function wishartStatistics(size: ArraySize, point: LinkPoint): UniformSta
   }
   const own = precoder.gram.statistics(size, regularization, estimateVariance);
   // What the estimate misses passes a share of all the transmit power to every user.
-  const leak = point.residualVariance * own.columnPower;
+  const leak = point.residualVariance && point.residualVariance * own.columnPower;
   return {
     meanGain: gain * own.meanGain,
     columnPower: own.columnPower,

@@ -1,7 +1,8 @@
 // The list of precoders, and the adapter that lets a user's function join it.
 import { distinct } from "../numeric/lists.ts";
 import { checkBoolean, checkChoice } from "../options/checks.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError, quote } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { parametersOf, type ParameterValues } from "../options/parameters.ts";
 import { isModulePath, ownName } from "../runtime/own_code.ts";
@@ -20,6 +21,12 @@ const LIST = [
 ] as const;
 
 const PRECODERS: readonly Precoder[] = LIST;
+
+/** What textbooks also call them, above all as detectors. A row keeps the name that was given. */
+export const OTHER_NAMES: ReadonlyMap<unknown, string> = new Map([["mr", "tr"], ["mrc", "tr"], [
+  "mmse",
+  "rzf",
+], ["lmmse", "rzf"]]);
 
 type OptionsOf<List> = List extends readonly [Precoder<infer Options>, ...infer Rest]
   ? Options & OptionsOf<Rest>
@@ -49,14 +56,23 @@ export function findPrecoder(
   options: PrecoderSettings = {},
 ): Precoder {
   if (typeof choice === "function") return ownPrecoder(choice as OwnPrecoder, options.set);
-  const builtIn = PRECODERS.find(({ name }) => name === choice);
-  if (builtIn) return withParameters(builtIn, options);
-  throw new InputError(
-    isModulePath(choice)
-      ? `This call cannot wait for the module ${quote(String(choice))}; import it, and pass ` +
-        "its function as precoder."
-      : `precoder must be one of ${PRECODER_NAMES.join(", ")}, a function, or the path of a .ts ` +
-        `or .js module, but is ${quote(choice)}.`,
+  const builtIn = PRECODERS.find(({ name }) => name === (OTHER_NAMES.get(choice) ?? choice));
+  if (builtIn) return withParameters({ ...builtIn, name: choice as string }, options);
+  if (isModulePath(choice)) {
+    throw inputError(
+      "wrong-type",
+      `This call cannot wait for the module ${
+        quote(String(choice))
+      }; import it, and pass its function as `,
+      option("precoder"),
+      ".",
+    );
+  }
+  throw inputError(
+    "unknown-choice",
+    option("precoder"),
+    ` must be one of ${PRECODER_NAMES.join(", ")}, a function, or the path of a .ts or .js ` +
+      `module, but is ${quote(choice)}.`,
   );
 }
 

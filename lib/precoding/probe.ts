@@ -3,8 +3,9 @@ import type { ChannelSize } from "../kernels/gram.ts";
 import { Stream } from "../kernels/random.ts";
 import { ComplexArray } from "../numeric/complex_array.ts";
 import { indices } from "../numeric/lists.ts";
+import { defaultsOf } from "../options/parameters.ts";
 import { callOwn } from "../runtime/own_code.ts";
-import type { OwnPrecoder, Precoder, PrecoderParameters } from "./precoder.ts";
+import type { Precoder, PrecoderParameters } from "./precoder.ts";
 import { type Dependence, Requests } from "./request.ts";
 
 /** A few digits of the answer to one fixed input; empty if the function fails on it. */
@@ -45,7 +46,7 @@ export function probePrecoder(
   const reads = new Set<Dependence>();
   const answer = tryOut(precoder, reads);
   // The fingerprint is that of the defaults, so that a changed parameter is not taken for changed code.
-  const defaults = { ...(precoder.matrix as OwnPrecoder).parameters } as PrecoderParameters;
+  const defaults = defaultsOf(precoder.matrix) as PrecoderParameters;
   const isChanged = Object.keys(defaults).some((name) =>
     precoder.parameters?.[name] !== defaults[name]
   );

@@ -1,8 +1,9 @@
 // The request that a precoder's formula is called with.
 import { type ComplexArray, lendArray, readEntries, shareGram } from "../numeric/complex_array.ts";
 import { once } from "../numeric/once.ts";
-import { InputError } from "../options/errors.ts";
-import { refusingUnknownNames } from "../options/parameters.ts";
+import { type MessagePart, option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
+import { watchingNames, watchingParameters } from "../options/parameters.ts";
 import type { Precoder, PrecoderRequest, SymbolPrecoderRequest } from "./precoder.ts";
 
 /** Some bins of a channel estimate. */
@@ -35,8 +36,13 @@ export class Requests {
 
   constructor(readonly input: RequestInput) {}
 
-  /** `reads` collects what the formula uses. */
-  create(precoder: Precoder, noise: Noise, reads: Set<Dependence>): PrecoderRequest {
+  /** `reads` collects what the formula uses, and `hints` what it asks for in vain. */
+  create(
+    precoder: Precoder,
+    noise: Noise,
+    reads: Set<Dependence>,
+    hints: Set<string> = new Set(),
+  ): PrecoderRequest {
     const channel = this.input.channel();
     if (this.input.gram) shareGram(channel, this.#gram);
     const [bins, , users] = channel.shape;
@@ -47,28 +53,28 @@ export class Requests {
     const reals = (
       name: "pathLoss" | "frequencies",
       shape: number[],
-      missing: string,
+      missing: readonly MessagePart[],
     ): ComplexArray =>
       lendArray(shape, () => {
         const values = this.input[name];
-        if (values === undefined) throw new InputError(missing);
+        if (values === undefined) throw inputError("not-given", ...missing);
         reads.add(name);
         return Float64Array.from({ length: 2 * values.length }, (_, at) =>
           at % 2 ? 0 : values[at / 2]);
       });
-    const parameters = precoder.parameters ?? {};
+
     const request = {
       channel,
       gram: lendArray([bins, users, users], () => readEntries(this.#gram())),
       pathLoss: reals(
         "pathLoss",
         [1, users],
-        "it reads path losses that each frame draws; use scaling frame",
+        ["it reads path losses that each frame draws; use ", option("scaling", "frame")],
       ),
       frequencies: reals(
         "frequencies",
         [bins, 1, 1],
-        'it reads frequencies on a flat channel; export sees = "band"',
+        ['it reads frequencies on a flat channel; export sees = "band"'],
       ),
       get noiseVariance(): number {
         return read(noise.noiseVariance);
@@ -79,23 +85,16 @@ export class Requests {
       get csiError(): number {
         return read(noise.csiError);
       },
-      parameters: refusingUnknownNames(
-        parameters,
-        (name) =>
-          `it reads the parameter ${name}, but declares ${
-            Object.keys(parameters).join(", ") || "none"
-          }; ` +
-          `add it, as in export const parameters = { ${name}: 1 }`,
-      ),
+      parameters: watchingParameters(precoder.parameters ?? {}, hints),
       ...this.input.frame,
     };
-    return refusingUnknownNames(request, (name) => {
+    return watchingNames(request, (name) => {
       const advice = ["symbols", "spectra", "taps"].includes(name)
         ? `; for ${name}, export sees = "symbols"`
         : "";
-      return `it asks for ${name}, but a precoder is given ${
-        Object.keys(request).join(", ")
-      }${advice}`;
+      hints.add(
+        `It asks for ${name}, but a precoder is given ${Object.keys(request).join(", ")}${advice}.`,
+      );
     });
   }
 }

@@ -84,6 +84,7 @@ export function scaleFactors(options: ScaleFactorsOptions): ScaleFactors {
   checkKeys("scaleFactors", options, [...POINT_KEYS, ...PRECODING_KEYS]);
   checkSize(options);
   const point = linkPoint(options, findPrecoder(options.precoder));
+  point.precoder.checkSize?.(options, true);
   return planFactors(point, options)(wishartStatistics(options, point));
 }
 

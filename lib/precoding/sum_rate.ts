@@ -26,16 +26,11 @@ export function withinBudget(
   return proportions.map((power) => power * (budget / sent));
 }
 
-/**
- * With interference the problem is not convex. So the search climbs from equal powers, from single
- * users, and from any of the `rivals` that is still better, and keeps the highest optimum.
- */
-export function maximizeSumRate(
+function createSearch(
   model: SinrModel,
   noise: Float64Array,
   budget: number,
-  rivals: readonly Float64Array[],
-): Float64Array {
+): { candidateAt(proportions: Float64Array): Candidate; climb(start: Candidate): Candidate } {
   const candidateAt = (proportions: Float64Array): Candidate => {
     const powers = withinBudget(proportions, model, budget);
     return { powers, rate: model.sumRate(powers, noise) };
@@ -51,7 +46,26 @@ export function maximizeSumRate(
     }
     return current;
   };
+  return { candidateAt, climb };
+}
 
+/** The local maximum that a search from equal powers reaches. Without interference it is the largest. */
+export function climbSumRate(model: SinrModel, noise: Float64Array, budget: number): Float64Array {
+  const { candidateAt, climb } = createSearch(model, noise, budget);
+  return climb(candidateAt(noise.map(() => 1))).powers;
+}
+
+/**
+ * With interference the problem is not convex. So the search climbs from equal powers, from single
+ * users, and from any of the `rivals` that is still better, and keeps the highest optimum.
+ */
+export function maximizeSumRate(
+  model: SinrModel,
+  noise: Float64Array,
+  budget: number,
+  rivals: readonly Float64Array[],
+): Float64Array {
+  const { candidateAt, climb } = createSearch(model, noise, budget);
   let best = climb(candidateAt(noise.map(() => 1)));
   const beatsBest = ({ rate }: Candidate): boolean => rate > best.rate * (1 + LEAST_GAIN);
   const singles = indices(noise.length)

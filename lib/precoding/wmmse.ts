@@ -7,9 +7,15 @@
 //
 // where n_k is the user's noise for a unit of transmit power. (Christensen, Agarwal, de Carvalho and
 // Cioffi, 2008.)
+//
+// No round lowers the rate, but the rounds are slow at a high SNR. So each bin climbs from the better
+// of ZF and RZF at their best powers, and also from time reversal, which ends higher at a low SNR.
+import { columnProducts } from "../numeric/column_products.ts";
 import { ComplexArray } from "../numeric/complex_array.ts";
-import { innerProduct, sum } from "../numeric/lists.ts";
+import { chunks, indices, innerProduct, sum } from "../numeric/lists.ts";
 import type { Precoder } from "./precoder.ts";
+import { meanGainModel } from "./sinr_model.ts";
+import { climbSumRate } from "./sum_rate.ts";
 
 /** The options of `wmmse`. */
 export interface WmmseOptions {
@@ -17,10 +23,14 @@ export interface WmmseOptions {
   rounds?: number;
 }
 
-/** The rounds end once no bin's rate grows by more than this share. */
+/** A bin's rounds end once its rate grows by no more than this share. */
 const SETTLED = 1e-5;
-/** A user whose SINR is under this share of the best one is on its way out, and gets nothing. */
-const NEGLIGIBLE = 1e-4;
+/** Users with SINRs under these shares of the best one get nothing, unless that lowers the rate. */
+const NEGLIGIBLE = [1e-8, 1e-4];
+/** This share of tr W gives ZF an inverse in any bin, and is far under the weakest noise. */
+const LEAST_LOADING = 1e-12;
+/** The powers of a start need only be close to their best, as the rounds go on from there. */
+const START_TOLERANCE = 1e-7;
 
 /** What the users' receivers make of a precoder. The arrays have the axes [bin, user, 1]. */
 interface Receivers {
@@ -50,28 +60,123 @@ export const WMMSE: Precoder<WmmseOptions> = {
   setsPowers: true,
   readsPathLoss: true,
   assumesKnownGains: true,
-  matrix({ channel, gram, pathLoss, noiseVariance, csiError, parameters }) {
+  matrix({ channel, gram, pathLoss, noiseVariance, regularization, csiError, parameters }) {
+    const [, antennas, users] = channel.shape;
     const losses = pathLoss.values().map(({ re }) => re);
     const noise = losses.map((loss) => noiseVariance / sum(losses) + csiError / loss);
     const amplitudes = pathLoss.sqrt();
     const g = gram.dividedBy(amplitudes.transpose().matmul(amplitudes));
-    // Time reversal, F = A*.
-    let y = g.identityLike().times(amplitudes);
-    let receivers = receiversOf(g, y, noise);
-    for (let round = 0; round < parameters.rounds; round++) {
-      const { loads, targets, loading, rates } = receivers;
-      // Each row is scaled to a diagonal of 1, as the users' weights differ by many powers of ten.
-      const system = g.times(loads).plusIdentity(loading);
-      const diagonal = system.diagonal();
-      y = system.dividedBy(diagonal).solve(targets.dividedBy(diagonal).asDiagonal());
-      receivers = receiversOf(g, y, noise);
-      if (receivers.rates.every((rate, bin) => rate <= rates[bin] * (1 + SETTLED))) break;
-    }
-    return channel.conj().matmul(
-      y.times(columnScales(receivers)).dividedBy(amplitudes.transpose()),
-    );
+    const best = (...candidates: ComplexArray[]): ComplexArray =>
+      bestInEachBin(g, candidates, noise);
+    const inverseStart = (loading: number): ComplexArray => {
+      const least = gram.diagonal().real().sum(-2).plus(1).times(LEAST_LOADING);
+      const y = gram.plusIdentity(least.plus(loading)).inverse().times(amplitudes.transpose());
+      return withBestPowers(g, y, noise);
+    };
+    const loadings = users <= antennas ? [0, regularization] : [regularization];
+    const starts = [g.identityLike().times(amplitudes), best(...loadings.map(inverseStart))];
+    let y = best(...starts.map((start) => climb(g, start, noise, parameters.rounds)));
+    for (const share of NEGLIGIBLE) y = best(withoutWeakUsers(g, y, noise, share), y);
+    const scales = receiversOf(g, y, noise).powers.map((power) => power && power ** -0.5);
+    return channel.conj().matmul(y.times(perBin(scales, 1)).dividedBy(amplitudes.transpose()));
   },
 };
+
+/** Runs the rounds in each bin until it settles, and returns the best Y that it met. */
+function climb(
+  g: ComplexArray,
+  start: ComplexArray,
+  noise: readonly number[],
+  rounds: number,
+): ComplexArray {
+  const best = ComplexArray.copyOf(g.shape, start.data);
+  const size = best.data.length / g.shape[0];
+  let bins = indices(g.shape[0]);
+  let grams = g;
+  let receivers = receiversOf(g, start, noise);
+  for (let round = 0; round < rounds && bins.length > 0; round++) {
+    const { loads, targets, loading, rates } = receivers;
+    // Each row is scaled to a diagonal of 1, as the users' weights differ by many powers of ten.
+    const system = grams.times(loads).plusIdentity(loading);
+    const diagonal = system.diagonal();
+    const y = system.dividedBy(diagonal).solve(targets.dividedBy(diagonal).asDiagonal());
+    receivers = receiversOf(grams, y, noise);
+    const growths = receivers.rates.map((rate, at) => rate / rates[at] - 1);
+    bins.forEach((bin, at) => {
+      if (growths[at] > 0) best.data.set(y.data.subarray(at * size, (at + 1) * size), bin * size);
+    });
+    const open = indices(bins.length).filter((at) => growths[at] > SETTLED);
+    if (open.length === bins.length) continue;
+    bins = open.map((at) => bins[at]);
+    if (bins.length === 0) break;
+    grams = g.take(bins, 0);
+    receivers = receiversOf(grams, y.take(open, 0), noise);
+  }
+  return best;
+}
+
+/** Y with its columns at the powers of the largest sum rate, which for ZF is water-filling. */
+function withBestPowers(g: ComplexArray, y: ComplexArray, noise: readonly number[]): ComplexArray {
+  const [bins, users] = g.shape;
+  const b = g.matmul(y);
+  const columnPowers = columnProducts(y, b);
+  const { data } = b;
+  const amplitudes = new Float64Array(bins * users);
+  for (let bin = 0; bin < bins; bin++) {
+    const variances = new Float64Array(users * users);
+    for (let at = 0, from = 2 * bin * users * users; at < variances.length; at++, from += 2) {
+      variances[at] = data[from] ** 2 + data[from + 1] ** 2;
+    }
+    const meanGains = indices(users).map((k) => Math.sqrt(variances[k * users + k]));
+    for (let k = 0; k < users; k++) variances[k * users + k] = 0;
+    // A user with no channel in this bin has a column of no power, and any price keeps it at 0.
+    const own = columnPowers.subarray(bin * users, (bin + 1) * users).map((power) =>
+      power > 0 ? power : 1
+    );
+    const model = meanGainModel({ meanGains, columnPowers: own, variances }, users);
+    const powers = climbSumRate(
+      { ...model, tolerance: START_TOLERANCE },
+      Float64Array.from(noise),
+      1,
+    );
+    amplitudes.set(powers.map(Math.sqrt), bin * users);
+  }
+  return y.times(perBin(amplitudes, users));
+}
+
+function withoutWeakUsers(
+  g: ComplexArray,
+  y: ComplexArray,
+  noise: readonly number[],
+  share: number,
+): ComplexArray {
+  const [, users] = g.shape;
+  const { sinrs } = receiversOf(g, y, noise);
+  const least = chunks([...sinrs], users).map((inBin) => share * Math.max(...inBin));
+  return y.times(
+    perBin(sinrs.map((sinr, at) => Number(sinr > least[Math.floor(at / users)])), users),
+  );
+}
+
+/** In each bin, the first candidate whose sum rate is the largest but for rounding. */
+function bestInEachBin(
+  g: ComplexArray,
+  candidates: ComplexArray[],
+  noise: readonly number[],
+): ComplexArray {
+  const rates = candidates.map((y) => receiversOf(g, y, noise).rates);
+  const [bins] = g.shape;
+  const chosen = indices(bins).map((bin) => {
+    const most = Math.max(...rates.map((own) => own[bin]));
+    return bins * rates.findIndex((own) => own[bin] >= most * (1 - 1e-12)) + bin;
+  });
+  return candidates.reduce((all, y) => all.concat(y, 0)).take(chosen, 0);
+}
+
+/** Real numbers with axes [bin, 1, column]. */
+function perBin(values: Float64Array, columns: number): ComplexArray {
+  return ComplexArray.fromReal([...values]).reshape([-1, 1, columns]);
+}
 
 function receiversOf(g: ComplexArray, y: ComplexArray, noise: readonly number[]): Receivers {
   const [bins, users] = g.shape;
@@ -114,15 +219,4 @@ function receiversOf(g: ComplexArray, y: ComplexArray, noise: readonly number[])
     powers,
     rates,
   };
-}
-
-/** With axes [bin, 1, user]: what gives each bin the same power. */
-function columnScales({ sinrs, powers }: Receivers): ComplexArray {
-  const users = sinrs.length / powers.length;
-  const least = powers.map((_, bin) =>
-    NEGLIGIBLE * Math.max(...sinrs.subarray(bin * users, (bin + 1) * users))
-  );
-  return ComplexArray.build([powers.length, 1, users], (bin, _, k) => (
-    { re: sinrs[bin * users + k] > least[bin] ? powers[bin] ** -0.5 : 0, im: 0 }
-  ));
 }

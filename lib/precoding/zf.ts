@@ -1,19 +1,17 @@
 // Zero forcing, (6) to (8).
-import { diagnostic, option } from "../options/diagnostics.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 import type { ArraySize } from "../theory/checks.ts";
 import type { Precoder } from "./precoder.ts";
 
 function checkSize({ antennas, users }: ArraySize, needsMeanPower: boolean): void {
   if (antennas > users || (antennas === users && !needsMeanPower)) return;
-  throw new InputError(
-    diagnostic(
-      "too-few-antennas",
-      `ZF has no ${antennas < users ? "inverse" : "finite mean power"} with ${antennas} antennas ` +
-        `and ${users} users; use `,
-      option("precoder", "rzf"),
-      ", or more antennas than users.",
-    ),
+  throw inputError(
+    "too-few-antennas",
+    `ZF has no ${antennas < users ? "inverse" : "finite mean power"} with ${antennas} antennas ` +
+      `and ${users} users; use `,
+    option("precoder", "rzf"),
+    ", or more antennas than users.",
   );
 }
 
@@ -26,7 +24,6 @@ export const ZF: Precoder = {
   gram: {
     regularization: () => 0,
     statistics(size, _regularization, variance) {
-      checkSize(size, true);
       const columnPower = 1 / ((size.antennas - size.users) * variance); // (8)
       return { meanGain: 1, columnPower, diagonalVariance: 0, offDiagonalVariance: 0 };
     },

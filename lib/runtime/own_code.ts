@@ -1,4 +1,5 @@
 // A user's own functions: loading one from a module, and saying where it went wrong.
+import { diagnostic } from "../options/diagnostics.ts";
 import { InputError, quote } from "../options/errors.ts";
 import { digest } from "./digest.ts";
 import { moduleUrl, readModule } from "./host.ts";
@@ -81,7 +82,10 @@ export async function loadOwn(role: string, path: string | URL): Promise<AnyFunc
             `"npx deno run -A".`,
         );
       }
-      throw new InputError(`The ${role} ${file} does not load${explain(error)}`);
+      const line = lineOf(error);
+      throw new InputError(
+        `The ${role} ${file} does not load${line ? `, at ${line}` : ""}: ${wordsOf(error)}.`,
+      );
     });
   const exported = module.default;
   if (typeof exported !== "function") {
@@ -132,29 +136,50 @@ export function callOwn<Request, Answer>(
 
 /**
  * Runs a user's function and the check of its result. Whatever goes wrong becomes one sentence that
- * starts with `subject`, such as "The precoder mine", and names the frame and the user's line.
+ * starts with `subject`, such as "The precoder mine", and names the frame and the user's line. The
+ * `hints` that `work` has collected by then follow it.
  */
-export function runOwn<T>(subject: string, own: AnyFunction, place: string, work: () => T): T {
+export function runOwn<T>(
+  subject: string,
+  own: AnyFunction,
+  place: string,
+  work: () => T,
+  hints: Iterable<string> = [],
+): T {
   try {
     return work();
   } catch (error) {
     if (error instanceof OwnCodeError) throw error;
-    throw new OwnCodeError(
-      `${subject} failed in ${place}${explain(error, origins.get(own)?.line)}`,
-    );
+    const line = lineOf(error) ?? origins.get(own)?.line;
+    const cause = error instanceof InputError && error.keys.length > 0
+      ? error.parts
+      : [wordsOf(error)];
+    const ending = /\.$/.test(String(cause.at(-1))) ? "" : ".";
+    throw new OwnCodeError(diagnostic(
+      "own-code",
+      `${subject} failed in ${place}${line ? `, at ${line}` : ""}: `,
+      ...cause,
+      [ending, ...hints].join(" "),
+    ));
   }
 }
 
-function explain(error: unknown, fallbackLine?: string): string {
-  const { message = String(error), stack = "" } = error instanceof Error ? error : {};
+/** The innermost file and line of the user's own in an error's stack. */
+function lineOf(error: unknown): string | undefined {
+  const { stack = "" } = error instanceof Error ? error : {};
   const [, url, row] = [...stack.matchAll(/^\s*at .*?([^\s(]+):(\d+):\d+\)?$/gm)]
     .find(([, url]) => !isLibrary(url) && !/^(ext|node|wasm):/.test(url)) ?? [];
-  const line = url === undefined ? fallbackLine : `${fileNameOf(url)}:${row}`;
-  const words = message.replace(/\?sha256=\w+/g, "").split(/\n\s*\n/).map((part) =>
-    // deno-lint-ignore no-control-regex
-    part.replace(/\x1b\[[\d;]*m/g, "").replace(/\s+/g, " ").trim()
-  ).join(" ");
-  return `${line ? `, at ${line}` : ""}: ${words.replace(/\.$/, "")}.`;
+  return url && `${fileNameOf(url)}:${row}`;
+}
+
+/** An error's message on one line, with no full stop. */
+function wordsOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  // deno-lint-ignore no-control-regex
+  return message.replace(/\?sha256=\w+|\x1b\[[\d;]*m/g, "").replace(/\s+/g, " ").trim().replace(
+    /\.$/,
+    "",
+  );
 }
 
 function isLibrary(url: string): boolean {

@@ -1,6 +1,6 @@
 // Requests to a worker, and its answers.
 import type { Diagnostic } from "../options/diagnostics.ts";
-import { InputError } from "../options/errors.ts";
+import { diagnosticOf, InputError } from "../options/errors.ts";
 import { openParent, openWorker } from "./ports.ts";
 
 const SERVING = "scmimo is serving";
@@ -39,8 +39,7 @@ function failureReply(error: unknown): Reply<never> {
   if (!(error instanceof InputError)) {
     return { crash: error instanceof Error ? error.message : String(error) };
   }
-  const { code, keys, text, parts } = error;
-  return { badInput: { code, keys, text, parts } };
+  return { badInput: diagnosticOf(error) };
 }
 
 /** A worker that {@linkcode serve}s one request at a time. */

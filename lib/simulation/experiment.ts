@@ -18,14 +18,14 @@ export type StopReason = "frames" | "interval" | "errors" | "time" | "interrupt"
 export interface Facts {
   /** All that fixes its draws. It must equal its own copy through JSON. */
   readonly scenario: object;
-  /** What an earlier release stored for some of the same values. */
-  readonly aliases?: Options;
+  /** Other names for some of its values. Two values are the same if they share any name. */
+  readonly aliases?: Readonly<Record<string, readonly string[]>>;
 }
 
 /** The totals of one point, beside what the experiment stores of it. */
 export type PointTotals<Point = object> = Point & Totals & {
   /** Why the point gives no row. */
-  failure?: string;
+  failure?: Diagnostic;
 };
 
 export type SetupTotals<F extends Facts = Facts, Point = object> = F & {
@@ -65,6 +65,13 @@ export interface Report {
   readonly warnings: readonly Diagnostic[];
 }
 
+/** What is decided once for all the combinations of a sweep. */
+export interface Decisions {
+  /** Each combination takes these in place of its own defaults. */
+  readonly options: Options;
+  readonly warnings: readonly Diagnostic[];
+}
+
 export interface Experiment<F extends Facts = Facts, Point = object> {
   /** What checkpoints call it. */
   readonly name: string;
@@ -77,6 +84,8 @@ export interface Experiment<F extends Facts = Facts, Point = object> {
   readonly columnNames: RegExp;
   /** The entry of its workers. Bundlers find it only where `start` spells it out. */
   readonly worker: { url(): URL; start(): Worker };
+  /** Chooses the defaults that must not differ between these combinations of a sweep. */
+  decide?(scenarios: readonly object[]): Decisions | undefined;
   /** The checked setups of a scenario without a sweep. Their number must not depend on swept keys. */
   plan(scenario: object): Promise<Setup<F, Point>[]>;
   /** In a worker: the tasks of a setup that was planned elsewhere. */
@@ -92,4 +101,6 @@ export interface Experiment<F extends Facts = Facts, Point = object> {
   metTarget?(facts: F, point: PointTotals<Point>): StopReason | undefined;
   /** `setup` holds only the points that have draws, and `stoppedBy` says why each ended. */
   report(setup: SetupTotals<F, Point>, stoppedBy: readonly StopReason[]): Report;
+  /** What to know before comparing the rows of different setups. */
+  compare?(setups: readonly SetupTotals<F, Point>[]): Diagnostic[];
 }

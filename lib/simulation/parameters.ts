@@ -1,40 +1,43 @@
 // The parameters of a scenario's modules, which `set` changes and `sweep` sweeps like any key.
-import { diagnostic, option } from "../options/diagnostics.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError, quote } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
-import { parameterFields, readParameters } from "../options/parameters.ts";
+import { defaultsOf, parameterFields, readParameters } from "../options/parameters.ts";
 import { originOf } from "../runtime/own_code.ts";
 import type { Experiment, Options } from "./experiment.ts";
 import { listCode } from "./modules.ts";
 
-/** The fields of the parameters that the scenario's modules declare. */
+/**
+ * The fields of the parameters that the scenario's modules declare. One whose name is taken, or whose
+ * default cannot be typed, keeps its default, and is refused only where it is set or swept.
+ */
 export function declaredParameters(
   { fields, columnNames }: Experiment,
   scenario: Options,
 ): Record<string, Field> {
   checkGivenOnce(fields, scenario);
+  const isChanged = (name: string): boolean =>
+    [scenario.set, scenario.sweep].some((table) => (table as Options)?.[name] !== undefined);
   const declared: Record<string, Field> = {};
   for (const { key, value } of listCode(scenario)) {
     if (key !== "precoder" || typeof value !== "function") continue;
     const subject = `the precoder ${
       originOf(value as () => void)?.name ?? (value.name || "function")
     }`;
-    for (const [name, field] of Object.entries(parameterFields(subject, value))) {
-      const rival = name in fields
-        ? "a scenario key"
+    const own = parameterFields(subject, value);
+    for (const [name, usual] of Object.entries(defaultsOf(value))) {
+      const fault = !Object.hasOwn(own, name)
+        ? `has the default ${quote(usual)}; give it a number, a string, true or false`
+        : name in fields
+        ? "has the name of a scenario key; rename it"
         : columnNames.test(name)
-        ? "a column of the results"
-        : (declared[name] ?? field).kind !== field.kind &&
-          "another precoder's parameter of another type";
-      if (rival) {
-        throw new InputError(
-          diagnostic(
-            "parameter-clash",
-            `The parameter ${name} of ${subject} has the name of ${rival}; rename it.`,
-          ),
-        );
+        ? "has the name of a column of the results; rename it"
+        : (declared[name] ?? own[name]).kind !== own[name].kind &&
+          "has the name of another precoder's parameter of another type; rename it";
+      if (!fault) declared[name] = own[name];
+      else if (isChanged(name)) {
+        throw inputError("parameter-clash", `The parameter ${name} of ${subject} ${fault}.`);
       }
-      declared[name] = field;
     }
   }
   return declared;
@@ -44,8 +47,12 @@ export function declaredParameters(
 function checkGivenOnce(fields: Experiment["fields"], scenario: Options): void {
   for (const [name, value] of Object.entries(scenario.set ?? {})) {
     if (!fields[name]?.isParameter || value === undefined || scenario[name] === undefined) continue;
-    throw new InputError(
-      diagnostic("rival-options", option(name), " is also given by ", option("set"), "; keep one."),
+    throw inputError(
+      "rival-options",
+      option(name),
+      " is also given by ",
+      option("set"),
+      "; keep one.",
     );
   }
 }
@@ -61,13 +68,11 @@ export function withParametersSet(
     name in fields && !fields[name].isParameter
   );
   if (misplaced) {
-    throw new InputError(
-      diagnostic(
-        "unknown-parameter",
-        `${misplaced} is no parameter of a module; give it as `,
-        option(misplaced),
-        ".",
-      ),
+    throw inputError(
+      "unknown-parameter",
+      `${misplaced} is no parameter of a module; give it as `,
+      option(misplaced),
+      ".",
     );
   }
   const given = readParameters({ ...declared, ...Object.fromEntries(builtIn) }, scenario.set);

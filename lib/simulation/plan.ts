@@ -1,9 +1,12 @@
-// A run's setups. A few are planned at the start, and those of a large sweep when their turn comes.
+// A run's plan: what all its setups share, and the setups.
+// A few are planned at the start, and those of a large sweep when their turn comes.
 import { distinct } from "../numeric/lists.ts";
 import { mergeTotals } from "../numeric/records.ts";
 import { checkCount } from "../options/checks.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { InputError, inputError } from "../options/errors.ts";
 import type {
+  Decisions,
   Experiment,
   Options,
   PointTotals,
@@ -13,7 +16,7 @@ import type {
 } from "./experiment.ts";
 import { type Checkpoint, type Shard, StoppingRule } from "./results/checkpoint.ts";
 import { type Difference, listDifferences, storedDescription } from "./results/differences.ts";
-import { listVariants, type Variant } from "./sweep.ts";
+import { cornersOf, listVariants, type Variant } from "./sweep.ts";
 
 const MOST_SETUPS = 1000;
 const MOST_POINTS = 100_000;
@@ -36,6 +39,7 @@ export class ForeignCheckpoint extends InputError {
 
 export class Plan {
   readonly rule: StoppingRule;
+  readonly decisions?: Decisions;
   /** The totals of the setups that are planned, or were saved. */
   state!: Checkpoint;
   /** How many setups have been planned. */
@@ -46,15 +50,28 @@ export class Plan {
   #saved?: Saved;
 
   /** Checks the swept values, and plans the first of their combinations. */
-  static async open(experiment: Experiment, scenario: Options, shard: Shard): Promise<Plan> {
-    const plan = new Plan(experiment, scenario, shard);
+  static async open(
+    experiment: Experiment,
+    scenario: Options,
+    shard: Shard,
+    decidesOnce: boolean = true,
+  ): Promise<Plan> {
+    const plan = new Plan(experiment, scenario, shard, decidesOnce);
     await plan.planNext();
     return plan;
   }
 
-  private constructor(readonly experiment: Experiment, readonly scenario: Options, shard: Shard) {
+  private constructor(
+    readonly experiment: Experiment,
+    readonly scenario: Options,
+    shard: Shard,
+    readonly decidesOnce: boolean,
+  ) {
     this.rule = new StoppingRule(experiment, shard);
     this.#variants = listVariants(experiment, scenario);
+    if (decidesOnce && this.#variants.length > 1) {
+      this.decisions = experiment.decide?.(cornersOf(this.#variants).map((one) => one.scenario));
+    }
   }
 
   /** The setups that are planned, and have not been taken. */
@@ -76,7 +93,9 @@ export class Plan {
   /** Plans the setups of the next combination of the swept values. */
   async planNext(): Promise<void> {
     const { swept, scenario } = this.#variants[this.#plannedVariants];
-    const setups = await this.experiment.plan(scenario);
+    const decided = Object.entries(this.decisions?.options ?? {})
+      .filter(([key]) => scenario[key] === undefined);
+    const setups = await this.experiment.plan({ ...scenario, ...Object.fromEntries(decided) });
     this.state ??= this.#emptyState(setups);
     for (const { facts } of setups) this.#checkTarget(facts);
     const totals = setups.map(({ facts, points }, index) => {
@@ -137,9 +156,13 @@ export class Plan {
   #checkTarget(facts: Setup["facts"]): void {
     const target = this.experiment.targetOf?.(facts);
     if (target === undefined || this.rule.shard.count === 1) return;
-    throw new InputError(
-      `A shard cannot tell when the whole run meets a target; give ${this.experiment.drawKey} in ` +
-        `place of ${target}.`,
+    throw inputError(
+      "rival-options",
+      "A shard cannot tell when the whole run meets a target; give ",
+      option(this.experiment.drawKey),
+      " in place of ",
+      option(target),
+      ".",
     );
   }
 

@@ -4,6 +4,7 @@ import { InputError, quote } from "../options/errors.ts";
 import { reopenWith } from "../runtime/reopen.ts";
 import type { Options } from "./experiment.ts";
 import { ForeignCheckpoint, Plan, type Saved } from "./plan.ts";
+import type { Checkpoint } from "./results/checkpoint.ts";
 
 /** The plan that goes on from `saved`, and a sentence for each default that it took from there. */
 export async function resume(
@@ -13,7 +14,9 @@ export async function resume(
   const { defaults } = saved.checkpoint;
   const notes: Diagnostic[] = [];
   const taken = new Set<string>();
-  let plan = first;
+  let plan = followsDecisions(first, saved.checkpoint)
+    ? first
+    : await Plan.open(first.experiment, first.scenario, first.rule.shard, false);
   let refusal: ForeignCheckpoint | undefined;
   while (true) {
     try {
@@ -39,6 +42,13 @@ export async function resume(
   }
 }
 
+/** Before version 4 of the checkpoint, each combination of a sweep took its own defaults. */
+function followsDecisions({ decisions }: Plan, { totals }: Checkpoint): boolean {
+  return Object.entries(decisions?.options ?? {}).every(([key, value]) =>
+    totals.every(({ scenario, swept }) => swept[key] || (scenario as Options)[key] === value)
+  );
+}
+
 function isGiven(scenario: Options, key: string): boolean {
   return scenario[key] !== undefined || Object.hasOwn(scenario.sweep ?? {}, key);
 }
@@ -53,7 +63,7 @@ async function replan(plan: Plan, key: string, value: unknown): Promise<Plan | u
       ]),
     );
     const scenario = { ...Object.fromEntries(entries), [key]: value };
-    return await Plan.open(plan.experiment, scenario, plan.rule.shard);
+    return await Plan.open(plan.experiment, scenario, plan.rule.shard, plan.decidesOnce);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }

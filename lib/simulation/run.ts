@@ -9,7 +9,7 @@ import type { Plan } from "./plan.ts";
 import type { OpenStore } from "./results/checkpoint.ts";
 import type { Failures } from "./results/failures.ts";
 import type { Progress } from "./run_options.ts";
-import { atSwept, warningAt } from "./sweep.ts";
+import { atSwept } from "./sweep.ts";
 import { dispatch, type ThreadPool } from "./threads/dispatch.ts";
 import { createSampler } from "./threads/sampler.ts";
 import { countWorkers, threadsThatFit } from "./threads/thread_count.ts";
@@ -19,7 +19,7 @@ import { ModuleWatchdog } from "./threads/watchdog.ts";
 const SAVE_MILLISECONDS = 1000;
 /** Even past its own deadline a point gets the two draws that an interval needs. */
 const LEAST_DRAWS = 2;
-/** No setup starts later than this after the end of the time budget. */
+/** No setup starts later than this after the end of the time budget, and a long draw gets half of it. */
 const OVERTIME_MILLISECONDS = 1000;
 /** Calibration may take this much of a setup's time. */
 const CALIBRATION_SHARE = 0.75;
@@ -136,14 +136,14 @@ export class Run {
       const { swept } = plan.state.totals[at];
       for (const warning of setup.warnings) {
         if (!this.#commonWarnings.includes(warning.text)) {
-          listeners.onWarning(warningAt(swept, warning));
+          listeners.onWarning(atSwept(swept, warning));
         }
       }
       const fitting = this.#isPending(at) ? threadsThatFit(setup) : 1;
       return { setup, threads: threads.slice(0, fitting), signal };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      listeners.failures.add(atSwept(plan.sweptAt(at), error.message));
+      listeners.failures.add(atSwept(plan.sweptAt(at), error));
     }
   }
 
@@ -179,6 +179,7 @@ export class Run {
         least: LEAST_DRAWS,
         most,
         deadline: start + time,
+        end: this.#end + OVERTIME_MILLISECONDS / 2,
         add(point, record) {
           addRecord(points[point], layout, record);
           return rule.reason(totals, points[point]) !== undefined;
@@ -192,6 +193,19 @@ export class Run {
     }
     this.#done[at] = this.#drawsDone(totals);
     this.listeners.failures.collect(totals);
+    if (
+      !pool.signal.aborted && rule.unfinished(totals).some((point) => points[point].draws === 0)
+    ) {
+      this.listeners.onWarning(atSwept(
+        totals.swept,
+        diagnostic(
+          "out-of-time",
+          `The time budget ended before the first of the ${experiment.drawKey} was finished, so there is no row; give a longer `,
+          option("timeBudget"),
+          ".",
+        ),
+      ));
+    }
   }
 
   #isPending(at: number): boolean {

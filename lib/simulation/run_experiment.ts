@@ -31,6 +31,7 @@ export async function runExperiment<Tables>(
     onWarning,
     onDiagnostic,
     onFailure,
+    onFailureDiagnostic,
     checkpoint,
     shard,
     ...scenario
@@ -61,7 +62,7 @@ export async function runExperiment<Tables>(
 
     const warnings = new Warnings({ onWarning, onDiagnostic });
     const warn = (warning: Diagnostic): void => warnings.add(warning);
-    const failures = new Failures(experiment, onFailure);
+    const failures = new Failures(experiment, { onFailure, onFailureDiagnostic });
     let shownAt = -Infinity;
     const onDraws = (): void => {
       if (!onResult || performance.now() - shownAt < RESULT_MILLISECONDS) return;
@@ -83,11 +84,14 @@ export async function runExperiment<Tables>(
 }
 
 /** A warning that holds at only some of the swept values says at which. */
-function startWarnings({ waiting, rule, experiment: { drawKey } }: Plan): Diagnostic[] {
+export function startWarnings(
+  { waiting, rule, decisions, experiment: { drawKey } }: Plan,
+): Diagnostic[] {
   const all = waiting.map(({ setup }) => {
     const draws = (setup.facts.scenario as Options)[drawKey];
     const isEmpty = rule.shareOf(setup.facts) < 1;
     return [
+      ...decisions?.warnings ?? [],
       ...setup.warnings,
       ...isEmpty
         ? [diagnostic("empty-shard", `The run's ${draws} ${drawKey} leave none for this shard.`)]

@@ -2,7 +2,7 @@
 import type { Field } from "../options/fields.ts";
 import { type ParameterValues, SET_FIELD } from "../options/parameters.ts";
 import type { CheckpointStore, Shard } from "./results/checkpoint.ts";
-import type { FailureOptions } from "./results/failures.ts";
+import { FAILURE_KEYS, type FailureOptions } from "./results/failures.ts";
 import type { WarningOptions } from "./results/warnings.ts";
 
 /** How far a run has come. It is complete when `done` reaches `total`. */
@@ -37,7 +37,7 @@ export const CONTROL_KEYS: readonly (keyof RunControls<unknown>)[] = [
   "onResult",
   "onWarning",
   "onDiagnostic",
-  "onFailure",
+  ...FAILURE_KEYS,
   "checkpoint",
   "shard",
 ];

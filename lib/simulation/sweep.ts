@@ -1,8 +1,8 @@
 // A sweep over any keys: one scenario for each combination of their values.
 import { distinct } from "../numeric/lists.ts";
-import { checkCount, checkKeys } from "../options/checks.ts";
-import { type Diagnostic, diagnostic, option, prefixed } from "../options/diagnostics.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { checkCount, checkKeys, refusal, type Subject } from "../options/checks.ts";
+import { type Diagnostic, option, prefixed } from "../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../options/errors.ts";
 import { expandNumbers, type Field, parseField, readOption } from "../options/fields.ts";
 import { originOf, renamed } from "../runtime/own_code.ts";
 import type { Experiment, Options, SweptValues } from "./experiment.ts";
@@ -38,7 +38,11 @@ export function listVariants(experiment: Experiment, { sweep = {}, ...fixed }: O
   const fields = { ...experiment.fields, ...parameters };
   const whole = FIXED_KEYS.find((key) => Object.hasOwn(sweep ?? {}, key));
   if (whole) {
-    throw new InputError(`${whole} is about the whole run, and cannot be swept; give one value.`);
+    throw inputError(
+      "not-sweepable",
+      option(whole),
+      " is about the whole run, and cannot be swept; give one value.",
+    );
   }
   checkSweptKeys(sweep, { ...fixed, sweep }, fields, Object.keys(parameters));
   const lists = Object.entries(sweep as Options).filter(([, values]) => values !== undefined)
@@ -65,6 +69,19 @@ export function listVariants(experiment: Experiment, { sweep = {}, ...fixed }: O
     }));
 }
 
+/** The combinations in which every swept number is at an end of its range. They stand for a large sweep. */
+export function cornersOf(variants: readonly Variant[]): readonly Variant[] {
+  return Object.keys(variants[0].swept).reduce((corners, key) => {
+    const numbers = corners.map(({ swept }) => swept[key]).filter((value) =>
+      typeof value === "number"
+    );
+    const ends = [Math.min(...numbers), Math.max(...numbers)];
+    return corners.filter(({ swept }) =>
+      typeof swept[key] !== "number" || ends.includes(swept[key])
+    );
+  }, variants);
+}
+
 /** With a user's own precoder, an unknown key may have been meant as its parameter. */
 function checkSweptKeys(
   sweep: unknown,
@@ -82,11 +99,9 @@ function checkSweptKeys(
   const advice = parameters.length > 0
     ? `the parameters are ${parameters.join(", ")}`
     : `to sweep a parameter, declare it in your module, as in export const parameters = { ${unknown}: 1 }`;
-  throw new InputError(
-    diagnostic(
-      "unknown-parameter",
-      `${quote(unknown)} is neither a scenario key nor a parameter of a precoder; ${advice}.`,
-    ),
+  throw inputError(
+    "unknown-parameter",
+    `${quote(unknown)} is neither a scenario key nor a parameter of a precoder; ${advice}.`,
   );
 }
 
@@ -104,14 +119,12 @@ function withoutIdleOptions(fields: Experiment["fields"], variants: Variant[]): 
     const given = result.filter(({ scenario }) => scenario[key] !== undefined);
     if (given.length > 0 && !given.some(applies)) {
       const wanted = conditions.map(([other, value]) => option(other, value));
-      throw new InputError(
-        diagnostic(
-          "idle-option",
-          option(key),
-          " has a meaning only with ",
-          ...wanted,
-          "; leave it out.",
-        ),
+      throw inputError(
+        "idle-option",
+        option(key),
+        " has a meaning only with ",
+        ...wanted,
+        "; leave it out.",
       );
     }
     result = result.map((variant) =>
@@ -123,15 +136,20 @@ function withoutIdleOptions(fields: Experiment["fields"], variants: Variant[]): 
   return result;
 }
 
+/** What messages call a key's swept values. */
+function sweepOf(key: string): Subject {
+  return ["The ", option("sweep"), ` of ${key}`];
+}
+
 function listChoices({ fields, listedKeys }: Experiment, key: string, values: unknown): Choice[] {
   if (typeof values !== "object" || values === null || Object.keys(values).length === 0) {
-    throw new InputError(`The sweep of ${key} must be a list of values, but is ${quote(values)}.`);
+    throw refusal("wrong-type", sweepOf(key), `must be a list of values, but is ${quote(values)}.`);
   }
   const isTable = !Array.isArray(values) && !ArrayBuffer.isView(values);
   // Where a value is one number, a range or a list in a string stands for several values.
   const isScalar = ["number", "word-or-number"].includes(fields[key].kind);
   const expand = (item: unknown): unknown[] =>
-    typeof item === "string" ? expandNumbers(`The sweep of ${key}`, item) : [item];
+    typeof item === "string" ? expandNumbers(sweepOf(key), item) : [item];
   const items = isScalar && Array.isArray(values) ? values.flatMap(expand) : values;
   const choices = Object.entries(items).map(([name, given]): Choice => {
     const value = readValue(key, fields[key], given);
@@ -147,7 +165,7 @@ function listChoices({ fields, listedKeys }: Experiment, key: string, values: un
   const seen = new Set<unknown>();
   for (const [label] of choices) {
     if (!seen.has(label) || listedKeys.includes(key)) seen.add(label);
-    else throw new InputError(`The sweep of ${key} has ${quote(label)} twice; keep one.`);
+    else throw refusal("repeated-value", sweepOf(key), `has ${quote(label)} twice; keep one.`);
   }
   return choices;
 }
@@ -157,7 +175,7 @@ function readValue(key: string, field: Field, given: unknown): unknown {
   const { kind, choices } = field;
   if (typeof given !== "string") return given ?? undefined;
   if (given.toLowerCase() === "none" && !choices?.includes("none")) return undefined;
-  const value = parseField(`The sweep of ${key}`, key === "channel" ? "word" : kind, given);
+  const value = parseField(sweepOf(key), key === "channel" ? "word" : kind, given);
   return Array.isArray(value) && value.length === 1 ? value[0] : value;
 }
 
@@ -177,15 +195,10 @@ function labelOf(key: string, value: unknown, index: string): SweptValues[string
   return typeof value === "object" ? `${key} ${index}` : value as SweptValues[string];
 }
 
-/** A sentence that says at which swept values it holds. */
-export function atSwept(swept: SweptValues, sentence: string): string {
+/** A message that says at which swept values it holds. It names them as their columns do. */
+export function atSwept(swept: SweptValues, message: Diagnostic): Diagnostic {
   const values = Object.entries(swept).map(([key, value]) => `${key} ${value ?? "none"}`);
-  return values.length > 0 ? `At ${values.join(", ")}: ${sentence}` : sentence;
-}
-
-/** The same for a warning. */
-export function warningAt(swept: SweptValues, message: Diagnostic): Diagnostic {
-  return prefixed(atSwept(swept, ""), message);
+  return prefixed(values.length > 0 ? `At ${values.join(", ")}: ` : "", message);
 }
 
 /** A warning that holds at `some` combinations: once if a few values describe just those, and else at each. */
@@ -205,7 +218,7 @@ export function atEach(
   if (described.every(({ swept }) => named.has(JSON.stringify(swept)))) {
     return [atSome(some, all, message)];
   }
-  return some.map(({ swept }) => warningAt(swept, message));
+  return some.map(({ swept }) => atSwept(swept, message));
 }
 
 /** The same for a warning that holds at `some` of all the combinations. It names the keys that matter. */
@@ -220,5 +233,5 @@ export function atSome(
     valuesOf(some, key).length < valuesOf(all, key).length
   );
   const values = keys.map((key) => [key, valuesOf(some, key).join(" or ")]);
-  return warningAt(Object.fromEntries(values), message);
+  return atSwept(Object.fromEntries(values), message);
 }

@@ -2,7 +2,8 @@
 import { fromDb } from "../numeric/decibels.ts";
 import { asList, indices } from "../numeric/lists.ts";
 import { checkCount, checkNumber } from "../options/checks.ts";
-import { InputError, quote } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError, quote } from "../options/errors.ts";
 import { LIMITS } from "../options/limits.ts";
 
 /** The size of the system. */
@@ -39,9 +40,11 @@ export function noiseVarianceAt(snrDb: unknown, name: string = "snrDb"): number 
 export function pathLossesDb(pathLossDb: number | readonly number[], users: number): number[] {
   const list = asList(pathLossDb);
   if (list.length !== 1 && list.length !== users) {
-    throw new InputError(
-      `pathLossDb has ${list.length} values, ${quote(list)}, for ${users} users; ` +
-        "give one value for all, or one for each.",
+    throw inputError(
+      "wrong-length",
+      option("pathLossDb"),
+      ` has ${list.length} values, ${quote(list)}, for ${users} users; give one value ` +
+        "for all, or one for each.",
     );
   }
   const limit = LIMITS.pathLossDb;

@@ -1,7 +1,8 @@
 // The paper's quantities, as a table.
 import { asList } from "../numeric/lists.ts";
 import { checkKeys } from "../options/checks.ts";
-import { InputError } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 import { checkSize, noiseVarianceAt, type OperatingPoint, POINT_KEYS } from "./checks.ts";
 import { type RzfStatistics, rzfStatistics } from "./rzf_statistics.ts";
 
@@ -45,8 +46,14 @@ export function theory(options: TheoryOptions): TheoryRow[] {
   const lists = [options.antennas, options.users, options.snrDb].map(asList);
   const count = lists.reduce((product, list) => product * list.length, 1);
   if (count < 1 || count > MAX_ROWS) {
-    throw new InputError(
-      `antennas, users and snrDb give ${count} combinations; give from 1 to ${MAX_ROWS}.`,
+    throw inputError(
+      "too-large",
+      option("antennas"),
+      ", ",
+      option("users"),
+      " and ",
+      option("snrDb"),
+      ` give ${count} combinations; give from 1 to ${MAX_ROWS}.`,
     );
   }
   const points = lists[0].flatMap((antennas) =>

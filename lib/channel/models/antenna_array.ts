@@ -5,7 +5,7 @@ import type { Workspace } from "../../kernels/workspace.ts";
 import { indices, sum } from "../../numeric/lists.ts";
 import { checkList } from "../../options/checks.ts";
 import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError } from "../../options/errors.ts";
+import { inputError } from "../../options/errors.ts";
 import { type Field, readOption } from "../../options/fields.ts";
 import type { ArraySize } from "../../theory/checks.ts";
 
@@ -82,9 +82,12 @@ export function lineSettings(
   if (options.angularSpread !== undefined) {
     settings.angularSpread = readOption(LINE_FIELDS, options, "angularSpread");
     if (correlation > 0) {
-      throw new InputError(
-        `correlation (${correlation}) and angularSpread (${options.angularSpread}) are two ` +
-          "models of antenna correlation; give only one.",
+      throw inputError(
+        "rival-options",
+        option("correlation"),
+        ` (${correlation}) and `,
+        option("angularSpread"),
+        ` (${options.angularSpread}) are two models of antenna correlation; give only one.`,
       );
     }
   }

@@ -15,7 +15,7 @@ import {
   oneOrEach,
   overallAgeing,
   readMotion,
-  trackPhases,
+  turnBack,
 } from "../ageing.ts";
 import type { ChannelModel, LinkContext, ModelFamily } from "../model.ts";
 import { type AngleOptions, LINE_FIELDS, RADIANS, userAngles } from "./antenna_array.ts";
@@ -97,7 +97,7 @@ function cdlModel(size: ArraySize, options: CdlOptions & LinkContext, name: CdlN
         draw: (gains, key) => sumRays(gains, key, false),
         age(gains, _drawn, key) {
           sumRays(gains, key, true);
-          trackPhases(gains, means);
+          turnBack(gains, means);
         },
       });
     },

@@ -3,7 +3,7 @@ import { Rows } from "../../kernels/rows.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
 import { indices } from "../../numeric/lists.ts";
 import { diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError } from "../../options/errors.ts";
+import { inputError } from "../../options/errors.ts";
 import { type Field, readOption } from "../../options/fields.ts";
 import { LIMITS } from "../../options/limits.ts";
 import {
@@ -104,9 +104,11 @@ export function sampledLine(
   const delays = Float64Array.from(seconds, (delay) => delay * sampleRate);
   const longest = Math.max(...delays);
   if (longest > LIMITS.frameLength) {
-    throw new InputError(
-      `A delay of ${Math.max(...seconds)} s is longer than any frame at a sampleRate of ` +
-        `${sampleRate} Hz; give delays in seconds, such as 300e-9.`,
+    throw inputError(
+      "delays-too-long",
+      `A delay of ${Math.max(...seconds)} s is longer than any frame at a `,
+      option("sampleRate"),
+      ` of ${sampleRate} Hz; give delays in seconds, such as 300e-9.`,
     );
   }
   const grid = new PulseGrid(pulse, delays.some(isFractional));

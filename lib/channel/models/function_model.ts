@@ -7,11 +7,19 @@ import { diagnostic, option } from "../../options/diagnostics.ts";
 import { InputError } from "../../options/errors.ts";
 import { callOwn, originOf, runOwn } from "../../runtime/own_code.ts";
 import type { ArraySize } from "../../theory/checks.ts";
-import { ageToWhite, clarkeAgeing, type MotionOptions } from "../ageing.ts";
-import type { ChannelFunction, ChannelModel } from "../model.ts";
+import {
+  ageToWhite,
+  clarkeAgeing,
+  drawTurns,
+  mixAged,
+  type MotionOptions,
+  turnBack,
+  whiteAgeingWarning,
+} from "../ageing.ts";
+import type { ChannelDrawer, ChannelFunction, ChannelModel } from "../model.ts";
 import { TAP_AXES, tapProfile } from "../taps.ts";
 
-// Enough draws to learn a function's power, and the delay profile that estimation and ageing use.
+// Enough draws to learn a function's power, and the delay profile that estimation uses.
 const PROFILE_ROWS = 1024;
 const MIN_PROBES = 8;
 
@@ -23,9 +31,9 @@ export function functionModel(
   const { antennas, users } = size;
   let taps: number | undefined;
   const subject = `The channel ${originOf(channel)?.name ?? "function"}`;
-  const call = (key: FrameKey): Float64Array =>
+  const call = (key: FrameKey, random: Stream = new Stream(key, "fading")): Float64Array =>
     runOwn(subject, channel, `${key.calibration ? "calibration " : ""}frame ${key.frame}`, () => {
-      const result = callOwn(channel, { antennas, users, random: new Stream(key, "fading") });
+      const result = callOwn(channel, { antennas, users, random });
       const shape = checkArray("its result", result, TAP_AXES);
       taps ??= shape[2];
       if (String(shape) === String([antennas, users, taps])) return result.data;
@@ -50,19 +58,37 @@ export function functionModel(
     ".",
   );
   if (!(powers.mean > 0.1 && powers.mean < 10)) throw new InputError(advice);
+  const clarke = clarkeAgeing(options);
+  const ageToSecondDraw: ChannelDrawer["age"] = (target, drawn, key) => {
+    const random = new Stream(key, "ageing");
+    turnBack(target.write(call(key, random)), drawTurns(random, users));
+    mixAged(target, drawn, clarke.userAgeing!);
+  };
+  const agesToWhite = clarke.ageing !== undefined &&
+    probe(1).every((part, at) => part === sample[at]);
   const model: ChannelModel = {
     ...size,
-    ...clarkeAgeing(options),
+    ...clarke,
     taps: profile.length,
     span: profile.length - 1,
     profile,
     isWishart: false,
     usersAreAlike: false,
     sample,
-    warnings: Math.abs(powers.mean - 1) > 0.02 + 5 * powers.standardError ? [advice] : [],
+    warnings: [
+      ...Math.abs(powers.mean - 1) > 0.02 + 5 * powers.standardError ? [advice] : [],
+      ...agesToWhite
+        ? [
+          whiteAgeingWarning(
+            "The channel function always returns the same taps",
+            "draw them from its argument random",
+          ),
+        ]
+        : [],
+    ],
     createDrawer: (workspace) => ({
       draw: (target, key) => void target.write(call(key)),
-      age: ageToWhite(workspace, model),
+      age: agesToWhite ? ageToWhite(workspace, model) : ageToSecondDraw,
     }),
   };
   return model;

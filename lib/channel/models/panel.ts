@@ -1,6 +1,7 @@
 // The base station's panel of 3GPP TR 38.901, section 7.3: its grid, polarizations and element.
 import { fromDb } from "../../numeric/decibels.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError, quote } from "../../options/errors.ts";
 import { type Field, readOption } from "../../options/fields.ts";
 import { RADIANS } from "./antenna_array.ts";
 
@@ -61,20 +62,32 @@ export function readPanel(options: PanelOptions, antennas: number): Panel {
 function readGrid(array: unknown, antennas: number, polarizations: number): number[] {
   if (array === undefined) {
     if (antennas % polarizations === 0) return [antennas / polarizations, 1];
-    throw new InputError(
-      `Dual polarization puts antennas in pairs, but antennas is ${antennas}; make it even.`,
+    throw inputError(
+      "size-mismatch",
+      "Dual polarization puts antennas in pairs, but ",
+      option("antennas"),
+      ` is ${antennas}; make it even.`,
     );
   }
   const match = typeof array === "string" && array.match(/^\s*([1-9]\d*)\s*[x×]\s*([1-9]\d*)\s*$/i);
   if (!match) {
-    throw new InputError(`array must be columns by rows, such as 8x4, but is ${quote(array)}.`);
+    throw inputError(
+      "wrong-type",
+      option("array"),
+      ` must be columns by rows, such as 8x4, but is ${quote(array)}.`,
+    );
   }
   const [columns, rows] = match.slice(1).map(Number);
   const count = columns * rows * polarizations;
   if (count === antennas) return [columns, rows];
-  throw new InputError(
-    `An array of ${columns}x${rows}${polarizations > 1 ? " with dual polarization" : ""} has ` +
-      `${count} antennas, but antennas is ${antennas}; make them agree.`,
+  throw inputError(
+    "size-mismatch",
+    "An ",
+    option("array"),
+    ` of ${columns}x${rows}${polarizations > 1 ? " with dual polarization" : ""} has ` +
+      `${count} antennas, but `,
+    option("antennas"),
+    ` is ${antennas}; make them agree.`,
   );
 }
 

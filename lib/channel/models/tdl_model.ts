@@ -6,7 +6,7 @@ import { fromDb } from "../../numeric/decibels.ts";
 import { indices } from "../../numeric/lists.ts";
 import { besselJ0 } from "../../numeric/special_functions.ts";
 import type { ArraySize } from "../../theory/checks.ts";
-import { dopplerPhase, mixAged, overallAgeing, readMotion, trackPhases } from "../ageing.ts";
+import { dopplerPhase, mixAged, overallAgeing, readMotion, turnBack } from "../ageing.ts";
 import type { ChannelModel, LinkContext, ModelFamily } from "../model.ts";
 import { lineSettings, steeringPhase } from "./antenna_array.ts";
 import { type DelayLine, SPREAD_FIELDS, spreadLine, type SpreadOptions } from "./delay_line.ts";
@@ -99,7 +99,7 @@ function riceModel(
           drawFading(gains, key, "ageing");
           mixAged(gains, drawn, scattered);
           addLineOfSight(gains, key, (user) => changes[user]);
-          trackPhases(gains, means);
+          turnBack(gains, means);
         },
       });
     },

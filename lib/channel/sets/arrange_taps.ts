@@ -2,7 +2,7 @@
 import { ComplexArray } from "../../numeric/complex_array.ts";
 import { checkChoice, checkCount, checkNumber } from "../../options/checks.ts";
 import { diagnostic, type MessagePart, option } from "../../options/diagnostics.ts";
-import { InputError } from "../../options/errors.ts";
+import { InputError, inputError } from "../../options/errors.ts";
 import { LIMITS } from "../../options/limits.ts";
 import { samplePaths } from "../paths.ts";
 import { binsToTaps, countFaintBins } from "./bins.ts";
@@ -133,12 +133,10 @@ function findDomain(
   const { binOrder, delays, sampleRate, pulse } = options;
   const [domain = "tap", other] = ["tap", "bin", "path"].filter((axis) => axes.includes(axis));
   if (other !== undefined) {
-    throw new InputError(
-      diagnostic(
-        "bad-axes",
-        option("axes"),
-        ` names both ${domain} and ${other}; keep one of tap, bin and path.`,
-      ),
+    throw inputError(
+      "bad-axes",
+      option("axes"),
+      ` names both ${domain} and ${other}; keep one of tap, bin and path.`,
     );
   }
   const owners = [
@@ -149,36 +147,30 @@ function findDomain(
   ] as const;
   for (const [key, value, owner] of owners) {
     if (value === undefined || owner === domain) continue;
-    throw new InputError(
-      diagnostic(
-        "no-effect",
-        option(key),
-        ` applies to a ${owner} axis, but the axes are ${axes}; drop it or correct `,
-        option("axes"),
-        ".",
-      ),
+    throw inputError(
+      "no-effect",
+      option(key),
+      ` applies to a ${owner} axis, but the axes are ${axes}; drop it or correct `,
+      option("axes"),
+      ".",
     );
   }
   checkChoice("binOrder", binOrder ?? "fft", ["fft", "centred"]);
   if (domain !== "path") return domain;
   if (delays === undefined) {
-    throw new InputError(
-      diagnostic(
-        "missing-option",
-        `${name} has a path axis, which needs delays in seconds; give them with `,
-        option(delaysKey),
-        ".",
-      ),
+    throw inputError(
+      "missing-option",
+      `${name} has a path axis, which needs delays in seconds; give them with `,
+      option(delaysKey),
+      ".",
     );
   }
   if (sampleRate === undefined) {
-    throw new InputError(
-      diagnostic(
-        "missing-option",
-        `${name} has a path axis, which needs a sample rate in hertz; give it with `,
-        option("sampleRate"),
-        ".",
-      ),
+    throw inputError(
+      "missing-option",
+      `${name} has a path axis, which needs a sample rate in hertz; give it with `,
+      option("sampleRate"),
+      ".",
     );
   }
   checkNumber("sampleRate", sampleRate, 1, 1e12);

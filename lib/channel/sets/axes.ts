@@ -1,8 +1,8 @@
 // The names of an array's axes, and their checks.
 import { countEntries } from "../../numeric/algebra/shapes.ts";
 import { suggest } from "../../options/checks.ts";
-import { diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../../options/errors.ts";
 
 /** The axes that one kind of array may have. */
 export interface AxisRules {
@@ -27,34 +27,28 @@ export function spellAxis(name: string): string {
 /** Returns the names, spelt alike, if they are a list that the rules allow. */
 export function checkAxes(axes: unknown, { known, required }: AxisRules): string[] {
   if (!Array.isArray(axes) || !axes.every((axis) => typeof axis === "string")) {
-    throw new InputError(
-      diagnostic(
-        "bad-axes",
-        option("axes"),
-        ` must be a list of names from ${known.join(", ")}, but is ${quote(axes)}.`,
-      ),
+    throw inputError(
+      "bad-axes",
+      option("axes"),
+      ` must be a list of names from ${known.join(", ")}, but is ${quote(axes)}.`,
     );
   }
   const names = axes.map(spellAxis);
   const unknown = axes.find((_, at) => !known.includes(names[at]));
   if (unknown !== undefined) {
-    throw new InputError(
-      diagnostic(
-        "bad-axes",
-        option("axes"),
-        ` has the unknown axis ${quote(unknown)}; ${suggest(unknown, known)}`,
-      ),
+    throw inputError(
+      "bad-axes",
+      option("axes"),
+      ` has the unknown axis ${quote(unknown)}; ${suggest(unknown, known)}`,
     );
   }
   const missing = required.find((axis) => !names.includes(axis));
   if (missing !== undefined) {
-    throw new InputError(
-      diagnostic(
-        "bad-axes",
-        `The axes ${names.join(",")} lack "${missing}"; name one so with `,
-        option("axes"),
-        ", even if its length is 1.",
-      ),
+    throw inputError(
+      "bad-axes",
+      `The axes ${names.join(",")} lack "${missing}"; name one so with `,
+      option("axes"),
+      ", even if its length is 1.",
     );
   }
   return names;
@@ -74,24 +68,20 @@ export function checkRank(
     throw new InputError(`${found} and is empty; use an array with entries.`);
   }
   if (axes === undefined) {
-    throw new InputError(
-      diagnostic(
-        "bad-axes",
-        `${found}; name its ${shape.length} axes in order with `,
-        option("axes"),
-        `, from ${known.join(", ")}.`,
-      ),
+    throw inputError(
+      "bad-axes",
+      `${found}; name its ${shape.length} axes in order with `,
+      option("axes"),
+      `, from ${known.join(", ")}.`,
     );
   }
   if (axes.length !== shape.length) {
-    throw new InputError(
-      diagnostic(
-        "bad-axes",
-        `${found}, but `,
-        option("axes"),
-        ` names ${axes.length} (${axes.join(",")}); give one name to each of its ` +
-          `${shape.length} axes.`,
-      ),
+    throw inputError(
+      "bad-axes",
+      `${found}, but `,
+      option("axes"),
+      ` names ${axes.length} (${axes.join(",")}); give one name to each of its ` +
+        `${shape.length} axes.`,
     );
   }
 }

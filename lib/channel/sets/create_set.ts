@@ -1,8 +1,8 @@
 // Makes a channel set from an array.
 import { ComplexArray } from "../../numeric/complex_array.ts";
 import { checkBoolean, checkKeys } from "../../options/checks.ts";
-import type { Diagnostic } from "../../options/diagnostics.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { type Diagnostic, option } from "../../options/diagnostics.ts";
+import { inputError, quote } from "../../options/errors.ts";
 import { reopenable } from "../../runtime/reopen.ts";
 import { arrangeTaps, layOutChannel } from "./arrange_taps.ts";
 import { CHANNEL_AXES, checkAxes, checkRank, SET_AXES } from "./axes.ts";
@@ -35,7 +35,11 @@ export function createChannelSet(options: ChannelSetOptions): ChannelSet {
   const { array } = options;
   const name = "The channel";
   if (!(array instanceof ComplexArray)) {
-    throw new InputError(`array must be a ComplexArray, but is ${quote(array)}.`);
+    throw inputError(
+      "wrong-type",
+      option("array"),
+      ` must be a ComplexArray, but is ${quote(array)}.`,
+    );
   }
   const named = options.axes ?? (array.shape.length === 4 ? SET_AXES : undefined);
   const axes = named === undefined ? undefined : checkAxes(named, CHANNEL_AXES);

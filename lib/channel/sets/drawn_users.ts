@@ -1,8 +1,8 @@
 // Each frame's users, drawn from the positions of a channel set.
 import { type FrameKey, Stream } from "../../kernels/random.ts";
 import { checkCount } from "../../options/checks.ts";
-import { diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError } from "../../options/errors.ts";
 import { LIMITS } from "../../options/limits.ts";
 import type { ChannelSet } from "./channel_set.ts";
 import { presentUsers } from "./presence.ts";
@@ -24,14 +24,12 @@ export function userDrawer(
   ageingSteps: number,
 ): (key: FrameKey) => Choice {
   if (count === undefined) {
-    throw new InputError(
-      diagnostic(
-        "missing-option",
-        option("drawUsers"),
-        " needs the number of users in a frame; give it with ",
-        option("users"),
-        ".",
-      ),
+    throw inputError(
+      "missing-option",
+      option("drawUsers"),
+      " needs the number of users in a frame; give it with ",
+      option("users"),
+      ".",
     );
   }
   checkCount("users", count, 1, LIMITS.users);
@@ -44,16 +42,14 @@ export function userDrawer(
   const short = pools.findIndex((pool) => pool.length < count);
   if (short >= 0) {
     const when = ageingSteps > 0 ? " in it or in the step that it ages to" : "";
-    throw new InputError(
-      diagnostic(
-        "too-few-users",
-        option("users"),
-        ` is ${count}, but realization ${starts[short]} of the set has only ` +
-          `${pools[short].length} that are not blocked${when}; draw fewer, or leave it out ` +
-          "with ",
-        option("select"),
-        ".",
-      ),
+    throw inputError(
+      "too-few-users",
+      option("users"),
+      ` is ${count}, but realization ${starts[short]} of the set has only ` +
+        `${pools[short].length} that are not blocked${when}; draw fewer, or leave it out ` +
+        "with ",
+      option("select"),
+      ".",
     );
   }
   return (key) => {

@@ -1,7 +1,8 @@
 // A channel set in figures, one row a user.
 import { checkArray, type ComplexArray } from "../../numeric/complex_array.ts";
 import { checkKeys } from "../../options/checks.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError, quote } from "../../options/errors.ts";
 import { tapProfile } from "../taps.ts";
 import { SET_AXES } from "./axes.ts";
 import type { ChannelSet } from "./channel_set.ts";
@@ -64,7 +65,11 @@ export function inspectChannel(set: ChannelSet): ChannelSummary[] {
   );
   const { usedBins, frameLength } = set;
   if (set.pathLossDb?.length !== users) {
-    throw new InputError(`pathLossDb must list ${users} users, but is ${quote(set.pathLossDb)}.`);
+    throw inputError(
+      "wrong-length",
+      option("pathLossDb"),
+      ` must list ${users} users, but is ${quote(set.pathLossDb)}.`,
+    );
   }
   const conditions = conditioning(set);
   const profiles = delayProfiles(set.channels);

@@ -3,8 +3,8 @@ import { countEntries, stridesOf } from "../../numeric/algebra/shapes.ts";
 import { MAX_ENTRIES } from "../../numeric/complex_array.ts";
 import { asList, distinct, indices } from "../../numeric/lists.ts";
 import { checkCount, suggest } from "../../options/checks.ts";
-import { diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError, quote } from "../../options/errors.ts";
 import { parseField } from "../../options/fields.ts";
 import { spellAxis } from "./axes.ts";
 
@@ -66,20 +66,21 @@ export class Layout {
       extent(this.shape) > MAX_ENTRIES || extent(shape) > MAX_STORED_ENTRIES ||
       names.some((axis) => lengthOf(axis) > MAX_ENTRIES)
     ) {
-      throw new InputError(
-        diagnostic(
-          "too-large",
-          `${name} claims the shape [${shape.join(", ")}], past the limit of ${MAX_ENTRIES} ` +
-            "entries; save fewer realizations, or keep some with ",
-          option("select"),
-          ".",
-        ),
+      throw inputError(
+        "too-large",
+        `${name} claims the shape [${shape.join(", ")}], past the limit of ${MAX_ENTRIES} ` +
+          "entries; save fewer realizations, or keep some with ",
+        option("select"),
+        ".",
       );
     }
     if (axes.includes("part") && counts.at(-1) !== 2) {
-      throw new InputError(
-        `${name} has an axis part of length ${counts.at(-1)}, not 2 for real and imaginary; ` +
-          "check the order of its axes.",
+      throw inputError(
+        "wrong-axes",
+        `${name} has an axis part of length ${counts.at(-1)}, not 2 for real and ` +
+          "imaginary; check the order of its ",
+        option("axes"),
+        ".",
       );
     }
     const strides = stridesOf([...this.shape, 2]);
@@ -121,12 +122,10 @@ function checkSelection(
   lengthOf: (axis: string) => number,
 ): Map<string, readonly number[]> {
   if (typeof select !== "object" || select === null || Array.isArray(select)) {
-    throw new InputError(
-      diagnostic(
-        "bad-selection",
-        option("select"),
-        ` must give lists by axis, such as { user: [0, 5] }, but is ${quote(select)}.`,
-      ),
+    throw inputError(
+      "bad-selection",
+      option("select"),
+      ` must give lists by axis, such as { user: [0, 5] }, but is ${quote(select)}.`,
     );
   }
   const selection = new Map<string, readonly number[]>();
@@ -136,24 +135,20 @@ function checkSelection(
       ? parseField("select", "numbers", value) as number[]
       : asList(value);
     if (!axes.includes(axis)) {
-      throw new InputError(
-        diagnostic(
-          "bad-selection",
-          option("select"),
-          ` names ${quote(key)}, which is not an axis here; ${suggest(key, distinct(axes))}`,
-        ),
+      throw inputError(
+        "bad-selection",
+        option("select"),
+        ` names ${quote(key)}, which is not an axis here; ${suggest(key, distinct(axes))}`,
       );
     }
     for (const index of kept) {
       checkCount([option("select"), ` ${axis}`], index, 0, lengthOf(axis) - 1);
     }
     if (kept.length === 0 || distinct(kept).length < kept.length || selection.has(axis)) {
-      throw new InputError(
-        diagnostic(
-          "bad-selection",
-          option("select"),
-          ` ${axis} is ${quote(kept)}; give one list, with each index once.`,
-        ),
+      throw inputError(
+        "bad-selection",
+        option("select"),
+        ` ${axis} is ${quote(kept)}; give one list, with each index once.`,
       );
     }
     selection.set(axis, kept);

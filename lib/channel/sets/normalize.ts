@@ -2,8 +2,8 @@
 import type { ComplexArray } from "../../numeric/complex_array.ts";
 import { toDb } from "../../numeric/decibels.ts";
 import { peakOf } from "../../numeric/lists.ts";
-import { diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { InputError, inputError } from "../../options/errors.ts";
 import { LIMITS } from "../../options/limits.ts";
 import type { ChannelSet } from "./channel_set.ts";
 
@@ -38,15 +38,13 @@ export function normalizeUsers(set: Omit<ChannelSet, keyof Powers>, name: string
   const amplitudes = peaks.map((peak, user) => peak * sizes[user]);
   const strongest = amplitudes.reduce((most, amplitude) => Math.max(most, amplitude));
   if (strongest === 0) {
-    throw new InputError(
-      diagnostic(
-        "all-zero",
-        `${name} is all zero; check `,
-        option("var"),
-        " and ",
-        option("select"),
-        ".",
-      ),
+    throw inputError(
+      "all-zero",
+      `${name} is all zero; check `,
+      option("var"),
+      " and ",
+      option("select"),
+      ".",
     );
   }
   if (!Number.isFinite(strongest)) {

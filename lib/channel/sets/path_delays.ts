@@ -1,8 +1,8 @@
 // Gives each path gain its delay, from delays that are stored with fewer axes.
 import { stridesOf } from "../../numeric/algebra/shapes.ts";
 import { ComplexArray } from "../../numeric/complex_array.ts";
-import { diagnostic } from "../../options/diagnostics.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../../options/errors.ts";
 import type { Layout } from "./layout.ts";
 import { hasImaginary } from "./placement.ts";
 
@@ -81,14 +81,14 @@ function toDelayArray(delays: unknown): ComplexArray {
     ? ComplexArray.build([delays.length], (path) => ({ re: delays[path], im: 0 }))
     : delays;
   if (!(array instanceof ComplexArray)) {
-    throw new InputError(
-      `delays must be a list of seconds or a ComplexArray, but is ${quote(delays)}.`,
+    throw inputError(
+      "wrong-type",
+      option("delays"),
+      ` must be a list of seconds or a ComplexArray, but is ${quote(delays)}.`,
     );
   }
   if (hasImaginary(array.data)) {
-    throw new InputError(
-      diagnostic("complex-delays", "The delays are complex; give real delays in seconds."),
-    );
+    throw inputError("complex-delays", "The delays are complex; give real delays in seconds.");
   }
   return array;
 }

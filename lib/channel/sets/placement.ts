@@ -1,6 +1,6 @@
 // Copies stored numbers straight to their places, a piece at a time, so that no array is held twice.
-import { diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { type InputError, inputError } from "../../options/errors.ts";
 import type { Layout, MergedAxis } from "./layout.ts";
 
 /** Takes the next entries of an array: `width` numbers for each, real part first. */
@@ -111,12 +111,10 @@ function offsetOf(merged: readonly MergedAxis[], index: readonly number[], but: 
 }
 
 function complexAlready({ name }: Layout): InputError {
-  return new InputError(
-    diagnostic(
-      "imaginary-twice",
-      `${name} would get its imaginary parts twice; use an axis part or `,
-      option("imagVar"),
-      " only for real arrays, and only one of the two.",
-    ),
+  return inputError(
+    "imaginary-twice",
+    `${name} would get its imaginary parts twice; use an axis part or `,
+    option("imagVar"),
+    " only for real arrays, and only one of the two.",
   );
 }

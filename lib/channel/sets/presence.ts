@@ -43,19 +43,17 @@ export function offersDrawing({ code }: Diagnostic): boolean {
 
 /** The users whose channel is not all zero in one realization. */
 export function presentUsers(channels: ComplexArray, realization: number): number[] {
+  return indices(channels.shape[2]).filter((user) => isPresent(channels, realization, user));
+}
+
+export function isPresent(channels: ComplexArray, realization: number, user: number): boolean {
   const { data, shape: [, antennas, users, taps] } = channels;
   const width = 2 * taps;
   const end = (realization + 1) * antennas * users * width;
-  return indices(users).filter((user) => {
-    for (
-      let row = (realization * antennas * users + user) * width;
-      row < end;
-      row += users * width
-    ) {
-      for (let at = row; at < row + width; at++) if (data[at] !== 0) return true;
-    }
-    return false;
-  });
+  for (let row = (realization * antennas * users + user) * width; row < end; row += users * width) {
+    for (let at = row; at < row + width; at++) if (data[at] !== 0) return true;
+  }
+  return false;
 }
 
 /** Warnings of too many users, or of blocked or absent ones, by the indices that the file has. */

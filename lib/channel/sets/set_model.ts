@@ -1,19 +1,33 @@
 // A channel model from the realizations that a user brings.
-import type { FrameKey } from "../../kernels/random.ts";
+import { type FrameKey, Stream } from "../../kernels/random.ts";
 import type { Rows } from "../../kernels/rows.ts";
-import { indices, sum } from "../../numeric/lists.ts";
-import { diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import type { Complex } from "../../numeric/algebra/literals.ts";
+import { distinct, indices, sum } from "../../numeric/lists.ts";
+import { option } from "../../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../../options/errors.ts";
 import { type Field, readOption } from "../../options/fields.ts";
 import { type ArraySize, checkSize } from "../../theory/checks.ts";
 import { agePaths } from "../aged_paths.ts";
-import { ageToWhite, clarkeAgeing, type MotionOptions } from "../ageing.ts";
+import {
+  ageToWhite,
+  clarkeAgeing,
+  drawTurns,
+  mixAged,
+  type MotionOptions,
+  turnBack,
+} from "../ageing.ts";
 import type { ChannelDrawer, ChannelModel, LinkContext, RowPaths } from "../model.ts";
 import { pathsOfRow } from "../paths.ts";
 import { foldTaps, tapProfile } from "../taps.ts";
 import type { ChannelSet } from "./channel_set.ts";
 import { type Choice, userDrawer } from "./drawn_users.ts";
 import { usedShare } from "./normalize.ts";
+import {
+  countTracks,
+  drawOtherRealizations,
+  loneTrackWarning,
+  mixPaths,
+} from "./other_realizations.ts";
 import { checkServable, warningsOf } from "./presence.ts";
 import { listStarts, measureAgeing } from "./time_steps.ts";
 
@@ -40,9 +54,11 @@ export function setModel(
   options: SetOptions & MotionOptions & Partial<ArraySize> & LinkContext,
 ): ChannelModel {
   if (set?.channels?.shape?.length !== 4) {
-    throw new InputError(
-      `channel must be a model's name, a function or a channel set, but is ${quote(set)}; ` +
-        "make a set with createChannelSet or loadChannel.",
+    throw inputError(
+      "wrong-type",
+      option("channel"),
+      ` must be a model's name, a function or a channel set, but is ${quote(set)}; make ` +
+        "a set with createChannelSet or loadChannel.",
     );
   }
   const drawUsers = readOption(SET_FIELDS, options, "drawUsers");
@@ -59,14 +75,19 @@ export function setModel(
   const clarke = clarkeAgeing(options);
   const profile = unitProfile(set);
 
-  /** The set's row that a frame's row comes from, `steps` later. */
-  const sourceRow = (choice: Choice, row: number, steps: number): number =>
-    ((choice.realization + steps) * antennas + Math.floor(row / users)) * positions +
+  const tracks = countTracks(set);
+  const agesToWhite = clarke.ageing !== undefined && tracks === 1;
+
+  /** The set's row that a frame's row comes from, given a realization for each user. */
+  const sourceRow = (choice: Choice, row: number, realizations: readonly number[]): number =>
+    (realizations[row % users] * antennas + Math.floor(row / users)) * positions +
     choice.users[row % users];
-  const write = (target: Rows, choice: Choice, steps: number): void => {
-    const run = drawUsers ? 1 : antennas * users;
+  const stepsLater = (choice: Choice, steps: number): number[] =>
+    choice.users.map(() => choice.realization + steps);
+  const write = (target: Rows, choice: Choice, realizations: readonly number[]): void => {
+    const run = drawUsers || distinct(realizations).length > 1 ? 1 : antennas * users;
     for (let row = 0; row < antennas * users; row += run) {
-      const start = 2 * taps * sourceRow(choice, row, steps);
+      const start = 2 * taps * sourceRow(choice, row, realizations);
       target.select(row, run).write(data.subarray(start, start + 2 * taps * run));
     }
   };
@@ -88,6 +109,7 @@ export function setModel(
     isWishart: false,
     usersAreAlike: drawUsers && clarke.userAgeing!.length === 1,
     realizations: drawUsers ? undefined : starts.length,
+    tracks: drawUsers || tracks === starts.length ? undefined : tracks,
     // One bin is a flat channel, which fits any frame.
     frameLength: set.frameLength === 1 ? undefined : set.frameLength,
     usedBins: set.usedBins,
@@ -98,44 +120,66 @@ export function setModel(
     warnings: [
       ...warningsOf(set, drawUsers),
       ...stepped?.warnings ?? [],
+      ...agesToWhite ? [loneTrackWarning(set)] : [],
     ],
     createDrawer(workspace) {
       let choice: Choice;
       const draw: ChannelDrawer["draw"] = (target, key) => {
         choice = choose(key);
-        write(target, choice, 0);
+        write(target, choice, stepsLater(choice, 0));
       };
+      const pathsIn = (realizations: readonly number[], row: number): RowPaths =>
+        pathsOfRow(paths!, sourceRow(choice, row, realizations));
       const pathsAt = paths &&
-        ((row: number): RowPaths => pathsOfRow(paths, sourceRow(choice, row, ageingSteps)));
-      if (stepped) {
-        return {
-          draw,
-          age: (target) => write(target, choice, ageingSteps),
-          paths: pathsAt,
-        };
+        ((row: number): RowPaths => pathsIn(stepsLater(choice, ageingSteps), row));
+      if (clarke.ageing === undefined) {
+        const age = (target: Rows): void => write(target, choice, stepsLater(choice, ageingSteps));
+        return { draw, age, paths: pathsAt };
       }
-      // Only a short prefix can tell along which paths the new part of a channel arrives.
-      const isShort = (options.cyclicPrefix ?? Infinity) < model.span;
-      return pathsAt && isShort && model.ageing !== undefined
-        ? { draw, ...agePaths(model, pathsAt) }
-        : { draw, age: ageToWhite(workspace, model), paths: pathsAt };
+      if (agesToWhite) {
+        // Only a short prefix can tell along which paths the new part of a channel arrives.
+        const isShort = (options.cyclicPrefix ?? Infinity) < model.span;
+        return pathsAt && isShort
+          ? { draw, ...agePaths(model, pathsAt) }
+          : { draw, age: ageToWhite(workspace, model), paths: pathsAt };
+      }
+      const kept = clarke.userAgeing!;
+      let others: number[];
+      let turns: Complex[];
+      return {
+        draw,
+        age(target, drawn, key) {
+          const random = new Stream(key, "ageing");
+          others = drawOtherRealizations(set, choice, random);
+          turns = drawTurns(random, users);
+          write(target, choice, others);
+          turnBack(target, turns);
+          mixAged(target, drawn, kept);
+        },
+        paths: pathsAt &&
+          ((row) =>
+            mixPaths(
+              pathsAt(row),
+              pathsIn(others, row),
+              kept[row % kept.length],
+              turns[row % users],
+            )),
+      };
     },
   };
   checkSize(model);
   for (const key of ["antennas", "users"] as const) {
     if ((options[key] ?? model[key]) === model[key]) continue;
     const drawing = key === "users" ? [" or ", option("drawUsers", true)] : [];
-    throw new InputError(
-      diagnostic(
-        "size-mismatch",
-        option(key),
-        ` is ${quote(options[key])}, but the given channel has ${model[key]}; leave `,
-        option(key),
-        " out, or keep some with ",
-        option("select"),
-        ...drawing,
-        ".",
-      ),
+    throw inputError(
+      "size-mismatch",
+      option(key),
+      ` is ${quote(options[key])}, but the given channel has ${model[key]}; leave `,
+      option(key),
+      " out, or keep some with ",
+      option("select"),
+      ...drawing,
+      ".",
     );
   }
   return model;

@@ -2,7 +2,7 @@
 import { indices } from "../../numeric/lists.ts";
 import { checkCount } from "../../options/checks.ts";
 import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError } from "../../options/errors.ts";
+import { inputError } from "../../options/errors.ts";
 import type { MotionOptions } from "../ageing.ts";
 import type { ChannelSet } from "./channel_set.ts";
 
@@ -15,28 +15,24 @@ export function listStarts(
   const all = indices(channels.shape[0]);
   if (ageingSteps === undefined) return all;
   if (timeSteps === undefined) {
-    throw new InputError(
-      diagnostic(
-        "no-time-steps",
-        option("ageingSteps"),
-        " needs a channel with time steps; call an axis time in ",
-        option("axes"),
-        ".",
-      ),
+    throw inputError(
+      "no-time-steps",
+      option("ageingSteps"),
+      " needs a channel with time steps; call an axis time in ",
+      option("axes"),
+      ".",
     );
   }
   const rival = (["doppler", "speed", "ageingDelay"] as const).find((key) =>
     options[key] !== undefined
   );
   if (rival) {
-    throw new InputError(
-      diagnostic(
-        "conflict",
-        option("ageingSteps"),
-        " and ",
-        option(rival),
-        " each age the channel; give only one.",
-      ),
+    throw inputError(
+      "conflict",
+      option("ageingSteps"),
+      " and ",
+      option(rival),
+      " each age the channel; give only one.",
     );
   }
   checkCount("ageingSteps", ageingSteps, 0, timeSteps - 1);
@@ -89,13 +85,11 @@ export function measureAgeing(
   }
   const [ageing, tracked] = [real, size].map((total) => total / Math.sqrt(before * after));
   if (!(Math.abs(ageing) > 1e-6)) {
-    throw new InputError(
-      diagnostic(
-        "fully-aged",
-        `Nothing of the channel is left after ${ageingSteps} time steps; use fewer `,
-        option("ageingSteps"),
-        ".",
-      ),
+    throw inputError(
+      "fully-aged",
+      `Nothing of the channel is left after ${ageingSteps} time steps; use fewer `,
+      option("ageingSteps"),
+      ".",
     );
   }
   const isPhaseTurn = ageing < 1 - 1e-6 && tracked - ageing > (1 - ageing) / 2;
@@ -108,7 +102,7 @@ export function measureAgeing(
           "phase-ageing",
           "Most of the ageing is a turn of each user's phase, without which the correlation " +
             `would be ${tracked.toFixed(3)} and not ${ageing.toFixed(3)}; users follow it only ` +
-            "with ",
+            "on the downlink, with ",
           option("equalizer", "bin"),
           ".",
         ),

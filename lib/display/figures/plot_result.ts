@@ -6,9 +6,9 @@ import { COMBINER_NAMES } from "../../network/combiners.ts";
 import { toDb } from "../../numeric/decibels.ts";
 import { distinct, groupBy, indices } from "../../numeric/lists.ts";
 import { checkKeys } from "../../options/checks.ts";
-import { diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError } from "../../options/errors.ts";
-import { PRECODER_NAMES } from "../../precoding/precoders.ts";
+import { option } from "../../options/diagnostics.ts";
+import { InputError, inputError } from "../../options/errors.ts";
+import { OTHER_NAMES, PRECODER_NAMES } from "../../precoding/precoders.ts";
 import { columnNames, isUpperBound, type Row } from "../format.ts";
 import { wordsOf } from "../labels.ts";
 import { simulatedPoints, theoryLine, upperBounds } from "../plot/marks.ts";
@@ -146,9 +146,7 @@ function plotCdf({ distributionRows, userRows }: Row, scenario: Row, given?: str
     (isNetwork ? userRows : distributionRows ?? []) as Row[],
   );
   if (table.rows.length === 0) {
-    throw new InputError(
-      diagnostic("empty-table", "A CDF needs a run with ", option("distribution", true), "."),
-    );
+    throw inputError("empty-table", "A CDF needs a run with ", option("distribution", true), ".");
   }
   const x = checkColumn("x", given ?? (isNetwork ? "downlink" : "sinrDb"), table);
   const curves = varyingColumns(table.rows, scenario);
@@ -212,7 +210,7 @@ function curveNames(row: Row, curves: readonly string[]): { colour?: string; sha
 
 function valueName(key: string, value: unknown): string {
   const isBuiltIn = key === "precoder" &&
-    [...PRECODER_NAMES, ...COMBINER_NAMES].includes(value as string);
+    [...PRECODER_NAMES, ...OTHER_NAMES.keys(), ...COMBINER_NAMES].includes(value as string);
   if (isBuiltIn || value === "ofdm") return String(value).toUpperCase();
   return typeof value === "number" ? String(Number(value.toPrecision(4))) : String(value ?? "none");
 }

@@ -1,7 +1,8 @@
 // Writes a figure to a file.
 import { writeFileAtomically } from "../../io/files.ts";
 import { checkKeys } from "../../options/checks.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../../options/errors.ts";
 import { checkExtension } from "../checks.ts";
 import { missingGlyphs } from "./font.ts";
 import type { Figure } from "./plot.ts";
@@ -36,8 +37,10 @@ export async function saveFigure(options: SaveFigureOptions): Promise<void> {
   checkKeys("saveFigure", options, ["figure", "file"]);
   const { figure, file } = options;
   if (typeof figure?.svg !== "string" || sizeOf(figure.svg) === undefined) {
-    throw new InputError(
-      `figure must be the result of plot() or figure(), but is ${quote(figure)}.`,
+    throw inputError(
+      "wrong-type",
+      option("figure"),
+      ` must be the result of plot() or figure(), but is ${quote(figure)}.`,
     );
   }
   const extension = checkExtension(file, [".svg", ".pdf", ".png"]);

@@ -3,7 +3,8 @@ import { BOUND_NAMES } from "../../network/bounds.ts";
 import { Network } from "../../network/network.ts";
 import { dropBytes, dropSeconds, runDrop } from "../../network/run_drop.ts";
 import type { Task } from "../../numeric/sampling.ts";
-import { InputError } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { diagnosticOf, InputError, inputError } from "../../options/errors.ts";
 import { type Experiment, MAIN_TASK, type Tasks } from "../../simulation/experiment.ts";
 import { WORKER } from "../worker_entry.ts";
 import {
@@ -13,7 +14,12 @@ import {
   reportNetwork,
   writeDrop,
 } from "./report.ts";
-import { describeNetworks, listNetworks, NETWORK_SCENARIO_FIELDS } from "./scenario.ts";
+import {
+  arrayAliases,
+  describeNetworks,
+  listNetworks,
+  NETWORK_SCENARIO_FIELDS,
+} from "./scenario.ts";
 
 const MOST_BYTES = 3 * 2 ** 30;
 
@@ -30,9 +36,10 @@ export const NETWORK_EXPERIMENT: Experiment<NetworkFacts, { precoder: string }> 
     const networks = listNetworks(given);
     networks.forEach(checkMemory);
     const scenario = await describeNetworks(given, networks);
+    const aliases = await arrayAliases(given);
     return networks.map((network) => {
       const { antennas, users, cellOf, pilotOf } = network;
-      const facts = { scenario, antennas, users, cellOf, pilotOf };
+      const facts = { scenario, antennas, users, cellOf, pilotOf, aliases };
       return {
         scenario: network.options,
         facts,
@@ -51,15 +58,14 @@ export const NETWORK_EXPERIMENT: Experiment<NetworkFacts, { precoder: string }> 
 };
 
 function networkTasks(network: Network, facts: NetworkFacts): Tasks {
-  const run: Task["run"] = (number, active, { recordOf, fail }) => {
+  const run: Task["run"] = function* (number, active, { recordOf, fail }) {
     const key = { seed: facts.scenario.seed!, frame: number };
     const drop = network.drop(key);
-    runDrop(network, drop, key, active.map((at) => network.combiners[at])).forEach(
-      (rates, index) => {
-        if (rates instanceof InputError) fail(active[index], rates.message);
-        else writeDrop(recordOf(active[index]), number, network.cells, drop, rates);
-      },
-    );
+    const results = yield* runDrop(network, drop, key, active.map((at) => network.combiners[at]));
+    results.forEach((rates, index) => {
+      if (rates instanceof InputError) fail(active[index], diagnosticOf(rates));
+      else writeDrop(recordOf(active[index]), number, network.cells, drop, rates);
+    });
   };
   return {
     [MAIN_TASK]: {
@@ -72,9 +78,17 @@ function networkTasks(network: Network, facts: NetworkFacts): Tasks {
 export function checkMemory(network: Network): void {
   const bytes = dropBytes(network);
   if (bytes <= MOST_BYTES) return;
-  throw new InputError(
-    `This network needs about ${(bytes / 2 ** 30).toFixed(1)} GiB of memory, past the limit of ${
-      MOST_BYTES / 2 ** 30
-    } GiB; use fewer antennas, users, cells or realizations.`,
+  throw inputError(
+    "too-large",
+    `This network needs about ${(bytes / 2 ** 30).toFixed(1)} GiB of memory, past the ` +
+      `limit of ${MOST_BYTES / 2 ** 30} GiB; use fewer `,
+    option("antennas"),
+    ", ",
+    option("users"),
+    ", ",
+    option("cells"),
+    " or ",
+    option("realizations"),
+    ".",
   );
 }

@@ -1,11 +1,12 @@
 // What is stored of a network's drops, and the tables that are made of it.
+import type { DropRates } from "../../network/bound_tally.ts";
 import { BOUND_NAMES, type Bounds } from "../../network/bounds.ts";
 import { hasIndependentError } from "../../network/estimators.ts";
 import type { Drop } from "../../network/network.ts";
 import { studentQuantile } from "../../numeric/intervals.ts";
-import { asList, chunks, sum } from "../../numeric/lists.ts";
+import { chunks, sum } from "../../numeric/lists.ts";
 import type { Moments } from "../../numeric/moments.ts";
-import { layOutRecord, MEAN, type RecordLayout } from "../../numeric/records.ts";
+import { layOutRecord, MEAN, type RecordLayout, type Totals } from "../../numeric/records.ts";
 import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.ts";
 import type { Report, SetupTotals, StopReason, SweptValues } from "../../simulation/experiment.ts";
 import type { NetworkScenario } from "./scenario.ts";
@@ -65,17 +66,21 @@ export interface NetworkResult {
 const USER_WIDTH = 3 + BOUND_NAMES.length;
 
 /**
- * With fewer, the bounds that rest on means over the fading can be too high by more than about 1 %.
- * ZF and MR need the most, as their gains vary widely where the antennas hardly outnumber the users.
+ * A bound that rests on means over the fading is biased by a finite number of realizations, however
+ * many drops there are. Halving them adds as much again where the bias falls as 1/n, and 0.41 times
+ * as much where it falls as 1/√n. Gains with heavy tails are slower still, so an interval allows for
+ * this multiple of what halving adds.
  */
-function leastRealizations({ antennas, users }: NetworkScenario): number {
-  const spare = Math.min(...asList(antennas!)) - Math.max(...asList(users!));
-  return Math.max(100, Math.ceil(600 / Math.max(1, spare)));
-}
+const BIAS_FACTOR = 4;
+/** A bias that may pass this share of a rate gets a warning. */
+const TOLERATED_BIAS = 0.05;
 
 export function networkLayout({ cellOf }: NetworkFacts): RecordLayout {
   const means = Object.fromEntries(BOUND_NAMES.map((name) => [name, MEAN]));
-  return layOutRecord([means, { users: { kind: "list", length: USER_WIDTH * cellOf.length } }]);
+  const shifts = Object.fromEntries(BOUND_NAMES.map((name) => [`${name}Shift`, MEAN]));
+  return layOutRecord([means, shifts, {
+    users: { kind: "list", length: USER_WIDTH * cellOf.length },
+  }]);
 }
 
 export function writeDrop(
@@ -83,14 +88,19 @@ export function writeDrop(
   number: number,
   cells: number,
   { positions }: Drop,
-  rates: readonly Bounds[],
+  { users, ofHalves }: DropRates,
 ): void {
-  record.set(BOUND_NAMES.map((name) => sum(rates.map((user) => user[name])) / cells));
-  rates.forEach((bounds, user) => {
+  const perCell = (rates: readonly Bounds[]): number[] =>
+    BOUND_NAMES.map((name) => sum(rates.map((user) => user[name])) / cells);
+  const means = perCell(users);
+  // With too few realizations to halve, all of a rate may be bias.
+  const shifts = ofHalves ? perCell(ofHalves).map((rate, at) => rate - means[at]) : means;
+  record.set([...means, ...shifts]);
+  users.forEach((bounds, user) => {
     const { x = 0, y = 0 } = positions?.[user] ?? {};
     record.set(
       [number, x, y, ...BOUND_NAMES.map((name) => bounds[name])],
-      BOUND_NAMES.length + user * USER_WIDTH,
+      2 * BOUND_NAMES.length + user * USER_WIDTH,
     );
   });
 }
@@ -114,7 +124,11 @@ export function reportNetwork(
     ...Object.assign(
       {},
       ...BOUND_NAMES.map((name) =>
-        boundColumns(name, holds(name, scenario) ? moments[name] : undefined)
+        boundColumns(
+          name,
+          holds(name, scenario) ? moments[name] : undefined,
+          possibleBias(name, moments),
+        )
       ),
     ),
     stoppedBy: stoppedBy[at] === "frames" ? "drops" : stoppedBy[at],
@@ -141,23 +155,72 @@ export function reportNetwork(
       };
     }).sort((a, b) => a.drop - b.drop)
   );
-  return { tables: { rows, userRows }, warnings: networkWarnings(scenario) };
+  return {
+    tables: { rows, userRows },
+    warnings: [...networkWarnings(scenario), ...biasWarnings(setup)],
+  };
 }
 
-function boundColumns(name: string, moments?: Moments): Record<string, number | null> {
+/** How far a mean rate may lie above the truth, or below it where this is negative. */
+function possibleBias(name: keyof Bounds, moments: Totals["moments"]): number {
+  // This bound is a plain mean over the realizations.
+  return name === "uplink" ? 0 : BIAS_FACTOR * (moments[`${name}Shift`]?.mean ?? 0);
+}
+
+function biasWarnings(
+  { scenario, points }: SetupTotals<NetworkFacts, { precoder: string }>,
+): Diagnostic[] {
+  if (points.some(({ draws, moments }) => (moments.hardeningShift?.count ?? 0) < draws)) {
+    return [diagnostic(
+      "earlier-release",
+      "This checkpoint holds drops of an earlier release, which sampled the mean gains less well " +
+        "and left their bias out of the intervals. Distrust useAndForget, hardening and downlink, or run the scenario again with a new checkpoint.",
+    )];
+  }
+  const shares = points.map(({ moments }) =>
+    Math.max(
+      ...BOUND_NAMES.filter((name) => holds(name, scenario)).map((name) =>
+        Math.abs(possibleBias(name, moments)) / moments[name].mean || 0
+      ),
+    )
+  );
+  const biased = points.filter((_, at) => shares[at] > TOLERATED_BIAS).map(({ precoder }) =>
+    precoder
+  );
+  if (biased.length === 0) return [];
+  return [diagnostic(
+    "few-realizations",
+    `With ${biased.join(", ")}, ${scenario.realizations} realizations may bias a rate by up to ${
+      Math.round(100 * Math.min(1, Math.max(...shares)))
+    } %. ` +
+      "The intervals allow for that, but more drops do not lessen it; give more ",
+    option("realizations"),
+    ".",
+  )];
+}
+
+function boundColumns(
+  name: string,
+  moments: Moments | undefined,
+  bias: number,
+): Record<string, number | null> {
   const margin = moments && moments.count > 1
     ? studentQuantile(moments.count - 1) * moments.standardError
     : undefined;
   return {
     [name]: moments?.mean ?? null,
-    [`${name}Low`]: margin === undefined ? null : Math.max(0, moments!.mean - margin),
-    [`${name}High`]: margin === undefined ? null : moments!.mean + margin,
+    [`${name}Low`]: margin === undefined
+      ? null
+      : Math.max(0, moments!.mean - margin - Math.max(0, bias)),
+    [`${name}High`]: margin === undefined ? null : moments!.mean + margin - Math.min(0, bias),
   };
 }
 
 export function networkWarnings(scenario: NetworkScenario): Diagnostic[] {
-  const { estimator, realizations, angularSpread = 0, uncorrelated } = scenario;
-  const least = leastRealizations(scenario);
+  const { estimator, cells, side, pilotReuse, angularSpread = 0, uncorrelated } = scenario;
+  const width = Math.sqrt(cells!);
+  const hasOddWrap = side !== undefined && width > 1 && width % 2 === 1 &&
+    (pilotReuse === 2 || pilotReuse === 4);
   const warnings = [
     !hasIndependentError(estimator!) &&
     diagnostic(
@@ -166,12 +229,15 @@ export function networkWarnings(scenario: NetworkScenario): Diagnostic[] {
       option("estimator", "mmse"),
       ".",
     ),
-    realizations! < least &&
+    hasOddWrap &&
     diagnostic(
-      "few-realizations",
-      `${realizations} realizations can leave hardening, useAndForget and uplinkSingleCarrier too high, and their intervals do not show that; give `,
-      option("realizations", least),
-      " or more.",
+      "odd-grid",
+      option("pilotReuse", pilotReuse),
+      ` does not fit a grid of ${width} × ${width} cells. Neighbours across the edges that wrap share their pilots, which lowers their rates; give an even number along a side, such as `,
+      option("cells", (width - 1) ** 2),
+      " or ",
+      option("cells", (width + 1) ** 2),
+      ".",
     ),
     angularSpread > 15 && !uncorrelated &&
     diagnostic(

@@ -5,13 +5,14 @@ import { ARRAY_KEYS, NETWORK_FIELDS, type NetworkOptions } from "../../network/o
 import { Station } from "../../network/station.ts";
 import { asList, distinct } from "../../numeric/lists.ts";
 import { checkCount } from "../../options/checks.ts";
-import { diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError } from "../../options/errors.ts";
 import { type Field, readOption } from "../../options/fields.ts";
 import { fingerprintOf } from "../../precoding/probe.ts";
+import type { Facts } from "../../simulation/experiment.ts";
 import { RUN_FIELDS, type RunSettings } from "../../simulation/run_options.ts";
 import type { SweepOf } from "../../simulation/sweep.ts";
-import { digestCode, nameSamples } from "../digests.ts";
+import { digestCode, nameRoughly, nameSamples } from "../digests.ts";
 
 /** A network, and how long to run it. */
 export interface NetworkScenario extends NetworkOptions, RunSettings {
@@ -57,20 +58,11 @@ export async function describeNetworks(
       !idleKeys(scenario).includes(key)
     )
     .map((key) => [key, network.read(key) === false ? undefined : network.read(key)]);
-  const arrays = ARRAY_KEYS.filter((key) => scenario[key]).map(async (key) => {
-    const given = scenario[key]!;
-    return [
-      key,
-      await nameSamples([
-        "data" in given ? given.data : Float64Array.from(given.flatMap((row) => [...row])),
-      ]),
-    ];
-  });
-  const choices = distinct(asList(scenario.precoder ?? []));
-  const names = network.combiners.map(async (combiner, at) =>
-    combiner.isOwn
-      ? `${combiner.name} ${await digestCombiner(choices[at] as CombinerFunction)}`
-      : combiner.name
+  const arrays = arraysOf(scenario).map(async (
+    [key, numbers],
+  ) => [key, await nameSamples([numbers])]);
+  const names = network.combiners.map(async ({ name, own }) =>
+    own ? `${name} ${await digestCombiner(own)}` : name
   );
   return JSON.parse(JSON.stringify({
     ...Object.fromEntries([...plain, ...await Promise.all(arrays)]),
@@ -86,10 +78,33 @@ export async function describeNetworks(
   }));
 }
 
+function arraysOf(scenario: NetworkScenario): [key: string, numbers: Float64Array][] {
+  return ARRAY_KEYS.filter((key) => scenario[key]).map((key) => {
+    const given = scenario[key]!;
+    return [
+      key,
+      "data" in given ? given.data : Float64Array.from(given.flatMap((row) => [...row])),
+    ];
+  });
+}
+
+/** Names for the given arrays that do not depend on the runtime that computed them. */
+export async function arrayAliases(scenario: NetworkScenario): Promise<Facts["aliases"]> {
+  const names = arraysOf(scenario).map(async (
+    [key, numbers],
+  ) => [key, [await nameRoughly([numbers])]]);
+  return Object.fromEntries(await Promise.all(names));
+}
+
 /** Its text does not show what code has captured, so its answer on a small network counts too. */
-function digestCombiner(own: CombinerFunction): Promise<string> {
+function digestCombiner(own: CombinerFunction<never>): Promise<string> {
   const answer = fingerprintOf((random) => {
-    const trial = new Network({ cells: 4, antennas: 4, users: 2, precoder: own });
+    const trial = new Network({
+      cells: 4,
+      antennas: 4,
+      users: 2,
+      precoder: own as CombinerFunction,
+    });
     const { terms } = new Station(trial, trial.drop({ seed: 0, frame: 0 }), 0).draw(2, random);
     return trial.combiners[0].combine(terms, "a trial");
   });
@@ -104,14 +119,12 @@ function countDrops(scenario: NetworkScenario, networks: readonly Network[]): nu
   const usual = scenario.timeBudget === undefined ? Math.min(10, most) : most;
   const drops = readOption(NETWORK_SCENARIO_FIELDS, { drops: scenario.drops ?? usual }, "drops");
   if (drops <= most) return drops;
-  throw new InputError(
-    diagnostic(
-      "too-many-rows",
-      `${drops} drops give more than ${MOST_USER_ROWS} rows of users' rates; give at most ${most} `,
-      option("drops"),
-      ", and another ",
-      option("seed"),
-      " for more.",
-    ),
+  throw inputError(
+    "too-many-rows",
+    `${drops} drops give more than ${MOST_USER_ROWS} rows of users' rates; give at most ${most} `,
+    option("drops"),
+    ", and another ",
+    option("seed"),
+    " for more.",
   );
 }

@@ -2,8 +2,8 @@
 /// <reference lib="dom" />
 import type { ChannelSet } from "../../channel/sets/channel_set.ts";
 import { flagTexts } from "../../display/command_text.ts";
-import { diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError, shorten } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { InputError, inputError, shorten } from "../../options/errors.ts";
 import { Remote } from "../../runtime/remote.ts";
 import { failureOf } from "../engine/failure.ts";
 import type { Contents, ReaderRequest } from "../engine/reader.ts";
@@ -206,15 +206,13 @@ function checkFits(
   for (const [key, size] of Object.entries({ antennas, users, frameLength })) {
     const most = controlOf(key).limits![1];
     if (size <= most) continue;
-    throw new InputError(
-      diagnostic(
-        "past-page-limit",
-        "With these ",
-        option("axes"),
-        ` the file gives ${key} = ${size}, past this page's limit of ${most}; choose some with `,
-        option("select"),
-        ", or use the command line.",
-      ),
+    throw inputError(
+      "past-page-limit",
+      "With these ",
+      option("axes"),
+      ` the file gives ${key} = ${size}, past this page's limit of ${most}; choose some with `,
+      option("select"),
+      ", or use the command line.",
     );
   }
 }

@@ -1,7 +1,7 @@
 // A file of arrays in any format, and the choice of one of its variables.
 import { countEntries } from "../../numeric/algebra/shapes.ts";
-import { diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../../options/errors.ts";
 import { type FileBytes, fileBytes, type Origin } from "./bytes.ts";
 import { openFormat } from "./formats.ts";
 import { type Opened, patternOf, Walk } from "./listing.ts";
@@ -76,12 +76,10 @@ export class ArrayFile {
     taken: readonly (string | undefined)[] = [],
   ): Promise<NumericVariable> {
     if (wanted !== undefined && typeof wanted !== "string") {
-      throw new InputError(
-        diagnostic(
-          "bad-variable",
-          option(key),
-          ` must be a variable's name, but is ${quote(wanted)}.`,
-        ),
+      throw inputError(
+        "bad-variable",
+        option(key),
+        ` must be a variable's name, but is ${quote(wanted)}.`,
       );
     }
     // h5py writes a path with or without its first slash.
@@ -114,13 +112,11 @@ export class ArrayFile {
     key: string,
   ): InputError {
     if (variables.some(({ name }) => name === "")) {
-      return new InputError(
-        diagnostic(
-          "bad-variable",
-          `${this.name} has no named variables, so no ${quote(wanted)}; drop `,
-          option(key),
-          ", or save the arrays as .npz or .mat.",
-        ),
+      return inputError(
+        "bad-variable",
+        `${this.name} has no named variables, so no ${quote(wanted)}; drop `,
+        option(key),
+        ", or save the arrays as .npz or .mat.",
       );
     }
     const shown = largestFirst(stackAlike(variables, this.name));
@@ -135,13 +131,11 @@ export class ArrayFile {
       );
     }
     const lacking = wanted === undefined ? "" : `no variable ${quote(wanted)}, but `;
-    return new InputError(
-      diagnostic(
-        "bad-variable",
-        `${this.name} has ${lacking}${found}; choose one with `,
-        option(key),
-        ".",
-      ),
+    return inputError(
+      "bad-variable",
+      `${this.name} has ${lacking}${found}; choose one with `,
+      option(key),
+      ".",
     );
   }
 }

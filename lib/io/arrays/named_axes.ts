@@ -3,8 +3,8 @@ import { type AxisRules, checkAxes, checkRank } from "../../channel/sets/axes.ts
 import { Layout } from "../../channel/sets/layout.ts";
 import { Placement } from "../../channel/sets/placement.ts";
 import { ComplexArray } from "../../numeric/complex_array.ts";
-import { diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError, quote } from "../../options/errors.ts";
 import { describeShape, type NumericVariable } from "./variable.ts";
 
 /** Zeros after the last tap or path change nothing. */
@@ -46,14 +46,12 @@ export function checkEven(
   ragged: readonly number[] = variable.ragged ?? [],
 ): void {
   if (ragged.length === 0) return;
-  throw new InputError(
-    diagnostic(
-      "bad-axes",
-      `The elements of ${label} differ in length on its axis ${ragged[0]}, counting from 0 ` +
-        `(${describeShape(variable)}); only a tap or path axis may, so check `,
-      option("axes"),
-      `, or name one element, such as ${quote(variable.elements![0].name)}.`,
-    ),
+  throw inputError(
+    "bad-axes",
+    `The elements of ${label} differ in length on its axis ${ragged[0]}, counting from 0 ` +
+      `(${describeShape(variable)}); only a tap or path axis may, so check `,
+    option("axes"),
+    `, or name one element, such as ${quote(variable.elements![0].name)}.`,
   );
 }
 
@@ -84,14 +82,12 @@ function nameColumns(
   const unknown = columns.find((column) => !known.includes(column));
   if (given === undefined) {
     if (unknown === undefined) return checkAxes(columns, rules);
-    throw new InputError(
-      diagnostic(
-        "bad-axes",
-        `${fileName} has the column ${quote(unknown)}, which is none of ${known.join(", ")}; ` +
-          `rename or remove it, or name all ${columns.length} index columns in order with `,
-        option("axes"),
-        ".",
-      ),
+    throw inputError(
+      "bad-axes",
+      `${fileName} has the column ${quote(unknown)}, which is none of ${known.join(", ")}; ` +
+        `rename or remove it, or name all ${columns.length} index columns in order with `,
+      option("axes"),
+      ".",
     );
   }
   if (String(given.toSorted()) === String(columns.toSorted())) return columns;
@@ -100,14 +96,12 @@ function nameColumns(
       column === given[axis] || !known.includes(column) || LOOSE_COLUMNS.includes(column)
     );
   if (agrees) return given;
-  throw new InputError(
-    diagnostic(
-      "bad-axes",
-      `${fileName} has the index columns ${quote(columns)}, but `,
-      option("axes"),
-      ` says ${given.join(",")}; drop `,
-      option("axes"),
-      " or make them agree.",
-    ),
+  throw inputError(
+    "bad-axes",
+    `${fileName} has the index columns ${quote(columns)}, but `,
+    option("axes"),
+    ` says ${given.join(",")}; drop `,
+    option("axes"),
+    " or make them agree.",
   );
 }

@@ -8,7 +8,7 @@ import { sharedZeros } from "../../channel/sets/shared_zeros.ts";
 import { countEntries, stridesOf } from "../../numeric/algebra/shapes.ts";
 import type { ComplexArray } from "../../numeric/complex_array.ts";
 import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { inputError, quote } from "../../options/errors.ts";
 import type { Progress } from "../../simulation/run_options.ts";
 import type { ArrayFile } from "./array_file.ts";
 import { nameAxes, readWhole } from "./named_axes.ts";
@@ -72,16 +72,14 @@ async function chooseImaginary(
   }
   const describe = ({ name, isReal, shape }: NumericVariable): string =>
     `${quote(name)} is ${isReal ? "real" : "complex"} [${shape.join(", ")}]`;
-  throw new InputError(
-    diagnostic(
-      "bad-variable",
-      `In ${file.name}, ${describe(real)} and ${describe(imaginary)}; name two different ` +
-        "real arrays of one shape with ",
-      option("var"),
-      " and ",
-      option("imagVar"),
-      ".",
-    ),
+  throw inputError(
+    "bad-variable",
+    `In ${file.name}, ${describe(real)} and ${describe(imaginary)}; name two different ` +
+      "real arrays of one shape with ",
+    option("var"),
+    " and ",
+    option("imagVar"),
+    ".",
   );
 }
 
@@ -116,13 +114,11 @@ async function readDelays(
   const remedy = axes.includes("tap")
     ? ["give ", option("sampleRate"), " in hertz"]
     : ["add a column path"];
-  throw new InputError(
-    diagnostic(
-      "unused-delays",
-      `${file.name} has a column delay; `,
-      ...remedy,
-      " so that it is used, or remove it.",
-    ),
+  throw inputError(
+    "unused-delays",
+    `${file.name} has a column delay; `,
+    ...remedy,
+    " so that it is used, or remove it.",
   );
 }
 

@@ -64,7 +64,10 @@ export function factorError(
     )
   );
   const freedom = Math.max(1, shares.length - 1);
-  if (!realizations) return { variance: varianceOfMean(ofFactors, shares), freedom };
+  const ofEstimateGains = 4 * (estimate.estimateGains?.variance ?? 0);
+  if (!realizations) {
+    return { variance: varianceOfMean(ofFactors, shares) + ofEstimateGains, freedom };
+  }
 
   const ofChannels = groups.map((group, at) =>
     overServed((k) =>
@@ -76,7 +79,7 @@ export function factorError(
     noiseShare * overServed((k) => budgetShare(k) * channel.deviations[k][at])
   );
   return {
-    variance: varianceOfMean(all, shares),
+    variance: varianceOfMean(all, shares) + ofEstimateGains,
     freedom,
     betweenRealizations: realizations * varianceOfMean(ofChannels, shares),
   };

@@ -72,6 +72,7 @@ async function calibrateGains(
     factors[point] = {
       statistics: isUplink ? transposed(estimate.statistics) : estimate.statistics,
       phases: estimate.phases,
+      estimateGains: estimate.estimateGains?.means,
       error: factorError(estimate, points[point], operation, realizations),
       warning: calibrationWarning(tally, estimate, wasCutShort),
     };

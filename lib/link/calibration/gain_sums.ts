@@ -51,6 +51,7 @@ export class GainSums {
       bins: number;
       normalization: Normalization;
       needsChannel: boolean;
+      needsEstimateGains?: boolean;
     },
   ) {
     const { users } = ensemble.model;
@@ -100,6 +101,11 @@ export class GainSums {
         );
         totals.addSolved(result, indices(bins.length));
         this.#record(totals, sample, 0, recorder.recordOf(at));
+        if (!this.plan.needsEstimateGains) return;
+        const gains = result.own.read().transpose();
+        const ofEstimate = { ...input, products: { gram: input.products.gram } };
+        const { own } = this.#solver.withSquares(ofEstimate, points[at].regularization);
+        this.#recordEstimateGains(gains, own.read().transpose(), recorder.recordOf(at));
       }, recorder.fail);
     }
   }
@@ -132,8 +138,9 @@ export class GainSums {
     for (const at of group) {
       isolateFailures([at], () => {
         let totals: GainTotals | undefined;
+        let products: RunProducts | undefined;
         const addUp = (matrix: ComplexArray): boolean => {
-          const products = new RunProducts(matrix, { estimate, actual, gram, cross });
+          products = new RunProducts(matrix, { estimate, actual, gram, cross });
           totals = new GainTotals(users);
           totals.add(products.effective(), products.columnPowers());
           return Number.isFinite(sum(totals.columnPowers));
@@ -144,7 +151,27 @@ export class GainSums {
           checkBinByBin(points[at], input, normalization, sample.place);
         }
         this.#record(totals!, sample, run[0], recorder.recordOf(at));
+        if (!this.plan.needsEstimateGains) return;
+        this.#recordEstimateGains(
+          products!.effective().diagonal(),
+          products!.estimated().diagonal(),
+          recorder.recordOf(at),
+        );
       }, recorder.fail);
+    }
+  }
+
+  /** Both arrays have B_kk with axes [bin, user]. A bin in which the estimate has no gain counts as right. */
+  #recordEstimateGains(
+    { data: real }: ComplexArray,
+    { data: estimated }: ComplexArray,
+    record: Float64Array,
+  ): void {
+    const { users } = this.ensemble.model;
+    for (let at = 0; at < real.length; at += 2) {
+      const power = estimated[at] ** 2 + estimated[at + 1] ** 2;
+      const product = real[at] * estimated[at] + real[at + 1] * estimated[at + 1];
+      record[this.plan.layout.estimateGain + at / 2 % users] += power > 0 ? product / power : 1;
     }
   }
 

@@ -24,6 +24,8 @@ const MOST_PROLONGED = 256;
 export interface GainEstimate {
   readonly statistics: LinkStatistics;
   readonly phases?: readonly number[];
+  /** Where they were sampled, with the variance of the logarithm of their mean. */
+  readonly estimateGains?: { readonly means: readonly number[]; readonly variance: number };
   /** Each group's share of the matrices, and its means in the sampler's layout. */
   readonly shares: readonly number[];
   readonly groups: readonly Float64Array[];
@@ -54,8 +56,9 @@ export class GainTally {
     /** A user that equalizes has no use for its mean gain, so the RMS gain stands for it. */
     readonly usesMeanGain: boolean = true,
   ) {
-    const { users, realizations = Infinity } = ensemble.model;
-    const count = Math.min(realizations, users ** 2 > LARGE_ENTRIES ? GROUPS_IF_LARGE : GROUPS);
+    const { users } = ensemble.model;
+    const { independent = Infinity } = ensemble.realizations;
+    const count = Math.min(independent, users ** 2 > LARGE_ENTRIES ? GROUPS_IF_LARGE : GROUPS);
     this.plan = samplingPlan(ensemble);
     this.#layout = sampleLayout(users);
     this.#groups = indices(count).map(() => new Float64Array(this.#layout.width));
@@ -106,9 +109,13 @@ export class GainTally {
     );
     const allGains = groups.pooledDeviations(gain);
     const allPowers = groups.pooledDeviations(power);
-    const errors = [allPowers, ...isPooled ? [allGains] : gain.deviations].map((row) =>
-      groups.errorOf(row)
-    );
+    const ratios = this.#seriesAt(groups, layout.estimateGain);
+    const hasRatios = ratios.means.some((mean) => mean !== 0);
+    const errors = [
+      allPowers,
+      ...isPooled ? [allGains] : gain.deviations,
+      ...hasRatios ? ratios.deviations : [],
+    ].map((row) => groups.errorOf(row));
     // The noise's share of the error power lies between 0 and 1.
     const effects = [0, 1].map((share) =>
       groups.errorOf(allPowers.map((one, at) => share * one - 2 * allGains[at]))
@@ -116,6 +123,9 @@ export class GainTally {
     return {
       statistics: (isPooled ? pooled : separate)(gain.means, power.means, raw.means, squares),
       phases,
+      estimateGains: hasRatios
+        ? { means: ratios.means, variance: groups.errorOf(groups.pooledDeviations(ratios)) ** 2 }
+        : undefined,
       shares: groups.shares,
       groups: groups.means,
       gain,

@@ -57,7 +57,9 @@ export function samplingPlan(
   const spacing = { length, binCount, thinning, visits };
   if (realizations) {
     const round = realizations * visits;
-    const draws = round * (isEstimated ? Math.ceil(SET_MATRICES / (round * bins)) : 1);
+    // An estimate's noise, and what Clarke's ageing adds, are drawn anew in each round.
+    const isRandom = isEstimated || model.settings.ageingDelay !== undefined;
+    const draws = round * (isRandom ? Math.ceil(SET_MATRICES / (round * bins)) : 1);
     return { ...spacing, leastDraws: draws, mostDraws: draws };
   }
   const affordable = Math.min(

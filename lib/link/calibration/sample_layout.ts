@@ -2,7 +2,7 @@
 import { indices } from "../../numeric/lists.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
 import { samplingPlan } from "./plan.ts";
-/** Where each sum over a draw's matrices starts in its record. The first five have one a user. */
+/** Where each sum over a draw's matrices starts in its record. The first six have one a user. */
 export interface SampleLayout {
   /** The two parts of B_kk. */
   readonly real: number;
@@ -12,6 +12,8 @@ export interface SampleLayout {
   /** The mean |entry|² of the user's channel, and of the unit noise in its estimate. */
   readonly channel: number;
   readonly noise: number;
+  /** Where asked for: the real part of B_kk over that of the estimate, (ÂᵀF)_kk. */
+  readonly estimateGain: number;
   /** |B_kj|² at k·K + j. */
   readonly squares: number;
   /** The number of matrices. */
@@ -28,7 +30,9 @@ const KEPT_ENTRIES = 2 ** 18;
 
 /** Given the `ensemble`, a record also has room for single bins. */
 export function sampleLayout(users: number, ensemble?: Ensemble): SampleLayout {
-  const [real, imaginary, power, channel, noise, squares] = indices(6).map((at) => at * users);
+  const [real, imaginary, power, channel, noise, estimateGain, squares] = indices(7).map((at) =>
+    at * users
+  );
   const count = squares + users * users;
   const binSquares = count + 1;
   const plan = ensemble && samplingPlan(ensemble);
@@ -36,7 +40,19 @@ export function sampleLayout(users: number, ensemble?: Ensemble): SampleLayout {
     ? Math.ceil(Math.min(plan.binCount / plan.thinning, KEPT_ENTRIES / users ** 2))
     : 0;
   const width = binSquares + estimatesOf(ensemble) * keptBins * users ** 2;
-  return { real, imaginary, power, channel, noise, squares, count, binSquares, keptBins, width };
+  return {
+    real,
+    imaginary,
+    power,
+    channel,
+    noise,
+    estimateGain,
+    squares,
+    count,
+    binSquares,
+    keptBins,
+    width,
+  };
 }
 
 /** Each draw of an estimate's noise is used with both signs, unless the estimator itself runs. */

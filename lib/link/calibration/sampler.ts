@@ -23,6 +23,8 @@ export interface SamplerOptions {
   readonly seed: number;
   /** Whether a record also holds single bins. */
   readonly keepsBins?: boolean;
+  /** Whether it also compares each gain with the estimate's. */
+  readonly needsEstimateGains?: boolean;
   /** Of this, the stages that are a gain for each antenna count as part of the channel. */
   readonly hardware?: TransmitterOptions;
 }
@@ -73,6 +75,7 @@ export class GainSampler implements Task {
       bins: binCount,
       normalization,
       needsChannel,
+      needsEstimateGains: options.needsEstimateGains,
     });
     this.#binScales = new Doubles(workspace, binCount);
     this.#energies = new Doubles(workspace, antennas * users);

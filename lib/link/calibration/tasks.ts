@@ -21,9 +21,15 @@ const LEAST_SHORT_FRAME = 256;
 export type Factors = readonly PointFactors[];
 
 function createSampler(setup: LinkSetup, seed: number, keepsBins: boolean): GainSampler {
-  const { ensemble, points, normalization, knowledge, options } = setup;
+  const { ensemble, points, normalization, knowledge, options, needsEstimateGains } = setup;
   const hardware = knowledge.equalizes ? options : {};
-  return new GainSampler(ensemble, points, { normalization, seed, keepsBins, hardware });
+  return new GainSampler(ensemble, points, {
+    normalization,
+    seed,
+    keepsBins,
+    hardware,
+    needsEstimateGains,
+  });
 }
 
 /** The step by which a few draws come from all over a channel set, and not from its start. */
@@ -139,6 +145,7 @@ function withShortFrames(setup: LinkSetup): LinkSetup {
   if (dependsOnLength || 2 * length > frameLength) return setup;
   const short = new LinkSetup({
     ...options,
+    scaling: setup.scaling,
     frameLength: length,
     cyclicPrefix: undefined,
     ebN0Db: undefined,

@@ -59,12 +59,13 @@ export class Downlink extends Link {
             }
           }
           route.carry(frame, batch).forEach((delivery, index) => {
-            const { amplitudes, points } = batch[index];
+            const { amplitudes, points, point: { precoder: { setsPowers } } } = batch[index];
             for (const at of points) {
               const { noiseVariance } = models[at];
               const factors = delivery.factors ?? models[at].factors;
               const noise = frame.pathLoss.map((loss) => loss * noiseVariance);
-              meters.measure(at, receiver.receive({ frame, delivery, amplitudes, noise, factors }));
+              const arrival = { frame, delivery, amplitudes, noise, factors, setsPowers };
+              meters.measure(at, receiver.receive(arrival));
             }
           });
         };

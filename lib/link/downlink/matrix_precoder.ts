@@ -69,12 +69,15 @@ export class MatrixPrecoder implements RouteStage {
     const send = ({ run, index, products }: RunMatrix): boolean => {
       const { amplitudes } = batch[index];
       if (this.#gains) {
-        writeBinGains(
-          run,
-          products.effective(),
-          { amplitudes, spectra: frame.spectra[0] },
-          this.#gains[index],
-        );
+        const { ideal } = this.#gains[index];
+        writeBinGains(run, products.effective(), amplitudes, this.#gains[index]);
+        if (ideal) {
+          writeColumns(
+            run,
+            products.effective().matmul(readColumns(run, frame.spectra[0], amplitudes)),
+            ideal,
+          );
+        }
       }
       targets[index].forEach((target, at) => {
         const columns = readColumns(run, frame.spectra[at], amplitudes);

@@ -63,6 +63,7 @@ export class SymbolPrecoder implements RouteStage {
     const { precoder } = point;
     const { model: { antennas, users, taps }, frameLength } = this.link.setup.ensemble;
     const [run] = this.#channel.list();
+    const hints = new Set<string>();
     const request = new Requests({
       ...this.#channel.inputOf(run, frame.pathLoss),
       frame: {
@@ -70,8 +71,8 @@ export class SymbolPrecoder implements RouteStage {
         spectra: frame.spectra[at].read(),
         taps: frame.estimate.read([antennas, users, taps]),
       },
-    }).create(precoder, point, reads);
-    return runOwn(`The precoder ${precoder.name}`, precoder.matrix, frame.place, () => {
+    }).create(precoder, point, reads, hints);
+    const call = (): ComplexArray => {
       const samples = callOwn(precoder.matrix, request);
       const shape = checkArray("its result", samples, ["antenna", "sample"]).join(", ");
       const wanted = `${antennas}, ${frameLength}`;
@@ -85,7 +86,8 @@ export class SymbolPrecoder implements RouteStage {
       throw new InputError(
         `its samples have a power of ${power}, which cannot be scaled to the budget`,
       );
-    });
+    };
+    return runOwn(`The precoder ${precoder.name}`, precoder.matrix, frame.place, call, hints);
   }
 
   /** All that is not along a user's symbols is its interference. */

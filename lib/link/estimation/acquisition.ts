@@ -4,9 +4,11 @@ import type { ChannelDrawer } from "../../channel/model.ts";
 import type { FrameKey } from "../../kernels/random.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { Doubles, type Workspace } from "../../kernels/workspace.ts";
-import { sum } from "../../numeric/lists.ts";
+import { once } from "../../numeric/once.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
+import type { Frame } from "../frame.ts";
 import type { Ensemble } from "./ensemble.ts";
+import { estimateQuality } from "./estimate_quality.ts";
 import { type EstimatorStage, forEachArrival, type Observation } from "./estimator.ts";
 
 export class Acquisition {
@@ -44,16 +46,24 @@ export class Acquisition {
     this.#observation = { key, channel: observed, arrivalPowers };
   }
 
-  /** What the base station takes the drawn channel to be, and its mean squared error in a bin. */
-  estimate(point: LinkPoint): { estimate: Rows; csiError: number } {
-    if (this.#estimator === undefined) return { estimate: this.observed, csiError: 0 };
-    const estimate = this.#estimator(this.#observation!, point.uplinkNoiseVariance, this.#estimate);
-    const { users } = this.ensemble.model;
-    let energy = 0;
-    for (let row = 0; row < estimate.count; row += users) {
+  /** What the base station takes the drawn channel to be, and how good that is. */
+  estimate(point: LinkPoint): Pick<Frame, "estimate" | "csiErrors" | "estimateQuality"> {
+    const observation = this.#observation!;
+    const { arrivalPowers } = observation;
+    const { antennas, users } = this.ensemble.model;
+    const estimate = this.#estimator?.(observation, point.uplinkNoiseVariance, this.#estimate) ??
+      this.observed;
+    const csiErrors = new Float64Array(users);
+    for (let row = 0; this.#estimator && row < estimate.count; row += users) {
       this.#difference.mix(estimate.select(row, users), 1, this.observed.select(row, users), -1);
-      energy += sum(this.#difference.energies(this.#energies));
+      this.#difference.energies(this.#energies).forEach((energy, k) => {
+        csiErrors[k] += energy / antennas / (arrivalPowers?.[k] ?? 1);
+      });
     }
-    return { estimate, csiError: energy / estimate.count };
+    return {
+      estimate,
+      csiErrors,
+      estimateQuality: once(() => estimateQuality(this.ensemble, point, arrivalPowers)),
+    };
   }
 }

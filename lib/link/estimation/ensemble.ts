@@ -3,7 +3,8 @@ import type { ChannelModel } from "../../channel/model.ts";
 import { pulseTails } from "../../channel/pulse_tails.ts";
 import { sum } from "../../numeric/lists.ts";
 import { checkChoice } from "../../options/checks.ts";
-import { InputError } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError } from "../../options/errors.ts";
 import { readOption } from "../../options/fields.ts";
 import {
   KNOWLEDGE_FIELDS,
@@ -53,7 +54,7 @@ export class Ensemble implements EnsembleContext {
     const frameLength = options.frameLength ?? model.frameLength ?? 2048;
     this.frameLength = checkFrameLength(checkSetLength(model, frameLength), model.taps);
     this.band = new Band(this.frameLength, model.usedBins);
-    this.realizations = new Realizations(model.realizations);
+    this.realizations = new Realizations(model.realizations, model.tracks);
     this.ageing = model.ageing ?? 1;
     this.estimator = this.#chooseEstimator();
   }
@@ -109,7 +110,13 @@ export class Ensemble implements EnsembleContext {
       return csiError > 0 ? estimatorWithError(csiError, profile) : undefined;
     }
     if (options.csiError !== undefined) {
-      throw new InputError("csiError and pilots each set the estimate's error; give only one.");
+      throw inputError(
+        "rival-options",
+        option("csiError"),
+        " and ",
+        option("pilots"),
+        " each set the estimate's error; give only one.",
+      );
     }
     const estimator = checkChoice("pilots", options.pilots, PILOT_ESTIMATORS);
     const tails = estimator === "ls" && model.grid

@@ -5,7 +5,6 @@ import { Rows } from "../../kernels/rows.ts";
 import type { ComplexArray } from "../../numeric/complex_array.ts";
 import type { BinGains } from "../frame.ts";
 import type { BinRun } from "./channel_runs.ts";
-import { readColumns, writeColumns } from "./run_columns.ts";
 
 export function reserveBinGains(
   { workspace, length }: Fourier,
@@ -24,10 +23,9 @@ export function reserveBinGains(
 export function writeBinGains(
   run: BinRun,
   effective: ComplexArray,
-  { amplitudes, spectra }: { amplitudes: Float64Array; spectra: Rows },
-  { own, interference, ideal }: BinGains,
+  amplitudes: Float64Array,
+  { own, interference }: BinGains,
 ): void {
-  if (ideal) writeColumns(run, effective.matmul(readColumns(run, spectra, amplitudes)), ideal);
   const { bins } = run;
   const { data, shape: [count, users] } = effective;
   const width = bins.length / count;

@@ -3,7 +3,8 @@ import { Rows } from "../../kernels/rows.ts";
 import { SingularMatrixError } from "../../numeric/algebra/equations.ts";
 import { withPool } from "../../numeric/algebra/pool.ts";
 import { checkArray, ComplexArray } from "../../numeric/complex_array.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../../options/errors.ts";
 import type { Field } from "../../options/fields.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
 import type { Precoder } from "../../precoding/precoder.ts";
@@ -67,7 +68,8 @@ export class RunMatrices {
     const { precoder } = point;
     if (this.#noiseFree?.precoder === precoder) return this.#noiseFree.matrix;
     const reads = new Set<Dependence>();
-    const request = this.#requests.create(precoder, point, reads);
+    const hints = new Set<string>();
+    const request = this.#requests.create(precoder, point, reads, hints);
     const normalizes = this.normalization === "bin" && !precoder.setsPowers;
     const call = (): ComplexArray =>
       checkMatrix(
@@ -77,7 +79,7 @@ export class RunMatrices {
       );
     const given = isBuiltIn(precoder)
       ? explainSingular(precoder, this.place, call)
-      : runOwn(`The precoder ${precoder.name}`, precoder.matrix, this.place, call);
+      : runOwn(`The precoder ${precoder.name}`, precoder.matrix, this.place, call, hints);
     const matrix = normalizes ? withUnitColumns(given) : given;
     this.#noiseFree = reads.has("noise") ? undefined : { precoder, matrix };
     return matrix;
@@ -93,9 +95,14 @@ function explainSingular(
     return call();
   } catch (error) {
     if (!(error instanceof SingularMatrixError)) throw error;
-    throw new InputError(
-      `The channel is singular in a bin of ${place}, as when two users share a channel, so ` +
-        `${name} has no inverse there; use the precoder rzf, with a large enough regularization.`,
+    throw inputError(
+      "singular-channel",
+      `The channel is singular in a bin of ${place}, as when two users share a channel, ` +
+        `so ${name} has no inverse there; use `,
+      option("precoder", "rzf"),
+      ", with a large enough ",
+      option("regularization"),
+      ".",
     );
   }
 }

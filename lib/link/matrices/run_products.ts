@@ -45,6 +45,17 @@ export class RunProducts {
     return this.#effective;
   }
 
+  /** ÂᵀF, the B that the estimate leads one to expect. */
+  estimated(): ComplexArray {
+    const { channel } = this;
+    if (channel.actual() === channel.estimate) return this.effective();
+    return formed(
+      this.#weights
+        ? channel.gram().matmul(this.#weights)
+        : channel.estimate.transpose().matmul(this.matrix),
+    );
+  }
+
   /** ‖F e_k‖², with axes [matrix, user]. */
   columnPowers(): Float64Array {
     const weights = this.#weights;

@@ -35,6 +35,8 @@ export interface Arrival {
   /** The variance of each user's noise, referred to its path loss. */
   readonly noise: Float64Array;
   readonly factors: PointFactors;
+  /** Whether the precoder sets the powers, so that a bin with no gain is its choice and no outage. */
+  readonly setsPowers?: boolean;
 }
 
 /** A delivery's used bins, or their symbols. */
@@ -103,6 +105,9 @@ export class Receiver {
       sent: this.#despreads ? frame.symbols : frame.usedSpectra,
       gain,
       noiseGain,
+      unsentBins: weights.some((one) => one?.unsentBins)
+        ? weights.map((one) => one?.unsentBins ?? [])
+        : undefined,
       bins: equalizes ? accepted.received : undefined,
       noiseVariance: (k) => this.#noiseVariance(streams[k], delivery, weights[k]!),
       errorPowers: (k) => weights[k]!.errorPowers(),
@@ -151,13 +156,15 @@ export class Receiver {
   }
 
   #streamsOf(
-    { frame, delivery, amplitudes, noise, factors }: Arrival,
+    { frame, delivery, amplitudes, noise, factors, setsPowers = false }: Arrival,
     accepted: Accepted,
   ): UserStream[] {
     const { band } = this.framing;
     const { knowledge } = this.plan;
     const powers = amplitudes.map((amplitude) => amplitude ** 2);
     const budget = sum(frame.pathLoss);
+    const isUplink = delivery.noise !== undefined;
+    const quality = isUplink && knowledge.followsFading ? frame.estimateQuality() : undefined;
     const streams: UserStream[] = [];
     frame.order.forEach((user, rank) => {
       const rowOf = (all: Float64Array): Float64Array =>
@@ -184,7 +191,10 @@ export class Receiver {
         user,
         powers,
         noise: noise[user],
-        isUplink: delivery.noise !== undefined,
+        isUplink,
+        estimateGain: factors.estimateGains?.[user] ?? quality?.gains[user] ?? 1,
+        mayLeaveBinsOut: setsPowers,
+        estimateNoise: quality?.residualVariance ?? 0,
         factors,
         rankGain: factors.ranks?.gains[rank] ?? 1,
         impairment,

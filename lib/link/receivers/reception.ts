@@ -17,6 +17,8 @@ export interface Reception {
   readonly sent: Rows;
   readonly gain: Float64Array;
   readonly noiseGain: Float64Array;
+  /** For each user, any OFDM bins in which it is sent nothing. They count in no SINR or error rate. */
+  readonly unsentBins?: readonly (readonly number[])[];
   /** Behind an equalizer: the used bins before it, with no noise. */
   readonly bins?: Rows;
   /** The variance of the noise in a user's estimates: one for all its symbols, or one for each. */
@@ -30,6 +32,11 @@ export interface Reception {
   distortionReference(user: number): number;
   /** The mean of |weight|² over a user's bins, its gain included. */
   weightPower(user: number): number;
+}
+
+/** The share of a user's bins in which it is sent anything. */
+export function sentShare({ unsentBins, sent }: Reception, user: number): number {
+  return 1 - (unsentBins?.[user].length ?? 0) / sent.length;
 }
 
 /** Writes ŝ, a row for each user. */

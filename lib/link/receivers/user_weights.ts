@@ -1,5 +1,5 @@
 // How each kind of receiver weighs one user's stream, and the error power that it then expects.
-import { complexMean, sum } from "../../numeric/lists.ts";
+import { complexMean, indices, sum } from "../../numeric/lists.ts";
 import { once } from "../../numeric/once.ts";
 import { meanErrorPower, meanGainOf, meanInterference } from "../../precoding/sinr_model.ts";
 import type { PointFactors } from "../calibration/factors.ts";
@@ -15,6 +15,7 @@ export interface UserStream {
   /** σ²p_k on the downlink, and σ² at each antenna on the uplink. */
   readonly noise: number;
   readonly isUplink: boolean;
+  readonly mayLeaveBinsOut: boolean;
   readonly factors: PointFactors;
   /** What its rank in path loss does to its mean gain. */
   readonly rankGain: number;
@@ -22,6 +23,12 @@ export interface UserStream {
   impairment(distortionReference: number): UserImpairment;
   /** B_kk as real and imaginary parts, the interference, and the uplink's ‖F e_k‖². */
   gains(): { own: Float64Array; interference: Float64Array; noiseGains?: Float64Array };
+  /**
+   * Where `gains` are those of an estimate: the mean of the true gain over the estimated one, and what
+   * the estimate's error adds to the noise at each antenna. Else 1 and 0.
+   */
+  readonly estimateGain: number;
+  readonly estimateNoise: number;
   /** tr P on the downlink. */
   readonly budget: number;
 }
@@ -31,6 +38,8 @@ export interface UserWeights {
   readonly scale: number;
   readonly turn?: number;
   readonly binWeights?: Float64Array;
+  /** The OFDM bins in which the precoder has chosen to send the user nothing. */
+  readonly unsentBins?: readonly number[];
   readonly distortionReference: number;
   errorPowers(): Float64Array;
 }
@@ -60,6 +69,18 @@ export function meanNoiseGain({ isUplink, user, factors }: UserStream): number {
   return "variances" in statistics ? statistics.columnPowers[user] : statistics.columnPower;
 }
 
+/** The factor that the hardware and an estimate put on a stream's gains, and its noise without that factor. */
+function passedThrough(
+  { noise, estimateGain, estimateNoise }: UserStream,
+  { gain, phase = 0 }: UserImpairment,
+): { gain: number; phase: number; noise: number } {
+  return {
+    gain: gain * Math.abs(estimateGain),
+    phase: estimateGain < 0 ? phase + Math.PI : phase,
+    noise: (noise / gain ** 2 + estimateNoise) / estimateGain ** 2,
+  };
+}
+
 /** The receiver of `scaling frame`: it divides by the mean of B_kk over this frame's bins. */
 export function weighByFrameGain(stream: UserStream): UserWeights {
   const { own, interference, noiseGains } = stream.gains();
@@ -71,8 +92,10 @@ export function weighByFrameGain(stream: UserStream): UserWeights {
   for (let at = 0; at < own.length; at += 2) {
     variance += ((own[at] - mean.re) ** 2 + (own[at + 1] - mean.im) ** 2) / bins;
   }
-  const { gain, phase = 0, meanDistortion } = stream.impairment(1);
-  const noise = stream.noise * (noiseGains ? sum(noiseGains) / bins : 1) / gain ** 2;
+  const impairment = stream.impairment(1);
+  const { gain, phase, noise: antennaNoise } = passedThrough(stream, impairment);
+  const meanDistortion = impairment.meanDistortion / stream.estimateGain ** 2;
+  const noise = antennaNoise * (noiseGains ? sum(noiseGains) / bins : 1);
   const disturbance = power * variance + sum(interference) / bins + noise + meanDistortion;
   return {
     scale: signal && 1 / (gain * Math.sqrt(signal)),
@@ -103,8 +126,10 @@ export class BinEqualizer {
     const distortionReference = isUplink
       ? (sum(signal) + sum(interference)) / signal.length
       : stream.budget;
-    const { gain, phase = 0, distortion, meanDistortion } = stream.impairment(distortionReference);
-    const noise = stream.noise / gain ** 2;
+    const impairment = stream.impairment(distortionReference);
+    const { gain, phase, noise } = passedThrough(stream, impairment);
+    const { distortion } = impairment;
+    const meanDistortion = impairment.meanDistortion / stream.estimateGain ** 2;
     const binPowers: BinPowers = {
       signal,
       interference: noiseGains
@@ -127,6 +152,9 @@ export class BinEqualizer {
         v,
         this.#weights,
       ),
+      unsentBins: stream.mayLeaveBinsOut && this.waveform === "ofdm" && signal.includes(0)
+        ? indices(signal.length).filter((n) => signal[n] === 0)
+        : undefined,
       distortionReference,
       errorPowers: once(() => blockErrors(this.waveform, binPowers, v).errorPowers),
     };

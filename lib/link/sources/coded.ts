@@ -7,7 +7,8 @@ import { type McsOptions, type TransportFormat, transportFormat } from "../../co
 import { CodingWorkspace } from "../../coding/workspace.ts";
 import { Stream } from "../../kernels/random.ts";
 import { indices } from "../../numeric/lists.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../../options/errors.ts";
 import { constellation, type Modulation } from "../../theory/constellation.ts";
 import type { Source } from "./source.ts";
 
@@ -17,10 +18,13 @@ export function codedSource(
 ): Source {
   const format = formatOf(options, symbols), { modulation, payloadBits } = format;
   if ((options.modulation ?? modulation) !== modulation) {
-    throw new InputError(
-      `MCS ${options.mcs} sends ${modulation}, but modulation is ${
-        quote(options.modulation)
-      }; leave modulation out.`,
+    throw inputError(
+      "rival-options",
+      `MCS ${options.mcs} sends ${modulation}, but `,
+      option("modulation"),
+      ` is ${quote(options.modulation)}; leave `,
+      option("modulation"),
+      " out.",
     );
   }
   if (!isDecodable(format)) {

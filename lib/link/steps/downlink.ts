@@ -6,8 +6,7 @@ import { frameKey, Stream } from "../../kernels/random.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { Doubles, withScratch } from "../../kernels/workspace.ts";
 import { checkArray, type ComplexArray } from "../../numeric/complex_array.ts";
-import { checkCount, checkKeys } from "../../options/checks.ts";
-import { InputError } from "../../options/errors.ts";
+import { checkCount, checkKeys, refusal } from "../../options/checks.ts";
 import type { ScaleFactors } from "../../precoding/scale_factors.ts";
 import { noiseVarianceAt, pathLosses } from "../../theory/checks.ts";
 import { Band } from "../band.ts";
@@ -66,7 +65,11 @@ export function propagate(options: PropagateOptions): ComplexArray {
 export function checkAntennaSamples(name: string, samples: unknown, antennas: number): number {
   const [rows, length] = checkArray(name, samples, ["antenna", "sample"]);
   if (rows === antennas) return length;
-  throw new InputError(`${name} needs a row for each of ${antennas} antennas, but has ${rows}.`);
+  throw refusal(
+    "size-mismatch",
+    name,
+    `needs a row for each of ${antennas} antennas, but has ${rows}.`,
+  );
 }
 
 /** Options of {@linkcode receive}. */

@@ -7,7 +7,8 @@ import { withScratch } from "../../kernels/workspace.ts";
 import { checkArray, ComplexArray } from "../../numeric/complex_array.ts";
 import { indices } from "../../numeric/lists.ts";
 import { checkChoice, checkCount, checkKeys, checkList } from "../../options/checks.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError, quote } from "../../options/errors.ts";
 import { LIMITS } from "../../options/limits.ts";
 import { constellation, type Modulation } from "../../theory/constellation.ts";
 
@@ -53,8 +54,10 @@ export function modulate(
   const labels = new Labels(options.modulation, options.labeling), { bitsPerSymbol } = labels;
   const { bits } = options, length = bits?.[0]?.length;
   if (!length || length % bitsPerSymbol !== 0 || bits.some((row) => row.length !== length)) {
-    throw new InputError(
-      `bits needs a row for each user, all of one length that is a multiple of ` +
+    throw inputError(
+      "wrong-shape",
+      option("bits"),
+      ` needs a row for each user, all of one length that is a multiple of ` +
         `${bitsPerSymbol}, but is ${quote(bits)}${length ? ` with rows of ${length}` : ""}.`,
     );
   }
@@ -91,7 +94,13 @@ export function demodulate(options: DemodulateOptions): number[][] {
   const rows = indices(users).map((user) => symbols.slice(user).data);
   if (noiseVariance === undefined) {
     if (options.llr === undefined) return rows.map((row) => labels.decide(row));
-    throw new InputError(`llr is ${quote(options.llr)}, which needs a noiseVariance; give one.`);
+    throw inputError(
+      "missing-option",
+      option("llr"),
+      ` is ${quote(options.llr)}, which needs a `,
+      option("noiseVariance"),
+      "; give one.",
+    );
   }
   const method = checkChoice("llr", options.llr ?? "exact", LLR_METHODS);
   const byUser = oneOrEach(noiseVariance, users, "user");
@@ -112,7 +121,9 @@ function oneOrEach(variance: unknown, count: number, axis: string): unknown[] {
   }
   const list = Array.from(variance as unknown[]);
   if (list.length === count) return list;
-  throw new InputError(
-    `noiseVariance needs one value, or one for each ${axis} (${count}), but has ${list.length}.`,
+  throw inputError(
+    "wrong-length",
+    option("noiseVariance"),
+    ` needs one value, or one for each ${axis} (${count}), but has ${list.length}.`,
   );
 }

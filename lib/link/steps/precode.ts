@@ -6,7 +6,8 @@ import { Rows } from "../../kernels/rows.ts";
 import { Doubles, withScratch } from "../../kernels/workspace.ts";
 import { checkArray, ComplexArray } from "../../numeric/complex_array.ts";
 import { checkKeys } from "../../options/checks.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError, quote } from "../../options/errors.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
 import type { PrecoderFunction } from "../../precoding/precoder.ts";
 import type { ScaleFactors } from "../../precoding/scale_factors.ts";
@@ -72,7 +73,14 @@ export function precode(options: PrecodeOptions): ComplexArray {
   const [users, length] = checkArray("symbols", options.symbols, SYMBOL_AXES);
   checkFactors(factors, users);
   if ((taps === undefined) === (prepared === undefined)) {
-    throw new InputError("precode needs either prepared or channel, and not both.");
+    throw inputError(
+      "rival-options",
+      "precode needs either ",
+      option("prepared"),
+      " or ",
+      option("channel"),
+      ", and not both.",
+    );
   }
   if (taps === undefined) {
     const channel = checkReusable(prepared, factors);
@@ -92,8 +100,10 @@ export function precode(options: PrecodeOptions): ComplexArray {
 
 export function checkFactors(factors: ScaleFactors, users: number): void {
   if (factors?.userScale?.length === users) return;
-  throw new InputError(
-    `factors must come from scaleFactors or calibrate for ${users} users, but ` +
+  throw inputError(
+    "unfit-factors",
+    option("factors"),
+    ` must come from scaleFactors or calibrate for ${users} users, but ` +
       (factors?.userScale ? `are for ${factors.userScale.length}.` : `are ${quote(factors)}.`),
   );
 }
@@ -102,17 +112,25 @@ function checkReusable(prepared: unknown, factors: ScaleFactors): BinMatrices {
   const channel = asBinMatrices("prepared", prepared), held = channel.regularization;
   const { precoder, regularization, matrix } = factors;
   if (matrix) {
-    throw new InputError(
-      `These ${precoder} factors do not use the uplink's inverses; give channel in place of prepared.`,
+    throw inputError(
+      "unfit-factors",
+      `These ${precoder} factors do not use the uplink's inverses; give `,
+      option("channel"),
+      " in place of ",
+      option("prepared"),
+      ".",
     );
   }
   if (regularization === Infinity || Math.abs(held - regularization) <= 1e-9 * held) return channel;
-  throw new InputError(
+  const advice = precoder === "rzf" && held > 0
+    ? ["compute the factors with ", option("regularization"), ": prepared.regularization"]
+    : ["give ", option("channel"), " in place of ", option("prepared")];
+  throw inputError(
+    "unfit-factors",
     `The prepared inverses have regularization ${held}, but the ${precoder} factors are for ` +
-      `${regularization}; ` +
-      (precoder === "rzf" && held > 0
-        ? "compute the factors with regularization: prepared.regularization."
-        : "give channel in place of prepared."),
+      `${regularization}; `,
+    ...advice,
+    ".",
   );
 }
 
@@ -176,22 +194,29 @@ function layOut(
     new Band(length, factors.band?.usedBins),
   );
   if (String(symbols.shape) !== String([users, framing.length])) {
-    throw new InputError(
-      `symbols must have shape [${users}, ${framing.length}] to fit the channel, ` +
-        `but has [${symbols.shape.join(", ")}].`,
+    throw inputError(
+      "size-mismatch",
+      option("symbols"),
+      ` must have shape [${users}, ${framing.length}] to fit the channel, but has [${
+        symbols.shape.join(", ")
+      }].`,
     );
   }
   if (factors.antennas !== antennas) {
-    throw new InputError(
-      `factors are for ${factors.antennas} antennas, but the channel has ${antennas}; compute them for that.`,
+    throw inputError(
+      "unfit-factors",
+      option("factors"),
+      ` are for ${factors.antennas} antennas, but the channel has ${antennas}; compute them for that.`,
     );
   }
   const prefix = checkPrefix(options.cyclicPrefix, taps, length),
     shape = [antennas, prefix + length];
   const samples = options.into ?? ComplexArray.zeros(shape);
   if (!(samples instanceof ComplexArray) || String(samples.shape) !== String(shape)) {
-    throw new InputError(
-      `into must be a ComplexArray of shape [${shape.join(", ")}]; or leave it out.`,
+    throw inputError(
+      "size-mismatch",
+      option("into"),
+      ` must be a ComplexArray of shape [${shape.join(", ")}]; or leave it out.`,
     );
   }
   const amplitudes = new Doubles(workspace, users)

@@ -5,8 +5,9 @@ import type { InverseCopy } from "../../kernels/inverses.ts";
 import { Workspace } from "../../kernels/workspace.ts";
 import { checkArray, ComplexArray } from "../../numeric/complex_array.ts";
 import { indices, sum } from "../../numeric/lists.ts";
-import { checkCount, checkKeys, checkNumber } from "../../options/checks.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { checkCount, checkKeys, checkNumber, refusal } from "../../options/checks.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError, quote } from "../../options/errors.ts";
 import { checkSize } from "../../theory/checks.ts";
 import { checkFrameLength } from "../framing.ts";
 import { BinMatrices } from "./bin_matrices.ts";
@@ -62,9 +63,13 @@ export function prepareChecked(options: PrepareChannelOptions): Prepared {
   const size = { antennas, users, taps, frameLength };
   const prepared = into === undefined ? new Prepared(size) : asPrepared("into", into);
   if (describe(prepared) === describe(size)) return prepared.load(channel, regularization);
-  throw new InputError(
-    `into has (antennas, users, taps, frameLength) = (${describe(prepared)}), but this channel ` +
-      `has (${describe(size)}); leave into out.`,
+  throw inputError(
+    "size-mismatch",
+    option("into"),
+    ` has (antennas, users, taps, frameLength) = (${describe(prepared)}), but this ` +
+      `channel has (${describe(size)}); leave `,
+    option("into"),
+    " out.",
   );
 }
 
@@ -80,8 +85,10 @@ export function asBinMatrices(name: string, prepared: unknown): BinMatrices {
 
 function asPrepared(name: string, prepared: unknown): Prepared {
   if (prepared instanceof Prepared) return prepared;
-  throw new InputError(
-    `${name} must come from prepareChannel or detectUplink, but is ${quote(prepared)}.`,
+  throw refusal(
+    "wrong-type",
+    name,
+    `must come from prepareChannel or detectUplink, but is ${quote(prepared)}.`,
   );
 }
 

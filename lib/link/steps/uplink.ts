@@ -8,7 +8,8 @@ import { Doubles, withScratch } from "../../kernels/workspace.ts";
 import { checkArray, type ComplexArray } from "../../numeric/complex_array.ts";
 import { indices } from "../../numeric/lists.ts";
 import { checkChoice, checkCount, checkKeys } from "../../options/checks.ts";
-import { InputError } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError } from "../../options/errors.ts";
 import { readOption } from "../../options/fields.ts";
 import { type KnowledgeOptions, linkPoint, wishartStatistics } from "../../precoding/link_point.ts";
 import { noiseVarianceAt, pathLosses } from "../../theory/checks.ts";
@@ -61,7 +62,11 @@ export function transmitUplink(options: TransmitUplinkOptions): ComplexArray {
   const size = checkChannel(options.channel), { antennas, users } = size;
   const [rows, length] = checkArray("symbols", options.symbols, SYMBOL_AXES);
   if (rows !== users) {
-    throw new InputError(`symbols needs a row for each of ${users} users, but has ${rows}.`);
+    throw inputError(
+      "size-mismatch",
+      option("symbols"),
+      ` needs a row for each of ${users} users, but has ${rows}.`,
+    );
   }
   const prefix = checkPrefix(options.cyclicPrefix, size.taps, checkFrameLength(length));
   const waveform = checkWaveform(options.waveform);

@@ -3,7 +3,7 @@ import { Fourier } from "../../kernels/fourier.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { fromDb } from "../../numeric/decibels.ts";
 import { diagnostic, option } from "../../options/diagnostics.ts";
-import { InputError } from "../../options/errors.ts";
+import { inputError } from "../../options/errors.ts";
 import { type Field, readOption } from "../../options/fields.ts";
 import type { TransmitterKind } from "./transmitter.ts";
 
@@ -44,16 +44,21 @@ export const AMPLIFIER: TransmitterKind<AmplifierOptions> = {
     const { backOffDb } = options;
     if (backOffDb === undefined) return undefined;
     if (backOffDb < 0) {
-      throw new InputError(
-        `backOffDb is ${backOffDb}, but a back-off counts down from saturation; give ` +
-          `${-backOffDb} for a mean power ${-backOffDb} dB under it.`,
+      throw inputError(
+        "out-of-range",
+        option("backOffDb"),
+        ` is ${backOffDb}, but a back-off counts down from saturation; give ${-backOffDb} ` +
+          `for a mean power ${-backOffDb} dB under it.`,
       );
     }
     const oversampling = readOption(AMPLIFIER.fields, options, "oversampling");
     if (oversampling < LEAST_OVERSAMPLING) {
-      throw new InputError(
-        `An oversampling of ${oversampling} would fold the amplifier's leakage back into the ` +
-          `band; use at least ${LEAST_OVERSAMPLING}.`,
+      throw inputError(
+        "out-of-range",
+        "An ",
+        option("oversampling"),
+        ` of ${oversampling} would fold the amplifier's leakage back into the band; use ` +
+          `at least ${LEAST_OVERSAMPLING}.`,
       );
     }
     return { backOffDb: readOption(AMPLIFIER.fields, options, "backOffDb"), oversampling };

@@ -1,7 +1,8 @@
 // A user's own function as a transmitter stage.
 import { type RandomStream, Stream } from "../../kernels/random.ts";
 import { checkArray, type ComplexArray } from "../../numeric/complex_array.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../../options/errors.ts";
 import { callOwn, originOf, runOwn } from "../../runtime/own_code.ts";
 import type { TransmitterKind } from "./transmitter.ts";
 
@@ -32,10 +33,11 @@ export const OWN_TRANSMITTER: TransmitterKind<OwnTransmitterOptions> = {
   settings: ({ transmitter }) => transmitter === undefined ? undefined : { transmitter },
   create({ transmitter }) {
     if (typeof transmitter !== "function") {
-      throw new InputError(
-        `transmitter must be a function or the path of a .ts or .js module, but is ${
-          quote(transmitter)
-        }.`,
+      throw inputError(
+        "wrong-type",
+        option("transmitter"),
+        " must be a function or the path of a .ts or .js module, but is " +
+          `${quote(transmitter)}.`,
       );
     }
     const subject = `The transmitter ${originOf(transmitter)?.name ?? "function"}`;

@@ -52,11 +52,12 @@ export class Uplink extends Link {
       for (const { route, transmissions } of batches) {
         const detect = (batch: readonly SharedTransmission[]): void =>
           route.carry(frame, batch).forEach((delivery, index) => {
-            const { amplitudes, points } = batch[index];
+            const { amplitudes, points, point: { precoder: { setsPowers } } } = batch[index];
             for (const at of points) {
               const { factors, noiseVariance } = models[at];
               const noise = amplitudes.map(() => noiseVariance);
-              meters.measure(at, receiver.receive({ frame, delivery, amplitudes, noise, factors }));
+              const arrival = { frame, delivery, amplitudes, noise, factors, setsPowers };
+              meters.measure(at, receiver.receive(arrival));
             }
           });
         isolateFailures(transmissions, detect, ({ points }, message) => {

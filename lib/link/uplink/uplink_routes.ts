@@ -5,6 +5,8 @@ import { Rows } from "../../kernels/rows.ts";
 import { locateSingularity } from "../../kernels/solver.ts";
 import type { ComplexArray } from "../../numeric/complex_array.ts";
 import { indices } from "../../numeric/lists.ts";
+import { InputError } from "../../options/errors.ts";
+import type { Precoder } from "../../precoding/precoder.ts";
 import type { Link } from "../link.ts";
 import { BandGram } from "../matrices/band_gram.ts";
 import {
@@ -69,7 +71,7 @@ function gramDetector(
 /** The same with the inverse in every bin, which also gives each stream's gains. */
 function gainDetector(link: Link, array: ReceiveArray, widest: number): RouteStage {
   const { workspace, setup: { ensemble, normalization }, framing: { fourier } } = link;
-  const gram = new BandGram(fourier, ensemble, !ensemble.isKnown);
+  const gram = new BandGram(fourier, ensemble, false);
   const hasUnitColumns = normalization === "bin";
   const solver = new GainSolver(workspace, {
     users: ensemble.model.users,
@@ -110,7 +112,7 @@ function matrixDetector(
   const { workspace, setup, framing: { fourier }, variant } = link;
   const { ensemble: { model, band, isKnown }, normalization } = setup;
   const { needsBinGains } = setup.routeNeeds(variant.needs, variant.isIdeal);
-  const needsChannel = needsBinGains && !isKnown;
+  const needsChannel = setup.measuresImpairments && !isKnown;
   const matrices = new FrameMatrices(fourier, {
     ...model,
     band,
@@ -152,16 +154,32 @@ function matrixDetector(
         writeColumns(run, detector.matmul(columns.signal), received);
         writeColumns(run, passedNoise, noise);
         if (binGains) {
-          writeBinGains(run, products.effective().transpose(), {
-            ...batch[index],
-            spectra: frame.spectra[0],
-          }, binGains);
+          const { amplitudes } = batch[index];
+          writeBinGains(run, products.estimated().transpose(), amplitudes, binGains);
+          if (binGains.ideal) {
+            const sent = readColumns(run, frame.spectra[0]);
+            writeColumns(run, products.effective().transpose().matmul(sent), binGains.ideal);
+          }
           writeColumnPowers(run, products.columnPowers(), binGains.noiseGains!);
         }
         return Number.isFinite(passedNoise.meanPower());
       });
+      batch.forEach(({ point }, index) =>
+        checkDetected(point.precoder, results[index].noise, frame.place)
+      );
       const sent = array.describe(frame);
       return batch.map((_, index) => ({ ...sent, ...results[index] }));
     },
   };
+}
+
+/** A user whose column of F is zero in every bin passes no noise either, and has no estimate. */
+function checkDetected({ name, setsPowers }: Precoder, noise: Rows, place: string): void {
+  const missed = indices(noise.count).filter((k) => noise.view(k).every((part) => part === 0));
+  if (missed.length === 0 || (setsPowers && missed.length < noise.count)) return;
+  throw new InputError(
+    `The precoder ${name} gives user ${
+      missed[0]
+    } no gain in ${place}; return an F that detects it.`,
+  );
 }

@@ -1,7 +1,8 @@
 // The state of a run: its shard, its totals, and when each point has had enough draws.
 import { indices } from "../../numeric/lists.ts";
 import { checkCount, checkKeys } from "../../options/checks.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError, quote } from "../../options/errors.ts";
 import type {
   Experiment,
   Facts,
@@ -52,8 +53,11 @@ export interface OpenStore extends CheckpointStore {
 
 export function openStore(store: CheckpointStore): OpenStore {
   if (typeof (store as OpenStore)?.load === "function") return store as OpenStore;
-  throw new InputError(
-    `A checkpoint must come from checkpointFile of scmimo/io, but is ${quote(store)}.`,
+  throw inputError(
+    "wrong-type",
+    "A ",
+    option("checkpoint"),
+    ` must come from checkpointFile of scmimo/io, but is ${quote(store)}.`,
   );
 }
 

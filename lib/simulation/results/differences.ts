@@ -15,6 +15,21 @@ export interface Difference {
 
 const withoutDigests = (text: string): string => text.replace(/sha256:\w+/g, "");
 
+/** Computed fractions, such as a file's path losses, may differ this much between runtimes. */
+const ROUNDING = 1e-10;
+
+function areAlike(ours: unknown, theirs: unknown): boolean {
+  if (Array.isArray(ours) && Array.isArray(theirs)) {
+    return ours.length === theirs.length && ours.every((item, at) => areAlike(item, theirs[at]));
+  }
+  const isFraction = (value: unknown): value is number =>
+    typeof value === "number" && !Number.isInteger(value);
+  if (isFraction(ours) && isFraction(theirs)) {
+    return Math.abs(ours - theirs) <= ROUNDING * Math.abs(ours);
+  }
+  return JSON.stringify(ours) === JSON.stringify(theirs);
+}
+
 /** All the differences, with the likeliest cause of the others first. */
 export function listDifferences(
   { fields }: Experiment,
@@ -22,10 +37,10 @@ export function listDifferences(
   theirs: Options,
 ): Difference[] {
   const differences = distinct([...Object.keys(ours), ...Object.keys(theirs)]).flatMap((key) => {
+    if (areAlike(ours[key], theirs[key])) return [];
     const [wanted, found] = [ours[key], theirs[key]].map((value) =>
       JSON.stringify(value) ?? "unset"
     );
-    if (wanted === found) return [];
     const isDigest = withoutDigests(wanted) === withoutDigests(found);
     const phrase = isDigest
       ? `its ${key} is another, or its file or code has changed since`
@@ -45,9 +60,12 @@ export function storedDescription(run: Checkpoint, at: number, other: Facts): Op
   const theirs = other.scenario as Options;
   const implied = Object.entries(run.defaults).filter(([key]) => key in theirs);
   const stored: Options = { ...Object.fromEntries(implied), ...run.totals[at].scenario };
-  const renamed = Object.keys(other.aliases ?? {}).filter((key) =>
-    other.aliases![key] === stored[key]
-  );
+  const { aliases = {} } = run.totals[at];
+  const renamed = Object.entries(other.aliases ?? {})
+    .filter(([key, names]) =>
+      [stored[key], ...aliases[key] ?? []].some((name) => names.includes(name as string))
+    )
+    .map(([key]) => key);
   return { ...stored, ...Object.fromEntries(renamed.map((key) => [key, theirs[key]])) };
 }
 

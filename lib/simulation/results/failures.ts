@@ -1,4 +1,5 @@
 // Points that fail: they are told of, and the others keep their rows.
+import type { Diagnostic } from "../../options/diagnostics.ts";
 import { InputError } from "../../options/errors.ts";
 import type { Experiment, SetupTotals } from "../experiment.ts";
 import { atSwept } from "../sweep.ts";
@@ -11,19 +12,24 @@ export interface FailureOptions {
    * `InputError` whose `result` has their rows.
    */
   onFailure?: (message: string) => void;
+  /** The same with the failure's kind, and the options that it names. */
+  onFailureDiagnostic?: (failure: Diagnostic) => void;
 }
+
+export const FAILURE_KEYS = ["onFailure", "onFailureDiagnostic"] as const;
 
 /** Passes on each failure once. */
 export class Failures {
   readonly #subjects = new Set<string>();
-  readonly #messages = new Set<string>();
+  readonly #byText = new Map<string, Diagnostic>();
 
-  constructor(readonly experiment: Experiment, readonly onFailure: FailureOptions["onFailure"]) {}
+  constructor(readonly experiment: Experiment, readonly listeners: FailureOptions) {}
 
-  add(message: string): void {
-    if (this.#messages.has(message)) return;
-    this.#messages.add(message);
-    this.onFailure?.(message);
+  add(failure: Diagnostic): void {
+    if (this.#byText.has(failure.text)) return;
+    this.#byText.set(failure.text, failure);
+    this.listeners.onFailureDiagnostic?.(failure);
+    this.listeners.onFailure?.(failure.text);
   }
 
   /** Looks for new ones. A subject that fails at many points is told of at its first. */
@@ -37,8 +43,9 @@ export class Failures {
 
   /** Returns the result, unless there is a failure that nobody has heard of. */
   check<Result>(result: Result): Result {
-    const [message] = this.#messages;
-    if (message === undefined || this.onFailure) return result;
-    throw Object.assign(new InputError(message), { result });
+    const [failure] = this.#byText.values();
+    const isHeard = FAILURE_KEYS.some((key) => this.listeners[key]);
+    if (failure === undefined || isHeard) return result;
+    throw Object.assign(new InputError(failure), { result });
   }
 }

@@ -2,7 +2,7 @@
 import { groupBy, indices } from "../../numeric/lists.ts";
 import { mergeTotals } from "../../numeric/records.ts";
 import { diagnostic, type MessagePart, option } from "../../options/diagnostics.ts";
-import { InputError } from "../../options/errors.ts";
+import { InputError, inputError } from "../../options/errors.ts";
 import type { Experiment, SetupTotals } from "../experiment.ts";
 import { type Checkpoint, type CheckpointStore, openStore, StoppingRule } from "./checkpoint.ts";
 import { compareRuns } from "./differences.ts";
@@ -36,13 +36,11 @@ export async function mergeShards(
   shards.sort((a, b) => a.shard.index - b.shard.index);
   const gaps = findGaps(experiment, shards);
   if (gaps.length > 0 && !options.partial) {
-    throw new InputError(
-      diagnostic(
-        "missing-shards",
-        `${gaps.join(", and ")}; run those to the end, or merge with `,
-        option("partial", true),
-        ".",
-      ),
+    throw inputError(
+      "missing-shards",
+      `${gaps.join(", and ")}; run those to the end, or merge with `,
+      option("partial", true),
+      ".",
     );
   }
   const furthest = shards.reduce((most, one) =>
@@ -53,7 +51,7 @@ export async function mergeShards(
   );
   const whole = { ...furthest, shard: { index: 0, count: 1 }, totals };
   const result = summarize(experiment, whole, "unfinished");
-  const failures = new Failures(experiment, options.onFailure);
+  const failures = new Failures(experiment, options);
   for (const setup of totals) failures.collect(setup);
   const missing = gaps.map((gap) => diagnostic("missing-shards", `${gap}.`));
   return failures.check(withWarnings(result, [...missing, ...result.diagnostics]));
@@ -81,13 +79,11 @@ function checkOneRun(experiment: Experiment, shards: NamedCheckpoint[]): void {
   for (const one of shards) {
     const { name, shard: { index, count } } = one;
     const foreign = (cause: string, advice: MessagePart[] = ["leave it out"]): InputError =>
-      new InputError(
-        diagnostic(
-          "foreign-shard",
-          `${name} is foreign to the run of ${usual.name}: ${cause}; `,
-          ...advice,
-          ".",
-        ),
+      inputError(
+        "foreign-shard",
+        `${name} is foreign to the run of ${usual.name}: ${cause}; `,
+        ...advice,
+        ".",
       );
     const difference = compareRuns(experiment, usual, one);
     if (difference) {

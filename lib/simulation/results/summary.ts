@@ -44,5 +44,8 @@ export function summarize(
   const warnings = groupBy(found, ({ warning }) => warning.text).flatMap((alike) =>
     atEach(alike, totals, alike[0].warning)
   );
-  return withWarnings({ scenario, rows: [], ...tables }, warnings);
+  return withWarnings({ scenario, rows: [], ...tables }, [
+    ...experiment.compare?.(totals) ?? [],
+    ...warnings,
+  ]);
 }

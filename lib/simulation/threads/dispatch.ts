@@ -1,4 +1,5 @@
 // Hands a task's draws to the threads, and takes their records in order.
+import type { Diagnostic } from "../../options/diagnostics.ts";
 import type { Setup } from "../experiment.ts";
 import type { Shard } from "../results/checkpoint.ts";
 import type { Job, JobResult } from "./jobs.ts";
@@ -26,9 +27,11 @@ export interface Dispatch {
   readonly most: number;
   /** On the clock of `performance.now`. */
   readonly deadline: number;
+  /** On the same clock: when even a long draw that has begun is abandoned. */
+  readonly end?: number;
   /** Takes a point's next record, and says whether that was its last. */
   add(point: number, record: Float64Array): boolean;
-  fail(point: number, message: string): void;
+  fail(point: number, message: Diagnostic): void;
   onJob(): Promise<void>;
 }
 
@@ -50,10 +53,10 @@ export async function dispatch(
 
   const addWaiting = (): void => {
     while (waiting.has(added)) {
-      const { job, records, failures } = waiting.get(added)!;
+      const { job, count, records, failures } = waiting.get(added)!;
       waiting.delete(added);
-      added += job.count;
-      for (let slot = 0; slot < job.count * job.active.length; slot++) {
+      added += count;
+      for (let slot = 0; slot < count * job.active.length; slot++) {
         const at = job.active[slot % job.active.length];
         const index = Math.floor(slot / job.active.length);
         if (!active.has(at)) continue;
@@ -75,7 +78,8 @@ export async function dispatch(
       const fair = (most - handedOut) / threads.length;
       const count = Math.ceil(Math.min(size, fair, JOB_DOUBLES / (active.size * width)));
       const first = shard.index + place * shard.count;
-      const job = { task, first, step: shard.count, count, active: [...active], shared };
+      const abandonAt = Date.now() + (work.end ?? Infinity) - began;
+      const job = { task, first, step: shard.count, count, active: [...active], shared, abandonAt };
       handedOut += count;
       const result = await thread.run(setup, job);
       if (signal.aborted) return;
@@ -83,6 +87,7 @@ export async function dispatch(
       waiting.set(place, { ...result, job });
       addWaiting();
       await work.onJob();
+      if (result.count < count) return;
     }
   };
 

@@ -1,5 +1,6 @@
 // A job is a run of one task's draws. This does them, on any thread.
 import type { Recorder, Task } from "../../numeric/sampling.ts";
+import type { Diagnostic } from "../../options/diagnostics.ts";
 import type { Tasks } from "../experiment.ts";
 
 export interface Job {
@@ -12,13 +13,17 @@ export interface Job {
   readonly active: readonly number[];
   /** What all draws share. Default: that of the last job. */
   readonly shared?: unknown;
+  /** A long draw is abandoned at this time, on the clock of `Date.now`, which all threads share. */
+  readonly abandonAt?: number;
 }
 
 export interface JobResult {
+  /** The draws that were finished. */
+  readonly count: number;
   /** A record for each draw and active point, point fastest. */
   readonly records: Float64Array;
   /** Each point's first failure, with the draw's place in the job. */
-  readonly failures: readonly { index: number; point: number; message: string }[];
+  readonly failures: readonly { index: number; point: number; message: Diagnostic }[];
 }
 
 /** Does the jobs of one setup, and keeps the memory of one task at a time. */
@@ -28,7 +33,11 @@ export class JobRunner {
 
   constructor(readonly tasks: Tasks) {}
 
-  run({ task: name, first, step, count, active, shared }: Job): JobResult {
+  /** Within a long draw it waits for `pause`, which says whether to go on. */
+  async run(
+    { task: name, first, step, count, active, shared, abandonAt = Infinity }: Job,
+    pause?: () => Promise<boolean>,
+  ): Promise<JobResult> {
     if (this.#current?.name !== name) {
       this.#current = undefined;
       this.#current = { name, task: this.tasks[name].create() };
@@ -48,11 +57,15 @@ export class JobRunner {
           if (!failures.has(point)) failures.set(point, { index, point, message });
         },
       };
-      this.#current!.task.run(first + index * step, left, recorder, this.#shared);
+      const steps = this.#current!.task.run(first + index * step, left, recorder, this.#shared);
+      for (const _ of steps ?? []) {
+        if (Date.now() < abandonAt && (await pause?.() ?? true)) continue;
+        return { count: index, records, failures: [...failures.values()] };
+      }
       if (failures.size + left.length > active.length) {
         left = active.filter((at) => !failures.has(at));
       }
     }
-    return { records, failures: [...failures.values()] };
+    return { count, records, failures: [...failures.values()] };
   }
 }

@@ -45,14 +45,22 @@ export class OwnThread implements Thread {
   constructor(readonly kernel?: Kernel) {}
 
   async run(setup: Setup, job: Job): Promise<JobResult> {
+    await this.#breatheIfDue();
+    if (this.#runner?.tasks !== setup.tasks) this.#runner = new JobRunner(setup.tasks);
+    return await this.#runner.run(job, async () => {
+      await this.#breatheIfDue();
+      // Ctrl-C closes the thread.
+      return this.#runner !== undefined;
+    });
+  }
+
+  async #breatheIfDue(): Promise<void> {
     if (performance.now() - this.#breathed > 50) {
       this.isBusy = false;
       await (this.kernel?.breathe() ?? breathe());
       this.#breathed = performance.now();
     }
     this.isBusy = true;
-    if (this.#runner?.tasks !== setup.tasks) this.#runner = new JobRunner(setup.tasks);
-    return this.#runner.run(job);
   }
 
   close(): void {
@@ -96,5 +104,6 @@ class WorkerThread implements Thread {
 
   close(): void {
     this.#remote.close();
+    this.fallback.close();
   }
 }

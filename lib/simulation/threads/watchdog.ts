@@ -1,4 +1,5 @@
 // Makes a time budget hold for a user's module that never returns. Only a worker can be stopped.
+import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.ts";
 import { InputError } from "../../options/errors.ts";
 import { mayStartWorkers } from "../../runtime/host.ts";
 import { isNotebook } from "../../runtime/notebook_kernel.ts";
@@ -11,9 +12,14 @@ import type { WorkerRequest } from "./worker_side.ts";
 /** Past the budget, code that has not answered for this long is stopped. */
 const PATIENCE_MILLISECONDS = 3000;
 
-function neverReturned(timeBudget: number): string {
-  return `Your own code had not returned when the time budget of ${timeBudget} s was over, and ` +
-    "was stopped; look for a loop that never ends or, if it is only slow, give a longer timeBudget.";
+function neverReturned(timeBudget: number): Diagnostic {
+  return diagnostic(
+    "never-returned",
+    `Your own code had not returned when the time budget of ${timeBudget} s was over, and was ` +
+      "stopped; look for a loop that never ends or, if it is only slow, give a longer ",
+    option("timeBudget"),
+    ".",
+  );
 }
 
 /** Planning loads each module and calls it once. Under a time budget, a worker tries that first. */
@@ -54,7 +60,12 @@ export class ModuleWatchdog {
   #answeredAt = performance.now();
 
   /** `end` is that of the time budget, on the clock of `performance.now`. */
-  constructor(scenario: object, end: number, timeBudget: number, stop: (message: string) => void) {
+  constructor(
+    scenario: object,
+    end: number,
+    timeBudget: number,
+    stop: (failure: Diagnostic) => void,
+  ) {
     const hasModules = listCode(scenario).some(({ value }) => typeof value === "function");
     if (end === Infinity || !hasModules || hasLocalCode(scenario) || !mayStartWorkers()) return;
     this.#timer = setInterval(() => {

@@ -24,7 +24,7 @@ export function serveExperiments(experiments: readonly Experiment[]): void {
     if (next) {
       runner = new JobRunner(experiment.tasksOf(await loadModules(next.scenario), next.facts));
     }
-    return job && runner.run(job);
+    return job && await runner.run(job);
   }
   whenConnected(() => serve(answer));
 }
