@@ -4,6 +4,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { explorerSite } from "../lib/explorer/site.ts";
+import { COMMIT_FILE, findCommit } from "../lib/io/version.ts";
 import config from "../deno.json" with { type: "json" };
 import manifest from "../package.json" with { type: "json" };
 
@@ -69,6 +70,7 @@ async function build(): Promise<void> {
     Deno.mkdirSync(dirname(file), { recursive: true });
     Deno.writeFileSync(file, bytes);
   }
+  Deno.writeTextFileSync(join(OUT, COMMIT_FILE), findCommit() ?? "");
   const permissions = config.tasks.cli.split(" ").filter((word) => word.startsWith("--"));
   Deno.writeTextFileSync(join(OUT, "permissions.json"), JSON.stringify(permissions));
 }

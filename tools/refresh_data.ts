@@ -36,9 +36,14 @@ try {
   await Deno.remove(results, { recursive: true }).catch(() => {});
   await Deno.mkdir(results);
   for await (const { name } of Deno.readDir(out)) {
-    const isKept = /\.(csv|json)$/.test(name) && name !== "timings.csv";
+    const isKept = name.endsWith(".csv") && name !== "timings.csv";
     if (isKept) await Deno.copyFile(join(out, name), join(results, name));
   }
+  // These two would change with every commit and every timing.
+  const { commit: _commit, files: _files, ...record } = JSON.parse(
+    await Deno.readTextFile(join(out, "run.json")),
+  );
+  await Deno.writeTextFile(join(results, "run.json"), `${JSON.stringify(record)}\n`);
   await Deno.copyFile(join(out, "fig2.svg"), inProject("docs/fig2.svg"));
 } finally {
   await Deno.remove(out, { recursive: true });

@@ -1,4 +1,5 @@
 // `scmimo explore`: serves the explorer, or writes it as a static site.
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
@@ -42,13 +43,28 @@ export const exploreCommand: CommandSpec = {
     }
     if (out === "") throw inputError("missing-option", option("out"), " is empty; name a folder.");
     const { explorerSite } = await import("../explorer/site.ts");
-    const { writeFileAtomically } = await import("../io/files.ts");
-    for (const [path, bytes] of await explorerSite()) {
-      await writeFileAtomically(join(String(out), path), bytes);
-    }
+    const { writeFilesTogether } = await import("../io/files.ts");
+    const files = [...await explorerSite()].map(([path, bytes]) =>
+      [join(String(out), path), bytes] as const
+    );
+    checkNoForeignFiles(String(out), files.map(([file]) => file));
+    await writeFilesTogether(files);
     console.error(`The explorer is in ${out}; copy that folder to any static host.`);
   },
 };
+
+/** The page may replace an earlier copy of itself, and nothing else. */
+function checkNoForeignFiles(folder: string, files: readonly string[]): void {
+  const page = join(folder, "index.html");
+  if (existsSync(page) && readFileSync(page, "utf8").includes("<title>scmimo explorer")) return;
+  const foreign = files.find((file) => existsSync(file));
+  if (foreign === undefined) return;
+  throw inputError(
+    "would-overwrite",
+    option("out"),
+    ` would overwrite ${foreign}, which is no part of the explorer; name another folder.`,
+  );
+}
 
 async function serve(port: number): Promise<void> {
   const { explorerSite, serveSite } = await import("../explorer/site.ts");

@@ -16,7 +16,7 @@ export const mergeCommand: CommandSpec = {
   example: "merge shard-0.json shard-1.json --format csv",
   async run(flags, files) {
     const printResult = resultPrinter(flags);
-    const writeFiles = await resultWriter(flags);
+    const writeFiles = await resultWriter(flags, { files });
     const { checkpointFile } = await import("../io/checkpoint_file.ts");
     const { merge } = await import("../experiments/merge.ts");
     const checkpoints = files.map((file) => checkpointFile({ file }));

@@ -61,12 +61,12 @@ export const networkCommand: CommandSpec = {
     ...RUN_GROUPS,
   },
   example: "network --cells 4 --antennas 20,40 --users 5 --sweep pilot-reuse=1,2 --drops 5",
-  async run(flags, [file]) {
+  async run(flags, files) {
     checkChoice("show", flags.show ?? "rows", ["rows", "users"]);
-    const runAndPrint = await experimentRunner(flags);
-    const typed = await readScenario(flags, file, FIELDS);
+    const typed = await readScenario(flags, files[0], FIELDS);
+    const runAndPrint = await experimentRunner(flags, { typed, files });
     const scenario = await withPositions(typed);
-    return await runAndPrint(typed, (controls) => simulateNetwork({ ...scenario, ...controls }));
+    return await runAndPrint((controls) => simulateNetwork({ ...scenario, ...controls }));
   },
 };
 

@@ -1,5 +1,4 @@
 // The command that precodes a user's symbols for a user's channel.
-import { existsSync, realpathSync } from "node:fs";
 import type { ChannelSet } from "../channel/sets/channel_set.ts";
 import { SCENARIO_FIELDS } from "../experiments/fields.ts";
 import { CHANNEL_FILE_FIELDS, splitReading } from "../io/channel_fields.ts";
@@ -77,7 +76,9 @@ export const precodeCommand: CommandSpec = {
   example: "precode --channel h.npy --axes antenna,user,tap --symbols s.npy --snr-db 3 --out x.npy",
   async run(flags) {
     const printRows = rowPrinter(flags);
-    const out = checkOutput(flags);
+    const out = required(flags, "out");
+    const { checkNotInput } = await import("../io/files.ts");
+    await checkNotInput("out", out, ["channel", "symbols"].map((key) => required(flags, key)));
     const { set, symbols } = await loadInputs(flags);
     const { foldTaps } = await import("../channel/taps.ts");
     const frameLength = set.usedBins ? set.frameLength! : symbols.shape[1];
@@ -118,13 +119,6 @@ export const precodeCommand: CommandSpec = {
     })));
   },
 };
-
-function checkOutput(flags: Flags): string {
-  const out = required(flags, "out");
-  const real = (path: string): string => existsSync(path) ? realpathSync(path) : path;
-  if (["channel", "symbols"].every((key) => real(required(flags, key)) !== real(out))) return out;
-  throw new InputError(`--out ${out} would overwrite an input; name another file.`);
-}
 
 async function loadInputs(flags: Flags): Promise<{ set: ChannelSet; symbols: ComplexArray }> {
   const { loadChannel } = await import("../io/load_channel.ts");

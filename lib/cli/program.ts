@@ -2,6 +2,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { flagOf } from "../display/command_text.ts";
 import { VERSION } from "../io/version.ts";
+import { absentFeature } from "../options/checks.ts";
 import { InputError } from "../options/errors.ts";
 import { type Field, helpOf, parseFlag } from "../options/fields.ts";
 import { type CommandSpec, type Flags, groupsOf } from "./command.ts";
@@ -35,6 +36,13 @@ function optionFor(key: string, field: Field): Option {
     .argParser((text, earlier) => parseFlag(key, field.kind, text, earlier));
 }
 
+/** The parser's message on one line, but with no guess at a flag that means something else. */
+function explainUsageError(text: string): string {
+  const [start, flag = ""] = /^error: unknown option '(.*?)'/.exec(text) ?? [];
+  const absent = absentFeature(flag);
+  return absent ? `${start}; ${absent}` : text.trim().replaceAll("\n", " ");
+}
+
 /** Runs the command line, and gives its exit status: 2 for bad input and 1 for other failures. */
 export async function runProgram(args: readonly string[]): Promise<number> {
   let status = 0;
@@ -44,7 +52,7 @@ export async function runProgram(args: readonly string[]): Promise<number> {
     .exitOverride()
     .configureOutput({
       writeOut: print,
-      outputError: (text) => console.error(text.trim().replaceAll("\n", " ")),
+      outputError: (text) => console.error(explainUsageError(text)),
     });
   for (const spec of COMMANDS) {
     const command = program.command(spec.usage).description(spec.summary)

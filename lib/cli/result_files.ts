@@ -1,13 +1,16 @@
 // The files that a command writes of its result: a figure, or a folder with all that a paper needs.
-import { join } from "node:path";
-import { flagOf } from "../display/command_text.ts";
 import { formatCsv, type Row } from "../display/format.ts";
+import { TARGET_FIELDS } from "../experiments/required_snr.ts";
 import type { TypedScenario } from "../io/channel_fields.ts";
-import { VERSION } from "../io/version.ts";
-import { InputError, quote } from "../options/errors.ts";
+import type { FileContent } from "../io/files.ts";
+import { METER_TABLES } from "../meters/meters.ts";
+import { refusal } from "../options/checks.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError, quote } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 import type { Flags } from "./command.ts";
 import { type AnyResult, TABLES } from "./result_output.ts";
+import type { ResultFolder } from "../io/result_folder.ts";
 
 export const PLOT_FIELDS: Record<string, Field> = {
   plot: {
@@ -37,94 +40,130 @@ export const FILE_FIELDS: Record<string, Field> = {
   },
 };
 
-/** The version of run.json and of the tables beside it. */
-const FORMAT_VERSION = 1;
+const FIGURES = ["figure.pdf", "figure.png"];
+const SCENARIO = "scenario.toml";
 
-export interface RunRecord {
+export interface FinishedRun {
   readonly result: AnyResult;
   readonly warnings: readonly string[];
-  /** The scenario as it was typed, whose files the result knows only by their digests. */
-  readonly typed?: TypedScenario;
 }
 
-/** Checks before any work that the files can be written, and gives what writes them. */
-export async function resultWriter(flags: Flags): Promise<(record: RunRecord) => Promise<void>> {
+/** What a run is made from. */
+export interface RunInputs {
+  /** The scenario as it was typed, whose files the result knows only by their digests. */
+  readonly typed?: TypedScenario;
+  /** The files on the command line that are no flag's value. */
+  readonly files?: readonly string[];
+}
+
+/** Checks before any work that the files can be written and replace nothing of the user's, and gives what writes them. */
+export async function resultWriter(
+  flags: Flags,
+  { typed = {}, files = [] }: RunInputs = {},
+): Promise<(run: FinishedRun) => Promise<void>> {
   const { plot, out } = flags as { plot?: string; out?: string };
   if (plot === undefined && out === undefined) {
     const idle = ["plotX", "plotY", "cdf"].find((key) => key in flags);
-    if (idle) {
-      throw new InputError(`${flagOf(idle)} needs a figure; give --plot FILE or --out FOLDER.`);
-    }
-    return async () => {};
+    if (idle === undefined) return async () => {};
+    throw inputError(
+      "missing-option",
+      option(idle),
+      " needs a figure; give ",
+      option("plot"),
+      " FILE or ",
+      option("out"),
+      " FOLDER.",
+    );
   }
   if (plot !== undefined && !/\.(svg|pdf|png)$/i.test(plot)) {
-    throw new InputError(`--plot must end in .svg, .pdf or .png, but is ${quote(plot)}.`);
+    throw refusal("wrong-type", "plot", `must end in .svg, .pdf or .png, but is ${quote(plot)}.`);
   }
-  const { checkWritable } = await import("../io/files.ts");
-  if (plot !== undefined) await checkWritable(plot);
-  if (out !== undefined) await checkWritable(join(out, "run.json"));
-  return async (record) => {
-    if (out !== undefined) await writeTables(out, record);
-    const inFolder = out === undefined
-      ? []
-      : ["pdf", "png"].map((ending) => join(out, `figure.${ending}`));
-    await writeFigure(flags, record.result, [...plot === undefined ? [] : [plot], ...inFolder]);
+  const { checkNotInput, checkWritable, writeFileAtomically } = await import("../io/files.ts");
+  const inputs = [...files, ...textsIn([typed, flags.checkpoint])];
+  if (plot !== undefined) {
+    await checkNotInput("plot", plot, inputs);
+    await checkWritable(plot);
+  }
+  const folder = out === undefined ? undefined : await openFolder(out, inputs, typed);
+  return async (run) => {
+    // A figure that cannot be drawn must not cost the tables.
+    const [drawn] = await Promise.allSettled([
+      drawFigure(flags, run.result, [
+        ...folder ? FIGURES : [],
+        ...plot === undefined ? [] : [plot],
+      ]),
+    ]);
+    const figures = drawn.status === "fulfilled" ? drawn.value : [];
+    if (folder) await writeFolder(folder, run, typed, figures.slice(0, FIGURES.length));
+    if (drawn.status === "rejected") throw drawn.reason;
+    if (plot !== undefined) await writeFileAtomically(...figures.at(-1)!);
   };
 }
 
-async function writeFigure(
+/** Every text in a value, at any depth. In a scenario, those include the paths of its files. */
+function textsIn(value: unknown): string[] {
+  if (typeof value === "string") return [value];
+  return typeof value === "object" && value !== null ? Object.values(value).flatMap(textsIn) : [];
+}
+
+async function openFolder(
+  path: string,
+  inputs: readonly string[],
+  typed: TypedScenario,
+): Promise<ResultFolder> {
+  const { ResultFolder } = await import("../io/result_folder.ts");
+  const folder = new ResultFolder({
+    path,
+    inputs,
+    unlistedFiles: ({ tables }) => Array.isArray(tables) ? [...tables, SCENARIO, ...FIGURES] : [],
+  });
+  // A meter's table is named after the option that turns the meter on.
+  const isSearch = Object.keys(TARGET_FIELDS).some((key) => key in typed);
+  const tables = isSearch
+    ? ["rows"]
+    : Object.keys(TABLES).filter((name) =>
+      !(name in METER_TABLES) || typed[name] || name in (typed.sweep as object ?? {})
+    );
+  await folder.check([...tables.map((name) => `${name}.csv`), SCENARIO, ...FIGURES]);
+  return folder;
+}
+
+async function drawFigure(
   flags: Flags,
   result: AnyResult,
   files: readonly string[],
-): Promise<void> {
+): Promise<FileContent[]> {
   const { plotResult } = await import("../display/figures/plot_result.ts");
-  const { saveFigure } = await import("../display/figures/save_figure.ts");
+  const { figureContent } = await import("../display/figures/save_figure.ts");
   const cdf = flags.cdf === true || flags.show === "distribution";
   const figure = plotResult({ result, x: flags.plotX as string, y: flags.plotY as string, cdf });
-  for (const file of files) await saveFigure({ figure, file });
+  const contents: FileContent[] = [];
+  for (const file of files) contents.push([file, await figureContent(figure, file)]);
+  return contents;
 }
 
-async function writeTables(folder: string, { result, warnings, typed }: RunRecord): Promise<void> {
-  const { writeFileAtomically } = await import("../io/files.ts");
+async function writeFolder(
+  folder: ResultFolder,
+  { result, warnings }: FinishedRun,
+  typed: TypedScenario,
+  figures: readonly FileContent[],
+): Promise<void> {
   const { formatScenario } = await import("../io/scenario_writer.ts");
-  const scenario = result.scenario ?? typed ?? {};
-  const tables: string[] = [];
-  for (const [name, key] of Object.entries(TABLES)) {
+  const scenario = (result.scenario ?? typed) as Row;
+  const tables = Object.entries(TABLES).flatMap(([name, key]): FileContent[] => {
     const rows = ((result as unknown as Row)[key] ?? []) as Row[];
-    const file = join(folder, `${name}.csv`);
-    if (rows.length > 0) {
-      await writeFileAtomically(file, formatCsv(rows));
-      tables.push(`${name}.csv`);
-    } else if (await isEarlierTable(file, folder)) {
-      // A table of an earlier run must not pass for one of this run.
-      await Deno.remove(file);
-    }
-  }
-  await writeFileAtomically(
-    join(folder, "scenario.toml"),
-    formatScenario(withDraws(result, scenario as Row), typed ?? {}, folder),
-  );
+    return rows.length > 0 ? [[`${name}.csv`, formatCsv(rows)]] : [];
+  });
+  const text = formatScenario(withDraws(result, scenario), typed, folder.plan.path);
   const record = {
-    format: "scmimo results",
-    formatVersion: FORMAT_VERSION,
-    version: VERSION,
-    seed: (scenario as Row).seed ?? 1,
+    seed: scenario.seed ?? 1,
     scenario,
-    tables,
+    tables: tables.map(([name]) => name),
     warnings,
   };
-  await writeFileAtomically(join(folder, "run.json"), `${JSON.stringify(record, undefined, 2)}\n`);
-}
-
-/** Whether the folder's run.json lists a file as one that a run wrote. */
-async function isEarlierTable(file: string, folder: string): Promise<boolean> {
-  try {
-    const { tables } = JSON.parse(await Deno.readTextFile(join(folder, "run.json")));
-    return tables.some((name: string) => join(folder, name) === file) &&
-      (await Deno.stat(file)).isFile;
-  } catch {
-    return false;
-  }
+  // A table or figure of an earlier run must not pass for one of this run.
+  const outdated = [...Object.keys(TABLES).map((name) => `${name}.csv`), ...FIGURES];
+  await folder.write([...tables, [SCENARIO, text], ...figures], record, outdated);
 }
 
 /** A run that was cut short is repeated by the number of draws that it reached. */

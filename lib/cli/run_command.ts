@@ -1,5 +1,4 @@
 // What the commands that run an experiment share: checkpoints, shards, progress and Ctrl-C.
-import type { TypedScenario } from "../io/channel_fields.ts";
 import { type Diagnostic, option } from "../options/diagnostics.ts";
 import { inputError, quote } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
@@ -8,7 +7,7 @@ import { type Progress, RUN_FIELDS, type RunControls } from "../simulation/run_o
 import type { Flags } from "./command.ts";
 import { INTERRUPTED, interruptible } from "./interrupt.ts";
 import { printError, warn } from "./output.ts";
-import { FILE_FIELDS, resultWriter } from "./result_files.ts";
+import { FILE_FIELDS, resultWriter, type RunInputs } from "./result_files.ts";
 import { type AnyResult, RESULT_FIELDS, resultPrinter } from "./result_output.ts";
 
 export const CHECKPOINT_FIELDS: Record<string, Field> = {
@@ -35,8 +34,9 @@ export type Controls = Omit<RunControls<never>, "onResult">;
 /** Checks the flags at once, and gives what runs an experiment, prints its result and gives the exit status. */
 export async function experimentRunner(
   flags: Flags,
+  inputs: RunInputs,
 ): Promise<
-  (typed: TypedScenario, run: (controls: Controls) => Promise<AnyResult>) => Promise<number>
+  (run: (controls: Controls) => Promise<AnyResult>) => Promise<number>
 > {
   const printResult = resultPrinter(flags);
   const shard = parseShard(flags.shard, flags.checkpoint);
@@ -48,8 +48,8 @@ export async function experimentRunner(
       " to merge.",
     );
   }
-  const writeFiles = await resultWriter(flags);
-  return async (typed, run) => {
+  const writeFiles = await resultWriter(flags, inputs);
+  return async (run) => {
     const warnings: string[] = [];
     const { progressBar } = await import("../display/progress_bar.ts");
     const checkpoint = typeof flags.checkpoint === "string"
@@ -83,7 +83,7 @@ export async function experimentRunner(
       };
       const result = await run(controls).finally(bar.close);
       if (result.rows.length > 0 || !hasFailed) printResult(result);
-      if (result.rows.length > 0) await writeFiles({ result, warnings, typed });
+      if (result.rows.length > 0) await writeFiles({ result, warnings });
       if (!signal.aborted) return hasFailed ? 2 : 0;
       console.error(`Interrupted${checkpoint ? "; the same command resumes the run" : ""}.`);
       return INTERRUPTED;

@@ -72,9 +72,8 @@ export const simulateCommand: CommandSpec = {
     ...RUN_GROUPS,
   },
   example: "simulate --antennas 32 --users 8 --snr-db -10,0 --modulation 16qam --format csv",
-  async run(flags, [file]) {
-    const runAndPrint = await experimentRunner(flags);
-    const typed = await readScenario(flags, file, {
+  async run(flags, files) {
+    const typed = await readScenario(flags, files[0], {
       ...SCENARIO_FIELDS,
       ...CHANNEL_FILE_FIELDS,
       ...TARGET_FIELDS,
@@ -90,6 +89,7 @@ export const simulateCommand: CommandSpec = {
       );
     }
     if (flags.cdf || flags.show === "distribution") typed.distribution = true;
+    const runAndPrint = await experimentRunner(flags, { typed, files });
     const { withChannels } = await import("../io/scenario_file.ts");
     const { progressBar } = await import("../display/progress_bar.ts");
     const loading = progressBar("Loading");
@@ -101,7 +101,6 @@ export const simulateCommand: CommandSpec = {
       }
     }
     return await runAndPrint(
-      typed,
       async (controls) =>
         isSearch
           ? { rows: await requiredSnr({ ...scenario, ...controls }) }

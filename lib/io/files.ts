@@ -1,9 +1,10 @@
 // Reads and writes whole files, and says in plain words why that failed.
 import { randomUUID } from "node:crypto";
 import { type FileHandle, mkdir, open, realpath, rename, rm, stat } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { InputError, quote } from "../options/errors.ts";
+import { option } from "../options/diagnostics.ts";
+import { InputError, inputError, quote } from "../options/errors.ts";
 import { formatBytes } from "./byte_size.ts";
 
 /** What each error code of the operating system means to a user. */
@@ -59,17 +60,47 @@ export async function writeFileAtomically(
   path: string,
   content: Uint8Array | string,
 ): Promise<void> {
+  await writeFilesTogether([[path, content]]);
+}
+
+/** A file's path, and what it holds. */
+export type FileContent = readonly [path: string, content: Uint8Array | string];
+
+/** The same for several files. None is replaced until all of them are on the disk. */
+export async function writeFilesTogether(
+  [first, ...others]: readonly FileContent[],
+): Promise<void> {
+  if (first === undefined) return;
+  const [path, content] = first;
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
   await withTarget(path, async ({ file, temporary, mode }) => {
-    if (temporary === undefined) {
-      return await withHandle(open(file, "w"), (handle) => writeAll(handle, bytes));
-    }
-    await withHandle(open(temporary, "wx", mode), async (handle) => {
+    const isDevice = temporary === undefined;
+    await withHandle(isDevice ? open(file, "w") : open(temporary, "wx", mode), async (handle) => {
       await writeAll(handle, bytes);
-      await handle.sync();
+      if (!isDevice) await handle.sync();
     });
-    await rename(temporary, file);
+    await writeFilesTogether(others);
+    if (!isDevice) await rename(temporary, file);
   });
+}
+
+/** Refuses an output that is one of the `inputs`, under whatever path or link. `key` is its option. */
+export async function checkNotInput(
+  key: string,
+  output: string,
+  inputs: readonly string[],
+): Promise<void> {
+  const identityOf = (path: string): Promise<string> =>
+    stat(path, { bigint: true })
+      .then(({ dev, ino }) => ino ? `${dev} ${ino}` : realpath(path))
+      .catch(() => resolve(path));
+  const identities = await Promise.all(inputs.map(identityOf));
+  if (!identities.includes(await identityOf(output))) return;
+  throw inputError(
+    "would-overwrite",
+    option(key),
+    ` would overwrite ${output}, which is an input of this run; write somewhere else.`,
+  );
 }
 
 /** Fails now if `path` could not be written later. Creates its folders, but not the file. */
@@ -114,6 +145,8 @@ async function writeAll(handle: FileHandle, bytes: Uint8Array): Promise<void> {
   }
 }
 
+class WriteError extends Error {}
+
 interface Target {
   file: string;
   /** Absent for a device or a pipe, which a rename would replace. */
@@ -128,7 +161,8 @@ async function withTarget(path: string, action: (target: Target) => Promise<void
     target = await prepareTarget(name);
     await action(target);
   } catch (error) {
-    throw new Error(
+    if (error instanceof WriteError) throw error;
+    throw new WriteError(
       `Cannot write ${name}: ${causeOf(error)}; correct that or choose another path.`,
       {
         cause: error,

@@ -17,6 +17,13 @@ export interface StoredFormat<T> {
   readonly remedy: string;
 }
 
+/** What to call each of our files, by its format. */
+const KINDS: ReadonlyMap<unknown, string> = new Map([
+  ["scmimo checkpoint", "a checkpoint"],
+  ["scmimo look-up table", "a look-up table"],
+  ["scmimo results", "the record of a finished run, whose tables lie beside it"],
+]);
+
 /** The content under a header with its kind, version and checksum. */
 export async function encodeStored<T>(
   { kind, version }: StoredFormat<T>,
@@ -34,14 +41,23 @@ export async function decodeStored<T>(
   name: string,
 ): Promise<T> {
   const damaged = (cause: string): InputError =>
-    new InputError(`${name} is damaged or is not a ${kind} (${cause}); ${remedy}.`);
-  let file: Record<string, unknown> | null;
+    new InputError(`${name} is a damaged ${kind} (${cause}); ${remedy}.`);
+  let file: Record<string, unknown> | null | undefined;
   try {
     file = JSON.parse(decodeText(bytes, name));
   } catch {
-    throw damaged("it is not whole JSON");
+    // A file that was cut short still starts as ours do.
+    const start = new TextDecoder().decode(bytes.subarray(0, 100));
+    if (bytes.length === 0 || start.includes(`"scmimo ${kind}"`)) {
+      throw damaged("it is not whole JSON");
+    }
   }
-  if (file?.format !== `scmimo ${kind}`) throw damaged(`its format is ${quote(file?.format)}`);
+  if (file?.format !== `scmimo ${kind}`) {
+    const what = KINDS.get(file?.format) ?? "some other file";
+    throw new InputError(
+      `${name} is not a ${kind}, but ${what}; it is left as it is, so name another file.`,
+    );
+  }
   const found = checkFormatVersion(name, file.formatVersion, version);
   if (file.sha256 !== await checksum(file.content).catch(() => "")) {
     throw damaged("its checksum does not match");

@@ -95,8 +95,22 @@ export function checkKeys(owner: string, options: unknown, known: readonly strin
   }
 }
 
+/** Things that are asked for but not modelled, whose names lie close to options that mean something else. */
+const ABSENT_FEATURES: readonly (readonly [pattern: RegExp, sentence: string])[] = [
+  [/^-*adc/i, "the receivers' ADCs are not modelled, only the transmitters' DACs."],
+  [/^-*phase-?noise/i, "phase noise is not modelled."],
+  [/^-*(user|ue|rx|receive)-?antennas/i, "each user has one antenna."],
+];
+
+/** The end of a sentence about an option that scmimo is known to lack. */
+export function absentFeature(word: string): string | undefined {
+  return ABSENT_FEATURES.find(([pattern]) => pattern.test(word))?.[1];
+}
+
 /** The end of a sentence about an unknown word: the nearest known one, or else all of them. */
 export function suggest(word: string, known: readonly string[]): string {
+  const absent = absentFeature(word);
+  if (absent) return absent;
   const bare = (text: string): string => text.slice(0, 80).toLowerCase().replace(/[-_ ]/g, "");
   const candidates = known.map(bare);
   const nearest = closest(bare(word), candidates);

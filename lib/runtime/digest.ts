@@ -6,7 +6,7 @@ import { builtin } from "./builtin.ts";
 const PIECE_BYTES = 2 ** 20;
 
 /** SHA-256 in hexadecimal, of text or of an array's bytes, which may be shared between threads. */
-export function digest(data: string | Float64Array): Promise<string> {
+export function digest(data: string | Float64Array | Uint8Array): Promise<string> {
   const bytes = typeof data === "string"
     ? new TextEncoder().encode(data)
     : new Uint8Array(data.buffer, data.byteOffset, data.byteLength);

@@ -1,20 +1,27 @@
 // Runs the studies, and writes their files and the report.
-import { join, resolve } from "node:path";
-import { saveFigure, saveTable } from "../display/mod.ts";
-import { checkWritable, writeFileAtomically } from "../io/files.ts";
+import { resolve } from "node:path";
+import { figureContent } from "../display/figures/save_figure.ts";
+import { formatCsv } from "../display/format.ts";
+import type { FileContent } from "../io/files.ts";
+import { ResultFolder } from "../io/result_folder.ts";
 import { VERSION } from "../io/version.ts";
 import type { Progress } from "../mod.ts";
 import { asList, distinct } from "../numeric/lists.ts";
+import { readRows } from "../display/rows.ts";
 import { checkChoice, checkCount, checkKeys } from "../options/checks.ts";
 import type { Claim } from "./claims.ts";
 import { renderReport } from "./report.ts";
 import { present, type StudyResult } from "./run_study.ts";
 import { measureAll } from "./schedule.ts";
 import { STUDY_KEYS, type StudyOptions, studySettings } from "./studies.ts";
-import { STUDY_NAMES, type StudyName } from "./study.ts";
+import { SHEET_NAMES, STUDY_NAMES, type StudyName } from "./study.ts";
 
-/** The version of run.json and of the tables beside it. */
-const FORMAT_VERSION = 1;
+const FIGURE_ENDINGS = ["svg", "pdf", "png"];
+const ALL_FILES = [
+  ...SHEET_NAMES.flatMap((name) => ["csv", ...FIGURE_ENDINGS].map((ending) => `${name}.${ending}`)),
+  "claims.csv",
+  "index.html",
+];
 
 /** Options of {@linkcode reproduce}. */
 export interface ReproduceOptions extends StudyOptions {
@@ -22,7 +29,7 @@ export interface ReproduceOptions extends StudyOptions {
   out?: string;
   /** Default: all. */
   study?: StudyName | readonly StudyName[];
-  /** Called as each study's files are written. */
+  /** Called as each study ends. */
   onProgress?: (progress: Progress) => void;
 }
 
@@ -45,15 +52,20 @@ export async function reproduce(options: ReproduceOptions = {}): Promise<Reprodu
   const settings = { version: VERSION, ...studySettings(shared) };
   const total = checkCount("The number of studies", names.length, 1, STUDY_NAMES.length);
   const report = resolve(out, "index.html"), results: StudyResult[] = [];
-  await checkWritable(report);
+  const folder = new ResultFolder({
+    path: out,
+    unlistedFiles: ({ scenarios }) => scenarios ? ALL_FILES : [],
+  });
+  await folder.check(ALL_FILES);
+  const files: FileContent[] = [];
   let done = 0;
   onProgress?.({ done, total, unit: "studies" });
   await measureAll(names, shared, async (study, measurement) => {
     const result = results[names.indexOf(study)] = present(measurement);
     for (const { name, data, figure } of result.exhibits) {
-      await saveTable({ data, file: join(out, `${name}.csv`) });
-      for (const extension of figure ? ["svg", "pdf", "png"] : []) {
-        await saveFigure({ figure: figure!, file: join(out, `${name}.${extension}`) });
+      files.push([`${name}.csv`, csvOf(data)]);
+      for (const file of figure ? FIGURE_ENDINGS.map((ending) => `${name}.${ending}`) : []) {
+        files.push([file, await figureContent(figure!, file)]);
       }
     }
     done++;
@@ -61,17 +73,15 @@ export async function reproduce(options: ReproduceOptions = {}): Promise<Reprodu
   });
 
   const claims = results.flatMap((result) => result.claims);
-  await saveTable({ data: claims, file: join(out, "claims.csv") });
+  files.push(["claims.csv", csvOf(claims)], ["index.html", renderReport(settings, results)]);
   const scenarios = Object.fromEntries(
     results.map((result, at) => [names[at], [...result.scenarios, ...result.networks]]),
   );
-  const record = {
-    format: "scmimo results",
-    formatVersion: FORMAT_VERSION,
-    ...settings,
-    scenarios,
-  };
-  await writeFileAtomically(join(out, "run.json"), `${JSON.stringify(record)}\n`);
-  await writeFileAtomically(report, renderReport(settings, results));
+  await folder.write(files.sort(([a], [b]) => a < b ? -1 : 1), { ...settings, scenarios });
   return { claims, report };
+}
+
+function csvOf(data: Parameters<typeof readRows>[1]): string {
+  const { rows, names } = readRows("data", data);
+  return formatCsv(rows, names);
 }

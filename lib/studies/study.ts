@@ -34,6 +34,18 @@ export const STUDY_NAMES = [
   "network",
 ] as const;
 
+/** The names of all their sheets, so that a folder can be checked before any study runs. */
+// deno-fmt-ignore
+export const SHEET_NAMES: readonly string[] = [
+  "ageing", "allocation", "alpha", "back-off", "bearable-path-loss", "beta", "block-error-rate",
+  "cdl-ageing", "cdl-lead", "coded-waveforms", "correlation-gain", "correlation-power",
+  "csi-error", "dac-bits", "directions", "directions-by-user", "eigenvalues", "error-rate",
+  "fig1", "fig2", "half-a-decibel", "inverse-bits", "inverse-bits-shared-scale", "leakage",
+  "network-downlink", "network-uplink", "ofdm-lead", "peak-power", "phase-error", "pilots",
+  "precoders", "prefix", "reuse-against-zf", "reuse-loss", "small-arrays", "spare-antennas",
+  "spare-antennas-leakage", "throughput", "timings", "uplink-budget", "waveforms",
+];
+
 /** The studies: the paper's first, then those past it. */
 export type StudyName = typeof STUDY_NAMES[number];
 

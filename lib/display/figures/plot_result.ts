@@ -1,14 +1,15 @@
 // The figure of a whole result, with axes that follow from what was swept and measured.
 import * as Plot from "@observablehq/plot";
-import { exactLink } from "../../experiments/exact_link.ts";
+import { ExactLink, meanErrorRate } from "../../experiments/exact_link.ts";
 import type { SizedScenario } from "../../experiments/setups.ts";
 import { COMBINER_NAMES } from "../../network/combiners.ts";
 import { toDb } from "../../numeric/decibels.ts";
-import { distinct, groupBy, indices } from "../../numeric/lists.ts";
+import { asList, distinct, groupBy, indices } from "../../numeric/lists.ts";
 import { checkKeys } from "../../options/checks.ts";
 import { option } from "../../options/diagnostics.ts";
 import { InputError, inputError } from "../../options/errors.ts";
 import { OTHER_NAMES, PRECODER_NAMES } from "../../precoding/precoders.ts";
+import { errorRates } from "../../theory/error_rates.ts";
 import { columnNames, isUpperBound, type Row } from "../format.ts";
 import { wordsOf } from "../labels.ts";
 import { simulatedPoints, theoryLine, upperBounds } from "../plot/marks.ts";
@@ -227,7 +228,10 @@ function exactCurve(curve: readonly Row[], scenario: Row, x: string): Row[] {
   if (!("gainDb" in curve[0]) || scenario.channel === undefined && !("channel" in curve[0])) {
     return [];
   }
-  const exactAt = (row: Row, snrDb: readonly number[]): Row[] => {
+  const exactAt = (row: Row, snrs: readonly number[]): Row[] => {
+    const precoder = String(row.precoder);
+    // A user's own precoder may have a built-in name, but is stored with a digest.
+    if (!asList(scenario.precoder ?? precoder).includes(precoder)) return [];
     const keys = ["antennas", "users", "precoder", ...Object.keys(scenario.sweep ?? {})];
     const own = Object.fromEntries(
       keys.map((key) => [
@@ -237,10 +241,27 @@ function exactCurve(curve: readonly Row[], scenario: Row, x: string): Row[] {
           : row[key] ?? undefined,
       ]),
     );
-    const points = exactLink(
-      { ...scenario, ...own, sweep: undefined, ebN0Db: undefined, snrDb } as SizedScenario,
-    );
-    return points.map((point) => ({ [x]: row[x], colour: row.colour, shape: row.shape, ...point }));
+    const options = { ...scenario, ...own } as SizedScenario;
+    const link = new ExactLink(options);
+    if (!link.precoders.includes(precoder)) return [];
+    return snrs.map((snrDb) => {
+      const point = link.at(precoder, snrDb);
+      const rateOf = (name: "ber" | "ser"): number | undefined =>
+        point.isGaussian && options.modulation
+          ? meanErrorRate(
+            point,
+            (sinrDb) => errorRates({ modulation: options.modulation, sinrDb })[name],
+          )
+          : undefined;
+      return {
+        [x]: row[x],
+        colour: row.colour,
+        shape: row.shape,
+        ...point,
+        ber: rateOf("ber"),
+        ser: rateOf("ser"),
+      };
+    });
   };
   const snrs = curve.map((row) => Number(row.snrDb));
   if (x === "snrDb" || x === "ebN0Db") {

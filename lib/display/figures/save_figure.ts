@@ -43,15 +43,22 @@ export async function saveFigure(options: SaveFigureOptions): Promise<void> {
       ` must be the result of plot() or figure(), but is ${quote(figure)}.`,
     );
   }
+  await writeFileAtomically(file, await figureContent(figure, file));
+}
+
+/** What a file of that name holds of the figure. */
+export async function figureContent(
+  figure: SaveFigureOptions["figure"],
+  file: string,
+): Promise<string | Uint8Array> {
   const extension = checkExtension(file, [".svg", ".pdf", ".png"]);
-  if (extension === ".svg") return await writeFileAtomically(file, figure.svg);
+  if (extension === ".svg") return figure.svg;
   const [missing] = missingGlyphs(figure.svg);
   if (missing !== undefined) {
     const mend = "reword that label, or save the figure as .svg";
     throw new InputError(`The font of figures has no ${quote(missing)}; ${mend}.`);
   }
-  const bytes = extension === ".pdf"
+  return extension === ".pdf"
     ? await (await import("./pdf.ts")).toPdf(figure.svg)
     : await (await import("./png.ts")).toPng(figure.svg, PRINT_DOTS_PER_INCH);
-  await writeFileAtomically(file, bytes);
 }

@@ -6,7 +6,7 @@ import type { Choices } from "./settings.ts";
 import { choiceName } from "./wording.ts";
 
 /** Whether a precoder exists at this size and, if that is needed, has a finite mean power. */
-export function hasEnoughAntennas(
+function hasEnoughAntennas(
   precoder: PrecoderName,
   { antennas, users }: Choices,
   needsMeanPower: boolean,
@@ -27,7 +27,8 @@ function obstacleTo(precoder: PrecoderName, choices: Choices): string | undefine
     return "it works only on the downlink.";
   }
   const isMeanOverModel = scenario.scaling === "wishart" || (scenario.scaling !== "frame" && !file);
-  const needsMeanPower = scenario.normalization !== "bin" && isMeanOverModel;
+  const needsMeanPower = scenario.link !== "uplink" && scenario.normalization !== "bin" &&
+    isMeanOverModel;
   if (hasEnoughAntennas(precoder, choices, needsMeanPower)) return undefined;
   const reason = antennas < users ? "it has no inverse" : "its mean power is infinite";
   return `${reason} at M = ${antennas} and K = ${users}. Choose more antennas than users to see it.`;

@@ -1,5 +1,6 @@
 // Turns the layers of a view into the rows and columns that the library's marks draw.
 import type { Markish } from "@observablehq/plot";
+import { isUpperBound } from "../../display/format.ts";
 import { guide, simulatedPoints, theoryLine } from "../../display/plot/marks.ts";
 import { controlOf } from "../settings/settings.ts";
 import { choiceName } from "../settings/wording.ts";
@@ -32,8 +33,9 @@ export function curves(
   layers: readonly Layer[],
   columns: { x: string; y: string },
   { lines = [], points = [], isJoined }: {
-    lines?: readonly { layer: string }[];
-    points?: readonly { layer: string }[];
+    lines?: readonly { layer: string; curve?: string }[];
+    points?: readonly { layer: string; curve?: string }[];
+    /** Whether thin lines join the markers of the curves that have no theory. */
     isJoined?: boolean;
   },
 ): Markish {
@@ -41,9 +43,15 @@ export function curves(
   // The legend takes its samples from the first marks, which are those of the present choices.
   return layers.map(({ name }) => {
     const [own, found] = [lines, points].map((rows) => rows.filter(({ layer }) => layer === name));
+    const joined = isJoined
+      ? found.filter((row) =>
+        !own.some(({ curve }) => curve === row.curve) && !isUpperBound(row, columns.y)
+      )
+      : [];
     return [
+      joined.length > 0 ? theoryLine(joined, { ...options, strokeWidth: 0.5 }) : null,
       own.length > 0 ? theoryLine(own, options) : null,
-      found.length > 0 ? simulatedPoints(found, { ...options, line: isJoined }) : null,
+      found.length > 0 ? simulatedPoints(found, options) : null,
     ];
   });
 }

@@ -2,10 +2,11 @@
 import * as Plot from "@observablehq/plot";
 import { transportFormat } from "../../coding/mcs.ts";
 import { isUpperBound } from "../../display/format.ts";
+import { meanErrorRate } from "../../experiments/exact_link.ts";
 import type { SimulationRow } from "../../experiments/result.ts";
 import type { Scenario } from "../../experiments/scenario.ts";
 import { toDb } from "../../numeric/decibels.ts";
-import { sum } from "../../numeric/lists.ts";
+import { distinct } from "../../numeric/lists.ts";
 import { steps } from "../../options/ranges.ts";
 import { constellation } from "../../theory/constellation.ts";
 import { commandLine } from "../settings/repeat.ts";
@@ -13,11 +14,10 @@ import type { Choices } from "../settings/settings.ts";
 import { bitErrorRate } from "./ber_curve.ts";
 import { BY_PRECODER, curves, precoderOf, rowsOf, SNR_LABEL, span } from "./curves.ts";
 import {
+  exactPoints,
   linkJob,
   pathLossCaption,
-  precodersInTheory,
   sceneCaption,
-  servedSinrs,
   smoothSnrs,
   theoryCaption,
   withPooledUsers,
@@ -61,7 +61,8 @@ export const errorRatesView: View<TheoryRow, SimulationRow> = {
   explain: ({ scenario: { mcs } }) =>
     mcs === undefined
       ? "The markers count the wrong bits of uncoded symbols. If noise and interference are " +
-        "Gaussian, the SINR γ alone sets the bit error rate. Choose an MCS index under " +
+        "Gaussian, as under ZF on the downlink, the SINR γ alone sets the bit error rate. " +
+        "Choose an MCS index under " +
         "“Modulation and coding” to count the errors of coded blocks."
       : "Each user's data is sent in 5G NR transport blocks with an LDPC code. The block error " +
         "rate is the share of these blocks that are not decoded correctly. It has no formula, so " +
@@ -77,16 +78,14 @@ export const errorRatesView: View<TheoryRow, SimulationRow> = {
   theory(choices) {
     const { mcs, modulation } = choices.scenario;
     if (mcs !== undefined) return [];
-    return precodersInTheory(choices).flatMap((precoder) =>
-      smoothSnrs(snrsOf(choices)).map((snrDb) => {
-        const rates = servedSinrs(choices, { precoder, snrDb }).map((sinr) =>
-          bitErrorRate(modulation, toDb(sinr))
-        );
-        return { precoder, snrDb, ber: sum(rates) / rates.length };
-      })
-    );
+    return exactPoints(choices, smoothSnrs(snrsOf(choices))).filter(({ isGaussian }) => isGaussian)
+      .map((point) => ({
+        precoder: point.precoder,
+        snrDb: point.snrDb,
+        ber: meanErrorRate(point, (sinrDb) => bitErrorRate(modulation, sinrDb)),
+      }));
   },
-  job: (choices) => linkJob("rows", scenarioOf(choices), snrsOf(choices)),
+  job: (choices) => linkJob(choices, "rows", scenarioOf(choices), snrsOf(choices)),
   command: (choices) => commandLine("simulate", scenarioOf(choices), choices.file),
   draw(layers) {
     const [{ choices }] = layers;
@@ -96,6 +95,7 @@ export const errorRatesView: View<TheoryRow, SimulationRow> = {
     const others = layers.filter((layer) => !alike.includes(layer)).map(({ pin }) => pin);
     const lines = rowsOf(alike, "theory", precoderOf).filter(({ ber }) => ber > 1e-30);
     const points = rowsOf(alike, "simulated", precoderOf);
+    const lined = distinct(layers[0].theory.map(({ precoder }) => precoder));
     const y = isCoded ? "bler" : "ber";
     const measured = points.filter((row) => !isUpperBound({ ...row }, y));
     const least = Math.min(isCoded ? 1e-3 : 1e-7, ...measured.map((row) => row[y]! / 2));
@@ -106,14 +106,16 @@ export const errorRatesView: View<TheoryRow, SimulationRow> = {
       color: BY_PRECODER,
       marks: [
         Plot.frame({ stroke: "none" }),
-        curves(alike, { x: "snrDb", y }, { lines, points, isJoined: isCoded }),
+        curves(alike, { x: "snrDb", y }, { lines, points, isJoined: true }),
       ],
       caption: `${sceneCaption(withModulation(choices))}; ${pathLossCaption(choices, true)}. ` +
         "Markers are simulated, with 95 % intervals. " +
         (measured.length < points.length ? "Points with no errors are not drawn. " : "") +
         (isCoded
           ? "The lines only join the markers."
-          : theoryCaption(choices, "Lines take the error as Gaussian, at the exact SINR")) +
+          : `${
+            theoryCaption(choices, lined, "Thick lines are exact theory")
+          } Thin lines only join the markers.`) +
         others.map((pin) => ` Pin ${pin} counts ${isCoded ? "bits" : "blocks"}, and is not shown.`)
           .join(""),
     };

@@ -2,7 +2,6 @@
 import { guide } from "../../display/plot/marks.ts";
 import type { SimulationRow } from "../../experiments/result.ts";
 import { toDb } from "../../numeric/decibels.ts";
-import { sum } from "../../numeric/lists.ts";
 import type { PrecoderName } from "../../precoding/precoders.ts";
 import { commandLine } from "../settings/repeat.ts";
 import type { Choices } from "../settings/settings.ts";
@@ -17,14 +16,13 @@ import {
   span,
 } from "./curves.ts";
 import {
+  exactPoints,
   isBalanced,
   isIdeal,
   isUplink,
   linkJob,
   pathLossCaption,
-  precodersInTheory,
   sceneCaption,
-  servedSinrs,
   smoothSnrs,
   theoryCaption,
   withPooledUsers,
@@ -32,12 +30,6 @@ import {
 import type { View } from "./view.ts";
 
 type GainRow = Pick<SimulationRow, "precoder" | "snrDb" | "gainDb">;
-
-function exactGainDb(choices: Choices, precoder: PrecoderName, snrDb: number): number {
-  // `simulate` pools the users' squared errors.
-  const errors = servedSinrs(choices, { precoder, snrDb }).map((sinr) => 1 / sinr);
-  return -toDb(sum(errors) / errors.length) - snrDb;
-}
 
 const IDEAL_GAINS: Partial<Record<PrecoderName, string>> = {
   zf: "ZF has the gain M − K at every SNR.",
@@ -92,11 +84,12 @@ export const gainView: View<GainRow, SimulationRow> = {
   }],
   uses: (key) => key !== "mcs",
   theory: (choices) =>
-    precodersInTheory(choices).flatMap((precoder) =>
-      smoothSnrs(choices.snrDb)
-        .map((snrDb) => ({ precoder, snrDb, gainDb: exactGainDb(choices, precoder, snrDb) }))
-    ),
-  job: (choices) => linkJob("rows", withPooledUsers(choices), choices.snrDb),
+    exactPoints(choices, smoothSnrs(choices.snrDb)).map(({ precoder, snrDb, gainDb }) => ({
+      precoder,
+      snrDb,
+      gainDb,
+    })),
+  job: (choices) => linkJob(choices, "rows", withPooledUsers(choices), choices.snrDb),
   command: (choices) => commandLine("simulate", withPooledUsers(choices), choices.file),
   draw(layers) {
     const [{ choices }] = layers;
@@ -106,8 +99,8 @@ export const gainView: View<GainRow, SimulationRow> = {
     const [top, bottom] = [toDb(antennas), toDb(Math.max(0, antennas - users))];
     const snrs = span(layers.flatMap(({ choices }) => choices.snrDb), 0.03, 1);
     const gains = span([top, ...[...lines, ...points].map((row) => row.gainDb)], 0.14, 0.5);
-    const readings = precodersInTheory(choices).map((precoder) =>
-      `${precoderOf({ precoder })} ${signed(exactGainDb(choices, precoder, atSnrDb), 2)} dB`
+    const readings = exactPoints(choices, [atSnrDb]).map((point) =>
+      `${precoderOf(point)} ${signed(point.gainDb, 2)} dB`
     ).join(", ");
     return {
       x: { label: SNR_LABEL, domain: snrs },

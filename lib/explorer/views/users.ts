@@ -9,12 +9,11 @@ import type { Choices } from "../settings/settings.ts";
 import { choiceName } from "../settings/wording.ts";
 import { BY_PRECODER, curves, precoderOf, rowsOf, signed, span } from "./curves.ts";
 import {
-  exactSinrs,
+  exactPoints,
   isIdeal,
   isUplink,
   linkJob,
   pathLossCaption,
-  precodersInTheory,
   sceneCaption,
   theoryCaption,
   withFixedUsers,
@@ -44,20 +43,21 @@ function scenarioOf(choices: Choices): Scenario {
   return { ...scenario, snrDb: choices.atSnrDb, sweep };
 }
 
-/** The uplink's lines are those of full power control, whichever other is chosen. */
-function withFullControl(choices: Choices): Choices {
-  const { powerControl: _powerControl, ...scenario } = choices.scenario;
-  return { ...choices, scenario };
+/** The choices under each of the two ways to share the power. */
+function sharedChoices(choices: Choices): { sharing: Sharing; choices: Choices }[] {
+  const sharings: Sharing[] = isUplink(choices)
+    ? powerControls(choices).map((powerControl) => ({ powerControl }))
+    : rules(choices).map((power) => ({ power }));
+  return sharings.map((sharing) => ({
+    sharing,
+    choices: { ...choices, scenario: { ...choices.scenario, ...sharing } },
+  }));
 }
 
-function exactRows(choices: Choices): Row[] {
-  const sharings: Sharing[] = isUplink(choices)
-    ? [{ powerControl: 1 }]
-    : rules(choices).map((power) => ({ power }));
-  return precodersInTheory(withFullControl(choices)).flatMap((precoder) =>
-    sharings.flatMap((sharing) =>
-      exactSinrs(choices, { precoder, power: sharing.power, snrDb: choices.atSnrDb })
-        .map((sinr, user) => ({ precoder, ...sharing, user, sinrDb: toDb(sinr) }))
+function exactRows(given: Choices): Row[] {
+  return sharedChoices(given).flatMap(({ sharing, choices }) =>
+    exactPoints(choices, [choices.atSnrDb]).flatMap(({ precoder, sinrs }) =>
+      sinrs.map((sinr, user) => ({ precoder, ...sharing, user, sinrDb: toDb(sinr) }))
     )
   );
 }
@@ -102,7 +102,7 @@ export const usersView: View<Row, Row> = {
   }],
   uses: (key) => key !== "mcs" && key !== "snrDb",
   theory: exactRows,
-  job: (choices) => linkJob("users", scenarioOf(choices), [choices.atSnrDb]),
+  job: (choices) => linkJob(choices, "users", scenarioOf(choices), [choices.atSnrDb]),
   command: (choices) =>
     commandLine("simulate", { ...scenarioOf(choices), show: "users" }, choices.file),
   draw(layers) {
@@ -116,7 +116,7 @@ export const usersView: View<Row, Row> = {
     // These have the colours that the precoders have in the other views.
     const fair = sharingLabel(isUplink(choices) ? { powerControl: 1 } : { power: "equal-sinr" });
     const fairCurves = BY_PRECODER.domain.map((label) => label + fair);
-    const opening = isUplink(choices) ? "Lines are theory at c = 1" : undefined;
+    const opening = isUplink(choices) ? "Lines are exact theory at c = 1" : undefined;
     return {
       x: {
         label: choices.file ? "User" : "User, from the nearest to the farthest",
@@ -133,7 +133,7 @@ export const usersView: View<Row, Row> = {
       marks: [curves(layers, { x: "user", y: "sinrDb" }, { lines, points })],
       caption: `${sceneCaption(choices)}, SNR ${signed(choices.atSnrDb)} dB; ` +
         `${pathLossCaption(choices, false)}. Markers are simulated. ` +
-        theoryCaption(withFullControl(choices), opening),
+        theoryCaption(sharedChoices(choices)[0].choices, undefined, opening),
     };
   },
 };

@@ -52,7 +52,13 @@ export function guessAxes(
   const isStack = name.includes(":");
   const hasPaths = (axes: readonly string[]): boolean =>
     delays?.includes(lengths[axes.indexOf("tap")]) ?? false;
-  const scored = LAYOUTS.filter((axes) => axes.length === lengths.length).map((axes) => ({
+  // MATLAB code often keeps a first axis of length 1, such as that of its one cell.
+  const padded = lengths[0] === 1 && lengths.length > 3
+    ? LAYOUTS.map((axes) => ["realization", ...axes])
+    : [];
+  const scored = [...LAYOUTS, ...padded].filter((axes) => axes.length === lengths.length).map((
+    axes,
+  ) => ({
     axes,
     doubt: doubtOf(axes, lengths) + (delays && !hasPaths(axes) ? 4 : 0) +
       (isStack && !["user", "realization"].includes(axes[0]) ? 4 : 0),

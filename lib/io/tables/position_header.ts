@@ -46,6 +46,15 @@ export function isMetres(cell: string): boolean {
   return new RegExp(`^${METRES}$`).test(lettersOf(cell));
 }
 
+/** Whether a column's name gives its unit, as "x (m)" does. */
+export function statesMetres(label: string): boolean {
+  return new RegExp(`${METRES}$`).test(lettersOf(label));
+}
+
+export function isAxis(label: string): boolean {
+  return AXES.some((axis) => isInMetres(axis, label));
+}
+
 /** A line as each delimiter would split it. */
 function readings(text: string, line: number): PositionHeader[] {
   // numpy.savetxt puts "#" before a header, and a unit in brackets belongs to the name before it.
@@ -70,6 +79,13 @@ function bareHeader(lines: readonly string[], fileName: string): PositionHeader 
     .find(({ labels }) => labels.length === 2 && labels.every(isNumber));
   // pandas calls nameless columns 0 and 1.
   if (bare && bare.labels.join() !== "0,1") return { ...bare, labels: [...AXES] };
+  if (/\b(lat|latitude)\b/i.test(lines[first])) {
+    throw new InputError(
+      `${fileName}, line ${
+        first + 1
+      }, has latitudes and longitudes; convert them to metres, in the columns x and y.`,
+    );
+  }
   const missing = AXES.filter((axis) => !mentions(axis, lines[first]));
   throw new InputError(
     `${fileName}, line ${first + 1}, has no column ${
@@ -94,6 +110,6 @@ function mentions(axis: string, label: string): boolean {
   return words.includes(axis) || isInMetres(axis, label);
 }
 
-function lettersOf(label: string): string {
+export function lettersOf(label: string): string {
   return label.toLowerCase().replace(/[\s_.,/()[\]"-]/g, "");
 }

@@ -2,14 +2,17 @@
 import Papa from "papaparse";
 import type { Position } from "../../network/options.ts";
 import { InputError, quote } from "../../options/errors.ts";
-import { squeeze } from "./csv_header.ts";
+import { splitLine, squeeze } from "./csv_header.ts";
 import { DecimalMarks, isComment, parseIndex, parseNumber } from "./csv_numbers.ts";
+import { checkNotDegrees, checkOneRowEach } from "./position_checks.ts";
 import {
   AXES,
   columnOf,
   findPositionHeader,
+  isAxis,
   isMetres,
   type PositionHeader,
+  statesMetres,
 } from "./position_header.ts";
 
 interface Row {
@@ -59,13 +62,17 @@ export function readPositions(text: string, fileName: string): Position[] {
     return { x, y };
   });
   marks.check(fileName);
+  checkOneRowEach(rows, labels, fileName);
+  if (!columns.every((at) => statesMetres(labels[at]))) checkNotDegrees(positions, fileName);
   return positions;
 }
 
 /** The rows below the header, less comments and empty ones. */
 function splitRows(lines: readonly string[], header: PositionHeader, fileName: string): Row[] {
   const { delimiter, labels } = header;
-  const body = lines.slice(header.line).map((text) => isComment(text.trim()) ? "" : text);
+  const below = lines.slice(header.line);
+  const isNamedRow = namedRowTest(below, header);
+  const body = below.map((text) => isComment(text.trim()) && !isNamedRow(text) ? "" : text);
   const rows: Row[] = [];
   let line = header.line;
   const step = ({ data, errors }: { data: string[]; errors: unknown[] }): void => {
@@ -85,6 +92,23 @@ function splitRows(lines: readonly string[], header: PositionHeader, fileName: s
   };
   Papa.parse(squeeze(body.join("\n"), delimiter), { delimiter, newline: "\n", step });
   return rows;
+}
+
+/**
+ * A whole row whose first cell is a name such as #1 is a user, and no comment. Where other rows
+ * start with a plain number, it is one of those that has been commented out.
+ */
+function namedRowTest(
+  lines: readonly string[],
+  { delimiter, labels }: PositionHeader,
+): (text: string) => boolean {
+  const cellsOf = (text: string): string[] => splitLine(text, delimiter).map((cell) => cell.trim());
+  const startsWithNames = !isAxis(labels[0]) &&
+    !lines.some((text) => parseIndex(cellsOf(text)[0] ?? "") !== undefined);
+  return (text) => {
+    const cells = cellsOf(text);
+    return startsWithNames && /^#\d+$/.test(cells[0]) && cells.length >= labels.length;
+  };
 }
 
 /** R's write.table and pandas' to_string number the rows, in a column that the header lacks. */
