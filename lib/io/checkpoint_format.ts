@@ -88,6 +88,21 @@ const FACTORS_2 = v.pipe(
   }),
 );
 
+const MESSAGE = v.pipe(
+  v.object({
+    code: v.string(),
+    parts: v.array(
+      v.union([v.string(), v.object({ key: v.string(), value: v.optional(v.unknown()) })]),
+    ),
+  }),
+  v.transform(({ code, parts }) => diagnostic(code, ...parts)),
+);
+/** Until version 4 it was plain text. */
+const FAILURE = v.union([
+  MESSAGE,
+  v.pipe(v.string(), v.transform((text) => diagnostic("bad-input", text))),
+]);
+
 const POINT = { precoder: v.string(), snrDb: FINITE, csiError: FINITE, moments: MOMENTS };
 
 const SETUP = {
@@ -99,18 +114,7 @@ const SETUP = {
   isWishart: v.boolean(),
   swept: v.record(v.string(), v.nullable(v.union([v.number(), v.string(), v.boolean()]))),
 };
-const MESSAGE_PART = v.union([
-  v.string(),
-  v.object({ key: v.string(), value: v.optional(v.unknown()) }),
-]);
-/** Until version 4 it was plain text. */
-const FAILURE = v.union([
-  v.pipe(v.string(), v.transform((text) => diagnostic("bad-input", text))),
-  v.pipe(
-    v.object({ code: v.string(), parts: v.array(MESSAGE_PART) }),
-    v.transform(({ code, parts }) => diagnostic(code, ...parts)),
-  ),
-]);
+
 const TOTALS = { sums: v.record(v.string(), LIST), failure: v.optional(FAILURE) };
 
 /** Until version 4 a value had only one. */
@@ -133,6 +137,7 @@ const NETWORK = v.object({
       pilotOf: v.array(COUNT),
       swept: SETUP.swept,
       aliases: ALIASES,
+      warnings: v.optional(v.array(MESSAGE)),
       points: v.array(
         v.object({ precoder: v.string(), moments: MOMENTS, ...TOTALS, draws: COUNT }),
       ),
@@ -148,6 +153,7 @@ const LINK = v.object({
     v.array(v.object({
       ...SETUP,
       aliases: ALIASES,
+      warnings: v.optional(v.array(MESSAGE)),
       tracks: v.optional(COUNT),
       points: v.array(v.object({
         ...POINT,

@@ -71,9 +71,7 @@ function sampleWarning({ options, ensemble: { realizations } }: LinkSetup): Diag
     const [, , positions] = options.channel.channels.shape;
     return diagnostic(
       "drawn-users",
-      "With ",
-      option("drawUsers", true),
-      ` the intervals speak for these ${positions} positions alone, and are too narrow for other ` +
+      `Each frame draws its users, so the intervals speak for these ${positions} positions alone, and are too narrow for other ` +
         "positions like them; to see how much those differ, run parts of the file with ",
       option("select"),
       ".",

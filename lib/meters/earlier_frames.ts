@@ -1,8 +1,7 @@
 // Which columns to distrust, where frames come from a checkpoint of an earlier version.
-import { detectsWithEstimate } from "../link/receivers/knowledge.ts";
 import { transmitterSettings } from "../link/transmitters/transmitters.ts";
 import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
-import type { Readings } from "./meter.ts";
+import { detectsWithEstimate, type Readings } from "./meter.ts";
 
 /** Why versions 1 to 3 sent or received a point's frames wrongly, if they did. */
 function faultOfModel({ point, setup: { scenario } }: Readings): string | undefined {

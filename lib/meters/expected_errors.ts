@@ -1,6 +1,6 @@
 // The meter of the bit error rate with the noise integrated out, which needs no errors to happen.
 import { knowledgeOf } from "../link/receivers/knowledge.ts";
-import { positiveMeanInterval } from "../numeric/intervals.ts";
+import { positiveMeanInterval, studentQuantile } from "../numeric/intervals.ts";
 import { groupBy } from "../numeric/lists.ts";
 import { Moments } from "../numeric/moments.ts";
 import { MEAN, type MeanQuantity, sumsOf, type SumsQuantity } from "../numeric/records.ts";
@@ -11,6 +11,7 @@ import { widenRate } from "./factor_intervals.ts";
 import {
   framesForGamma,
   framesForTail,
+  lognormalSkewness,
   type Meter,
   namePoints,
   type Readings,
@@ -40,6 +41,9 @@ const SCALE = 2 ** 470;
 const LEAST_CARRIERS = 300;
 /** From this relative deviation on, the frames' rates are too skewed for a few of them. */
 const TELLING_DEVIATION = 0.3;
+
+/** The skewness is cut off at this times √draws. On fading links, more widened the intervals and covered no better. */
+const MOST_SKEWNESS = 4;
 
 export interface ExpectedQuantities {
   expectedBer: MeanQuantity;
@@ -100,7 +104,7 @@ export const EXPECTED_ERROR_METER: Meter<
     const drawnSquares = squares / scaled / scaled * (draws - 1) / (count - 1);
     const ends = count > 1 && mean > 0 && positiveMeanInterval(new Moments(draws, 1, drawnSquares));
     const own = ends
-      ? { low: mean * ends.low, high: mean * ends.high }
+      ? { low: mean * ends.low, high: mean * ends.high * skewFactor(readings) }
       : { low: 0, high: +(count < 2) };
     const { low, high } = widenRate(own, mean, readings);
     const served = measuredFrames(readings) / (count * readings.setup.users);
@@ -126,6 +130,18 @@ export const EXPECTED_ERROR_METER: Meter<
     );
   },
 };
+
+/**
+ * How much further the true rate may lie above the mean than below it, since a few bad frames hold
+ * most errors. It is the Cornish–Fisher term of Student's quantile, with a lognormal law's skewness.
+ */
+function skewFactor(readings: Readings<ExpectedQuantities>): number {
+  const { relativeDeviation: deviation } = readings.moments.expectedBer;
+  if (!(deviation > TELLING_DEVIATION)) return 1;
+  const draws = channelDraws(readings);
+  const skewness = Math.min(lognormalSkewness(deviation), MOST_SKEWNESS * Math.sqrt(draws));
+  return Math.exp(deviation / draws * skewness * (2 * studentQuantile(draws - 1) ** 2 + 1) / 6);
+}
 
 function hasFewCarriers(
   { setup, frames, moments: { expectedBer, symbolScale }, sums: { expectedBerSquares: [squares] } }:

@@ -3,6 +3,7 @@ import type { FactorError } from "../link/calibration/factors.ts";
 import type { Framing } from "../link/framing.ts";
 import type { LinkDescription, LinkOptions } from "../link/options.ts";
 import { Realizations } from "../link/realizations.ts";
+import { knowledgeOf } from "../link/receivers/knowledge.ts";
 import type { Reception } from "../link/receivers/reception.ts";
 import type { MeterNeeds } from "../link/setup.ts";
 import { countedSamples, type Source } from "../link/sources/source.ts";
@@ -160,7 +161,11 @@ export function namePoints(points: readonly Readings[]): string {
  * this takes that of a lognormal law with the same relative deviation.
  */
 export function framesForTail(deviation: number): number {
-  return 25 * (3 * deviation + deviation ** 3) ** 2;
+  return 25 * lognormalSkewness(deviation) ** 2;
+}
+
+export function lognormalSkewness(relativeDeviation: number): number {
+  return 3 * relativeDeviation + relativeDeviation ** 3;
 }
 
 /** The same for a gamma law, whose skewness is twice its relative deviation. */
@@ -185,6 +190,12 @@ export function warnOfWorst<R extends Readings>(
   return groupBy(faulty, (readings) => JSON.stringify(fault(readings)))
     .filter((alike) => alike.some((readings) => worst.includes(readings)))
     .map((alike) => diagnostic(code, `With ${namePoints(alike)} `, ...fault(alike[0]), "."));
+}
+
+/** Whether the base station follows the uplink's fading, but knows it only from an estimate. */
+export function detectsWithEstimate(link: LinkDescription): boolean {
+  const isInexact = link.csiError || link.pilots || link.ageingDelay || link.ageingSteps;
+  return link.link === "uplink" && Boolean(isInexact) && knowledgeOf(link).followsFading;
 }
 
 export function realizationsOf({ scenario, tracks }: SetupFacts): Realizations {

@@ -7,11 +7,16 @@
 // - Where they are drawn, no two frames share them. The receiver's model then tells how the SINR
 //   moves with them, and the measured errors tell its level.
 import { meanRate } from "../link/receivers/equalizer.ts";
-import { detectsWithEstimate, knowledgeOf } from "../link/receivers/knowledge.ts";
+import { knowledgeOf } from "../link/receivers/knowledge.ts";
 import type { Reception } from "../link/receivers/reception.ts";
 import { sum } from "../numeric/lists.ts";
 import { MEAN, type OffsetsOf, sumsOf } from "../numeric/records.ts";
-import type { Readings, SetupFacts, SinrQuantities } from "./meter.ts";
+import {
+  detectsWithEstimate,
+  type Readings,
+  type SetupFacts,
+  type SinrQuantities,
+} from "./meter.ts";
 import { framesOfUser } from "./user_totals.ts";
 
 /** Takes the measured error power of the user at one `place` in the frame's order. */

@@ -1,10 +1,17 @@
 // When a SINR or its interval would mislead.
-import { detectsWithEstimate, knowledgeOf } from "../link/receivers/knowledge.ts";
+import { knowledgeOf } from "../link/receivers/knowledge.ts";
 import { toDb } from "../numeric/decibels.ts";
 import { studentQuantile } from "../numeric/intervals.ts";
 import { type Diagnostic, diagnostic, type MessagePart, option } from "../options/diagnostics.ts";
 import { earlierFrameWarnings } from "./earlier_frames.ts";
-import { framesForGamma, framesForTail, namePoints, type Readings, warnOfWorst } from "./meter.ts";
+import {
+  detectsWithEstimate,
+  framesForGamma,
+  framesForTail,
+  namePoints,
+  type Readings,
+  warnOfWorst,
+} from "./meter.ts";
 import type { SinrOptions } from "./sinr_options.ts";
 import { channelDraws, measuredFrames } from "./unseen_frames.ts";
 import { excessOverOne, unbiasedSinr, worstScale, worstSpread } from "./user_totals.ts";

@@ -32,7 +32,7 @@ export function diagnostic(code: string, ...parts: readonly MessagePart[]): Diag
 /** The same with some words before it, such as where it holds. */
 export function prefixed(prefix: string, message: Diagnostic): Diagnostic {
   const { code, keys, text, parts } = message;
-  return { code, keys, text: prefix + text, parts: [prefix, ...parts] };
+  return { code, keys, text: prefix + text, parts: prefix ? [prefix, ...parts] : parts };
 }
 
 /** The message, with each option as `name` writes it. */

@@ -30,6 +30,8 @@ export type PointTotals<Point = object> = Point & Totals & {
 
 export type SetupTotals<F extends Facts = Facts, Point = object> = F & {
   readonly swept: SweptValues;
+  /** What was known before it ran. Checkpoints have these from version 4 on. */
+  readonly warnings?: readonly Diagnostic[];
   readonly points: readonly PointTotals<Point>[];
 };
 

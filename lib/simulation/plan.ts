@@ -98,10 +98,11 @@ export class Plan {
     const setups = await this.experiment.plan({ ...scenario, ...Object.fromEntries(decided) });
     this.state ??= this.#emptyState(setups);
     for (const { facts } of setups) this.#checkTarget(facts);
-    const totals = setups.map(({ facts, points }, index) => {
+    const totals = setups.map(({ facts, points, warnings: own }, index) => {
+      const warnings = [...this.decisions?.warnings ?? [], ...own];
       const layout = this.experiment.layoutOf(facts);
       const empty = points.map((point) => ({ ...point, ...mergeTotals(layout, []) }));
-      return this.#withSaved({ ...facts, swept, points: empty }, this.planned + index);
+      return this.#withSaved({ ...facts, swept, warnings, points: empty }, this.planned + index);
     });
     setups.forEach((setup, index) => {
       this.state.totals[this.planned] = totals[index];

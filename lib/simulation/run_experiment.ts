@@ -1,17 +1,16 @@
 // From an experiment and a scenario to its result.
-import { type Diagnostic, diagnostic, distinctDiagnostics } from "../options/diagnostics.ts";
+import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
 import { readOption } from "../options/fields.ts";
 import type { Experiment, Options } from "./experiment.ts";
 import { loadModules } from "./modules.ts";
 import { Plan } from "./plan.ts";
 import { checkShard, openStore } from "./results/checkpoint.ts";
 import { Failures } from "./results/failures.ts";
-import { summarize, withWarnings } from "./results/summary.ts";
+import { summarize, warningsOfSetups, withWarnings } from "./results/summary.ts";
 import { Warnings } from "./results/warnings.ts";
 import { resume } from "./resume.ts";
 import { Run } from "./run.ts";
 import { RUN_FIELDS, type RunControls, type RunSettings } from "./run_options.ts";
-import { atSome } from "./sweep.ts";
 import { checkModulesReturn } from "./threads/watchdog.ts";
 
 const RESULT_MILLISECONDS = 200;
@@ -83,26 +82,19 @@ export async function runExperiment<Tables>(
   }
 }
 
-/** A warning that holds at only some of the swept values says at which. */
-export function startWarnings(
-  { waiting, rule, decisions, experiment: { drawKey } }: Plan,
-): Diagnostic[] {
-  const all = waiting.map(({ setup }) => {
-    const draws = (setup.facts.scenario as Options)[drawKey];
-    const isEmpty = rule.shareOf(setup.facts) < 1;
-    return [
-      ...decisions?.warnings ?? [],
-      ...setup.warnings,
-      ...isEmpty
-        ? [diagnostic("empty-shard", `The run's ${draws} ${drawKey} leave none for this shard.`)]
-        : [],
-    ];
-  });
-  const everywhere = waiting.map(({ totals }) => totals);
-  return distinctDiagnostics(all.flat()).map((warning) => {
-    const where = everywhere.filter((_, at) => all[at].some(({ text }) => text === warning.text));
-    return atSome(where, everywhere, warning);
-  });
+/** What to know of the setups that are planned, before they run. */
+export function startWarnings({ waiting, rule, experiment: { drawKey } }: Plan): Diagnostic[] {
+  return warningsOfSetups(waiting.map(({ totals }) => {
+    const draws = (totals.scenario as Options)[drawKey];
+    const empty = diagnostic(
+      "empty-shard",
+      `The run's ${draws} ${drawKey} leave none for this shard.`,
+    );
+    return {
+      ...totals,
+      warnings: [...totals.warnings!, ...rule.shareOf(totals) < 1 ? [empty] : []],
+    };
+  }));
 }
 
 /** All the setups of a scenario, for a caller that runs them itself. */

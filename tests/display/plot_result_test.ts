@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { requiredSnr, simulate } from "scmimo";
 import { Plot, plot, plotResult } from "scmimo/display";
-import { exactLink } from "../../lib/experiments/exact_link.ts";
+import { ExactLink } from "../../lib/experiments/exact_link.ts";
 import { assertMeetsSinr, assertNear, assertRefused } from "../support/assert.ts";
 
 const SIZE = { antennas: 8, users: 2, channel: "rayleigh", taps: 8, frameLength: 64 };
@@ -12,6 +12,17 @@ Deno.test("a result's axes follow from what was swept and measured", async () =>
   const cases = [
     [{}, "SINR gain (dB) against SNR (dB)", true],
     [{ snrDb: undefined, ebN0Db: [-5, 0] }, "Bit error rate against E_b/N_0 (dB)", true],
+    // The noise that a detector passes fades, so no SINR gives the uplink's error rate.
+    [{ link: "uplink", modulation: "qpsk" }, "Bit error rate against SNR (dB)", false],
+    [
+      {
+        precoder: function zf({ channel }) {
+          return channel.conj();
+        },
+      },
+      "SINR gain (dB) against SNR (dB)",
+      false,
+    ],
     [{ mcs: 4 }, "Block error rate against SNR (dB)", false],
     [{ snrDb: 0, antennas: [6, 8] }, "SINR (dB) against Antennas M", true],
     [{ scaling: "frame" }, "Sum rate (bit/s/Hz) against SNR (dB)", false],
@@ -45,7 +56,7 @@ Deno.test("the line of theory meets the simulation, whatever the path losses", a
   for (const options of cases) {
     const link = { ...SIZE, ...options, snrDb: -3, precoder: "rzf" };
     const { rows: [row] } = await simulate({ ...link, frames: 1000, workers: 1, onWarning() {} });
-    assertMeetsSinr(row, 10 ** (exactLink(link)[0].sinrDb / 10));
+    assertMeetsSinr(row, 10 ** (new ExactLink(link).at("rzf", -3).sinrDb / 10));
   }
 });
 

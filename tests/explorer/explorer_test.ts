@@ -58,15 +58,37 @@ Deno.test("each default lies within the page's limits", () => {
   }
 });
 
-Deno.test("the caption names all that the theory leaves out", () => {
+Deno.test("a link with no exact theory has no line, and the caption says why", () => {
   assert.equal(
     theoryCaption(read("csiError=0.1&channel=tdl-a").choices),
-    "Lines are theory for independent Rayleigh antennas.",
+    "Lines are exact theory.",
   );
-  assert.match(
-    theoryCaption(read("channel=tdl-d&pilots=ls&dacBits=2").choices),
-    /not for TDL-D\. They leave out the effect of “Pilots” and “DAC bits”\.$/,
-  );
+  for (
+    const [link, cause] of [
+      ["channel=tdl-d", /not independent Rayleigh/],
+      ["antennas=6&users=2&taps=2", /not independent Rayleigh/],
+      ["dacBits=2", /hardware/],
+      ["cyclicPrefix=8", /prefix is short/],
+      ["equalizer=bin", /equalize/],
+      ["precoder=rzf,wmmse", /each frame is scaled/],
+      ["link=uplink&powerControl=0.5", /unequal powers/],
+    ]
+  ) {
+    const { choices } = read(link);
+    assert.deepEqual([gainView.theory(choices), errorRatesView.theory(choices)], [[], []], link);
+    assert.match(theoryCaption(choices), cause);
+  }
+});
+
+Deno.test("bit errors have a line only under ZF on the downlink", () => {
+  const lined = (
+    link,
+  ) => [...new Set(errorRatesView.theory(read(link).choices).map(({ precoder }) => precoder))];
+  assert.deepEqual(["precoder=zf,rzf,tr", "link=uplink", "csiError=0.1"].map(lined), [
+    ["zf"],
+    [],
+    [],
+  ]);
 });
 
 Deno.test("captions and hints use words, and no names of options", () => {
@@ -90,7 +112,8 @@ Deno.test("the page leaves ZF out exactly where the simulator refuses it", async
       const scenario = { ...asked.scenario, workers: 1, timeBudget: 1e-3, onWarning() {} };
       const code = await simulate(scenario).then(() => undefined, (error) => error.code);
       assert.equal(code, choices.precoders.includes("zf") ? undefined : "too-few-antennas", link);
-      assert.ok(gainView.theory(choices).some(({ precoder }) => precoder === "rzf"));
+      const hasLine = gainView.theory(choices).some(({ precoder }) => precoder === "rzf");
+      assert.equal(hasLine, ["", "link=uplink"].includes(link), link);
     }
   }
 });

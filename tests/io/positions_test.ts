@@ -28,7 +28,11 @@ const REFUSED = [
   ["x_m,y_mm\n1,2\n", /"y_mm".*convert it to metres/],
   ["x,y\nkm,km\n1,2\n", /line 2, has "km" in column "x"/],
   ["x,z\n1,2\n", /line 1, has no column y /],
-  ["lat,lon\n1,2\n", /no column x or y/],
+  ["lat,lon\n1,2\n", /latitudes and longitudes/],
+  ["48.137,11.575\n48.141,11.581\n", /degrees of latitude/],
+  ["x,y\n0.06,0.11\n0.31,0.095\n", /or kilometres/],
+  ["time,ue_id,x,y\n0,0,60,110\n0,1,310,95\n1,0,61,110\n", /is a track: lines 2 and 4/],
+  ["t (s);x;y\n0;60;110\n1;61;110\n", /is a track: lines 2 and 3/],
   ["1,10,20\n2,30,40\n", /names its columns/],
   ["0,1\n10,20\n", /names its columns/],
   ["x,x_m,y\n1,2,3\n", /keep one/],
@@ -56,3 +60,21 @@ testInFolder("a doubtful table of positions is refused, with the line and a fix"
     await assert.rejects(loading, { name: InputError.name, message }, content);
   }
 });
+
+testInFolder(
+  "a name such as #1 is a user, and a row that is commented out is not",
+  async (place) => {
+    for (
+      const [content, xs] of [
+        ["name,x,y\n#1,100,200\n#2,300,400\n# a remark\n#old,5,6\nlobby,30,40\n", [100, 300, 30]],
+        ["id,x,y\n#1,100,200\n2,300,400\n", [300]],
+        ["x,y\n#100,200\n300,400\n", [300]],
+        ["time,id,x,y\n0,a,100,200\n7,b,300,400\n", [100, 300]],
+        ["x (m),y (m)\n5,5\n5.5,5\n", [5, 5.5]],
+      ]
+    ) {
+      const positions = await loadPositions({ file: place("users.csv", content) });
+      assert.deepEqual(positions.map(({ x }) => x), xs, content);
+    }
+  },
+);

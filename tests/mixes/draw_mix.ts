@@ -59,6 +59,18 @@ const RANGES: Record<string, readonly [number, number]> = {
   rounds: [1, 5],
 };
 
+/** Faults hide at the ends of the ranges, so each option here takes one of these values with some chance. */
+const EXTREMES: Record<string, (random: Random, mix: Mix) => unknown> = {
+  snrDb: (random) => random.pick([-40, -25, 45, 60]),
+  pathLossDb: (random, { users }) =>
+    random.shuffle(
+      Array.from({ length: Number(users) }, (_, user) => user ? random.pick([30, 60]) : 0),
+    ),
+  pathLossRangeDb: () => [0, 60],
+  frameLength: (random) => random.pick([500, 2048]),
+};
+const EXTREME_CHANCE = 0.2;
+
 type Draw = (random: Random, mix: Mix, option: Option) => unknown;
 
 /** Values that a kind and a range do not describe. */
@@ -143,7 +155,13 @@ export function drawMix(...labels: number[]): Mix {
     const random = new Random(...option.key === "link" ? labels.slice(0, 2) : labels, option.key);
     const chance = CHANCES[option.key] ?? USUAL_CHANCE;
     if (!random.chance(Number(typeof chance === "function" ? chance(mix) : chance))) continue;
-    mix[option.key] = (VALUES[option.key] ?? drawValue)(random, mix, option);
+    const isExtreme = option.key in EXTREMES &&
+      new Random(...labels, option.key, "extreme").chance(EXTREME_CHANCE);
+    mix[option.key] = (isExtreme ? EXTREMES[option.key] : VALUES[option.key] ?? drawValue)(
+      random,
+      mix,
+      option,
+    );
   }
   return mix;
 }
@@ -165,7 +183,10 @@ function drawValue(random: Random, mix: Mix, option: Option): unknown {
 
 function drawRecipe(random: Random, { antennas, users, frameLength }: Mix): SetRecipe {
   const steps = random.pick([1, 1, 4]);
-  const axis = random.pick(["tap", "tap", "tap", "path", "bin"] as const);
+  // A file of very many bins would take long to make.
+  const axis = random.pick(
+    ["tap", "tap", "tap", "path", frameLength! <= 32 ? "bin" : "tap"] as const,
+  );
   return {
     seed: random.whole(1, 999),
     tracks: steps > 1 ? 8 : random.pick([1, 6, 48, 96]),
@@ -180,6 +201,6 @@ function drawRecipe(random: Random, { antennas, users, frameLength }: Mix): SetR
 
 /** Keys of the tables above that are no longer options. */
 export function staleKeys(): string[] {
-  const named = [LEFT_OUT, RANGES, VALUES, CHANCES].flatMap(Object.keys);
+  const named = [LEFT_OUT, EXTREMES, RANGES, VALUES, CHANCES].flatMap(Object.keys);
   return named.filter((key) => !(key in SCENARIO_FIELDS));
 }

@@ -36,14 +36,18 @@ export interface Law {
  */
 export const SLACK = { scale: 0.01, power: 0.02, sinrDb: 0.1, rate: 0.01 };
 
+/** On a square root, the chance in a count of errors is the same at every rate. */
+export const ROOT_BER_SLACK = 0.004;
+
 // A warning that only reports a miss, or asks for more frames, is no excuse.
 const WRONG_FACTORS = [
   /paper's scale factors do not fit/,
   /Wishart scale factors are off/,
   /gave up at a standard error/,
 ];
+const ESTIMATED_GAINS = /has only an estimate, whose gains differ/;
 const NO_MEAN_POWER = /nearly singular channels/;
-const NO_MEAN_ERROR = /deepest fades/;
+const NO_MEAN_ERROR = /deepest fades|noise behind ZF has no finite mean/;
 const FEW_REALIZATIONS = /trust it from about \S+ realizations/;
 
 export function usualExcuses(comparison: string): RegExp[] {
@@ -71,7 +75,11 @@ export function netRate({ rows: [row], scenario }: SimulationResult): number {
   return row.spectralEfficiency * (1 + scenario.cyclicPrefix / scenario.frameLength);
 }
 
-function sameResults(mix: Mix, one: SimulationResult, other: SimulationResult): Comparison[] {
+export function sameResults(
+  mix: Mix,
+  one: SimulationResult,
+  other: SimulationResult,
+): Comparison[] {
   const rates = equalRates(netRate(one), netRate(other));
   // Allocations of nearly the same rate may serve different users.
   if (mix.power === "max-sum-rate") return [rates];
@@ -84,7 +92,12 @@ function sameResults(mix: Mix, one: SimulationResult, other: SimulationResult): 
   ];
 }
 
-const UNCODED = { mcs: undefined, mcsTable: undefined, decoder: undefined, iterations: undefined };
+export const UNCODED = {
+  mcs: undefined,
+  mcsTable: undefined,
+  decoder: undefined,
+  iterations: undefined,
+};
 
 function isFlat({ channel, taps, delayProfileDb }: Mix): boolean {
   if (typeof channel === "object") return channel.axis === "tap" && channel.delays === 1;
@@ -99,7 +112,7 @@ export const LAWS: Law[] = [
       served(await run()).map(({ user, symbolScale }) =>
         equal(`scale of user ${user}`, symbolScale, 1, SLACK.scale)
       ),
-    excuses: () => WRONG_FACTORS,
+    excuses: () => [...WRONG_FACTORS, ESTIMATED_GAINS],
   },
   {
     name: "the power meets its budget",
@@ -157,7 +170,7 @@ export const LAWS: Law[] = [
     },
     async compare({ mix, run }) {
       const plain = { cyclicPrefix: undefined, ...UNCODED };
-      const frameLength = isFlat(mix) ? 2 : 4 * mix.frameLength!;
+      const frameLength = isFlat(mix) ? 2 : mix.frameLength! > 32 ? 128 : 4 * mix.frameLength!;
       const other = await run({ ...plain, frameLength });
       return [equalRates(netRate(await run(plain)), netRate(other))];
     },
@@ -176,12 +189,11 @@ export const LAWS: Law[] = [
     name: "a file drawn from a model agrees with it",
     applies: ({ channel }) => typeof channel !== "object",
     async compare({ mix, seed, run }) {
-      // A file of taps does not know how its model ages, nor where between the taps its paths lie.
+      // A file of taps does not know how a line of sight or a ray ages, nor where between the taps its paths lie.
       const hasWholeDelays = ["paper", "rayleigh"].includes(mix.channel as string) && !mix.delays;
-      const agesToWhite = mix.channel === "rayleigh" && hasWholeDelays && !mix.correlation &&
-        mix.angularSpread === undefined;
+      const agesToFreshDraw = /rayleigh|tdl-[abc]/.test(mix.channel as string);
       const changes: Mix = {
-        ...!agesToWhite && NO_MOTION,
+        ...!agesToFreshDraw && NO_MOTION,
         ...!hasWholeDelays && { cyclicPrefix: undefined },
         ...mix.pathLossDb === undefined && { pathLossRangeDb: mix.pathLossRangeDb ?? [0, 20] },
         scaling: undefined,

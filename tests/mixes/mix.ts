@@ -5,6 +5,7 @@ import {
   createChannelSet,
   drawChannel,
   type PrecoderFunction,
+  type PrecoderRequest,
   type Scenario,
 } from "../../lib/mod.ts";
 import { CHANNEL_KEYS } from "../../lib/channel/models.ts";
@@ -31,7 +32,7 @@ export interface SetRecipe {
 /** Options of `simulate`, with a recipe for a channel set and a name for an own precoder. */
 export type Mix = Omit<Scenario, "channel" | "precoder"> & {
   channel?: string | SetRecipe;
-  precoder?: string;
+  precoder?: string | string[];
 };
 
 /** Every count of realizations that a recipe gives divides this, so that all weigh alike. */
@@ -60,6 +61,17 @@ export const OWN_PRECODERS: Record<string, PrecoderFunction> = {
 /** These return samples, and so have no power rule and no F for the reference link. */
 export const SYMBOL_PRECODERS: Record<string, OwnPrecoder> = { symbolRzf };
 
+const inverseOf = ({ channel, gram }: PrecoderRequest, loading: number) =>
+  channel.conj().matmul(gram.plusIdentity(loading).inverse());
+
+/** The built-in precoders as a user would write them. */
+export const FORMULAS: Record<string, PrecoderFunction> = {
+  zfFormula: (request) => inverseOf(request, 0),
+  rzfFormula: (request) => inverseOf(request, request.regularization),
+  trFormula: ({ channel }) => channel.conj(),
+  mrtFormula: ({ channel }) => channel.conj(),
+};
+
 export function scenarioOf(mix: Mix): Scenario {
   const { channel, precoder = "rzf" } = mix;
   return {
@@ -67,7 +79,9 @@ export function scenarioOf(mix: Mix): Scenario {
     workers: 1,
     ...mix,
     channel: typeof channel === "object" ? buildSet(channel) : channel,
-    precoder: OWN_PRECODERS[precoder] ?? SYMBOL_PRECODERS[precoder] ?? precoder,
+    precoder: [precoder].flat().map((name) =>
+      OWN_PRECODERS[name] ?? SYMBOL_PRECODERS[name] ?? FORMULAS[name] ?? name
+    ),
   } as Scenario;
 }
 

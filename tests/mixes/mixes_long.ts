@@ -3,6 +3,8 @@ import assert from "node:assert/strict";
 import { checkMix, checkRandomMix, describe } from "./check_mixes.ts";
 import { drawMix, LEFT_OUT, listOptions, staleKeys } from "./draw_mix.ts";
 import { equal, type Law, LAWS, SLACK } from "./laws.ts";
+import { checkNetworkMix, drawNetworkMix } from "./network_mixes.ts";
+import { PLAN_LAWS } from "./plan_laws.ts";
 
 const SEED = 1;
 const MIXES = 3;
@@ -36,7 +38,8 @@ Deno.test("a law that is 0.5 dB off is broken, and only its own warning excuses 
 
 /** Other channels take up to a second to calibrate, and are left to the long run. */
 function calibratesQuickly(index: number): boolean {
-  const { channel, drawUsers } = drawMix(SEED, index, 0);
+  const { channel, drawUsers, frameLength } = drawMix(SEED, index, 0);
+  if (frameLength! > 32) return false;
   return channel === "rayleigh" || typeof channel === "object" && !drawUsers;
 }
 
@@ -44,10 +47,18 @@ Deno.test("random mixes of options keep the laws", async () => {
   const verdicts = [];
   const indices = Array.from({ length: 100 }, (_, index) => index);
   for (const index of indices.filter(calibratesQuickly).slice(0, MIXES)) {
-    verdicts.push(...(await checkRandomMix(SEED, index, LAWS, SCREEN)).verdicts);
+    verdicts.push(...(await checkRandomMix(SEED, index, [...LAWS, ...PLAN_LAWS], SCREEN)).verdicts);
   }
   const broken = verdicts.filter(({ outcome }) => outcome === "broken");
   assert.equal(broken.length, 0, broken.map(describe).join("\n"));
   const held = verdicts.filter(({ outcome }) => outcome === "held");
   assert.ok(held.length > 0.8 * verdicts.length, "too many laws were excused or refused");
+});
+
+Deno.test("random mixes of a network's options keep its laws", async () => {
+  let ran = 0;
+  for (let index = 0; index < 40; index++) {
+    ran += Number(await checkNetworkMix(drawNetworkMix(SEED, index)));
+  }
+  assert.ok(ran >= 30, "too many mixes were refused");
 });

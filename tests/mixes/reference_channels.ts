@@ -6,6 +6,7 @@ import {
   conj,
   dft,
   energy,
+  fitGain,
   inverse,
   list,
   type Matrix,
@@ -32,6 +33,10 @@ export interface FrameChannel {
   readonly precoders: Matrix[];
   /** B = AᵀF in each bin, or its transpose on the uplink. */
   readonly effective: Matrix[];
+  /** The B that its receivers know: the true one, or on the uplink that of the estimate. */
+  readonly knownEffective: Matrix[];
+  /** On the uplink, the power at each antenna of what the estimate leaves unknown. */
+  readonly unknownPower: number;
   /** The power of each antenna's reciprocity error. */
   readonly antennaGains: number[];
 }
@@ -60,7 +65,7 @@ export function drawChannels(mix: Mix, frames: number, random: Random): FrameCha
   const arriving = (taps: Taps) =>
     mapTaps(taps, (m, k, l) => scale(taps[m][k][l], Math.sqrt(arrivals[k])));
   const profiles = arrivals.map((arrival) => profile.map((tapPower) => arrival * tapPower));
-  return draws.map(({ uplink, later, fresh }) => {
+  const frameChannels = draws.map(({ uplink, later, fresh }) => {
     const aged = later ?? mapTaps(uplink, (m, k, l) => {
       const correlation = clarkeCorrelation(mix, k);
       const innovation = fresh?.[m][k][l] ?? random.gaussian(profile[l]);
@@ -77,8 +82,35 @@ export function drawChannels(mix: Mix, frames: number, random: Random): FrameCha
     const precoders = precodersOf(mix, inBins(mix, known));
     const products = inBins(mix, taps).map((bin, n) => multiply(transpose(bin), precoders[n]));
     const effective = mix.link === "uplink" ? products.map(transpose) : products;
-    return { taps, precoders, effective, antennaGains: errors.map(power) };
+    return { taps, known, precoders, effective, antennaGains: errors.map(power) };
   });
+  if (mix.link !== "uplink") {
+    return frameChannels.map((frame) => ({
+      ...frame,
+      knownEffective: frame.effective,
+      unknownPower: 0,
+    }));
+  }
+  // Each user's channel is regressed on its estimate, over all frames, antennas and taps.
+  const fits = arrivals.map((_, k) => {
+    const [real, known] = (["taps", "known"] as const).map((name) =>
+      frameChannels.flatMap((frame) => frame[name].flatMap((users) => users[k]))
+    );
+    const gain = fitGain(real, known);
+    return {
+      gain,
+      residual: (energy(real) - power(gain) * energy(known)) / (frames * draws[0].uplink.length),
+    };
+  });
+  return frameChannels.map((frame) => ({
+    ...frame,
+    knownEffective: inBins(mix, frame.known).map((bin, n) =>
+      multiply(transpose(frame.precoders[n]), bin).map((row) =>
+        row.map((entry, j) => times(entry, fits[j].gain))
+      )
+    ),
+    unknownPower: sum(fits.map(({ residual }) => residual)),
+  }));
 }
 
 /** `later` is a set's later time step, and `fresh` an independent draw that a model ages towards. */
@@ -110,7 +142,19 @@ function drawUplinks(
     const read = (at: number): Taps =>
       list(antennas, (m) => users.map((k) => list(taps, (l) => channels.get(at, m, k, l))));
     const start = starts[frame % starts.length];
-    return { uplink: read(start), later: gap > 0 ? read(start + gap) : undefined };
+    // Clarke's ageing takes its change from another track, at a random phase for each user.
+    const others = list(realizations, (at) => at).filter((at) =>
+      Math.floor(at / steps) !== Math.floor(start / steps)
+    );
+    const changes = mix.ageingDelay === undefined || others.length === 0
+      ? undefined
+      : users.map(() => (
+        { taps: read(random.pick(others)), turn: polar(1, random.uniform(0, 2 * Math.PI)) }
+      ));
+    const uplink = read(start);
+    const fresh = changes &&
+      mapTaps(uplink, (m, k, l) => times(changes[k].turn, changes[k].taps[m][k][l]));
+    return { uplink, later: gap > 0 ? read(start + gap) : undefined, fresh };
   });
 }
 

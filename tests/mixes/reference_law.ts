@@ -1,7 +1,16 @@
 // The law that `simulate` agrees with the plain reference link.
 import { CHANNEL_KEYS } from "../../lib/channel/models.ts";
+import { detectsWithEstimate } from "../../lib/meters/meter.ts";
 import { LEFT_OUT, listOptions } from "./draw_mix.ts";
-import { equal, equalRates, type Law, netRate, SLACK, usualExcuses } from "./laws.ts";
+import {
+  equal,
+  equalRates,
+  type Law,
+  netRate,
+  ROOT_BER_SLACK,
+  SLACK,
+  usualExcuses,
+} from "./laws.ts";
 import { buildSet, FRAMES, type Mix, NO_MOTION, OWN_PRECODERS, vary } from "./mix.ts";
 import { BUILT_IN_PRECODERS } from "./reference_channels.ts";
 import { referenceLink } from "./reference_link.ts";
@@ -46,6 +55,8 @@ function restrictions(mix: Mix): Mix {
     ...channel === "paper" && { scaling: "calibrated" },
     ...mix.link === "uplink" && uplinkRestrictions(mix),
     ...mix.scaling === "frame" && mix.link !== "uplink" && frameRestrictions(mix),
+    // Its transforms take N² steps.
+    frameLength: Math.min(mix.frameLength!, 32),
     modulation: mix.modulation ?? "qpsk",
   };
 }
@@ -72,14 +83,15 @@ function uplinkRestrictions(mix: Mix): Mix {
   };
 }
 
-/** On a square root, the chance in a count of errors is the same at every rate. */
-const ROOT_BER_SLACK = 0.004;
+const hasIndependentAntennas = ({ channel, correlation, angularSpread }: Mix) =>
+  /rayleigh|tdl-[abc]/.test(String(channel)) && !correlation && angularSpread === undefined;
 
 export const REFERENCE_LAW: Law = {
   name: "the reference link agrees",
   applies: ({ channel, precoder = "rzf", frameLength }) =>
     precoder in { ...BUILT_IN_PRECODERS, ...OWN_PRECODERS } &&
-    (typeof channel !== "object" || buildSet(channel).channels.shape[3] <= frameLength!),
+    (typeof channel !== "object" ||
+      buildSet(channel).channels.shape[3] <= Math.min(frameLength!, 32)),
   async compare({ mix, seed, run }) {
     const changes = restrictions(mix);
     const result = await run({ ...changes, frames: 2 * FRAMES });
@@ -90,7 +102,11 @@ export const REFERENCE_LAW: Law = {
       ...userRows.map(({ user, sinrDb }) =>
         equal(`SINR of user ${user}`, sinrDb, reference.userSinrsDb[user], SLACK.sinrDb)
       ),
-      equalRates(netRate(result), reference.netRate),
+      // The reference takes the rate that a base station expects, which holds on independent antennas.
+      ...mix.link === "uplink" && detectsWithEstimate(result.scenario) &&
+          !hasIndependentAntennas(mix)
+        ? []
+        : [equalRates(netRate(result), reference.netRate)],
       equal("power", row.txPowerRatio, reference.txPowerRatio, SLACK.power),
       equal(
         "√ber",

@@ -327,11 +327,17 @@ function equalize({ mix, frames, user, powers, noiseVariance, noiseless }: Arriv
   const heard = noiseless.flat();
   const passed = fitGain(heard, idealBins);
   const added = mean(heard.map((bin, at) => power(subtract(bin, times(passed, idealBins[at])))));
-  const gains = ideal.map((bins) => bins.map((row) => times(passed, row[user])));
+  const known = frames.map(({ knownEffective }) =>
+    knownEffective.map((matrix) =>
+      matrix[user].map((entry, j) => scale(entry, Math.sqrt(powers[j])))
+    )
+  );
+  const gains = known.map((bins) => bins.map((row) => times(passed, row[user])));
   const isUplink = mix.link === "uplink";
   const noiseIn = (at: number, n: number) =>
-    noiseVariance * (isUplink ? energy(frames[at].precoders[n].map((row) => row[user])) : 1);
-  const disturbances = ideal.map((bins, at) =>
+    (noiseVariance + power(passed) * frames[at].unknownPower) *
+    (isUplink ? energy(frames[at].precoders[n].map((row) => row[user])) : 1);
+  const disturbances = known.map((bins, at) =>
     bins.map((row, n) => power(passed) * energy(row.toSpliced(user, 1)) + added + noiseIn(at, n))
   );
   if (mix.waveform === "ofdm") {

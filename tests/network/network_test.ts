@@ -199,9 +199,73 @@ Deno.test("workers, checkpoints and shards give the same digits", () =>
   }));
 
 Deno.test("few spare antennas ask for more realizations", async () => {
-  for (const [antennas, least] of [[3, 600], [12, 100]]) {
-    const { warnings } = await simulateNetwork({ ...TINY, antennas, drops: 1 });
-    assert.match(warnings.join(), new RegExp(`too high.*${least}`));
+  // Against 20,000 realizations, ZF's hardening bound is 4.6 % too high at M = 4, and 0.5 % at M = 12.
+  for (const [antennas, warns] of [[4, true], [12, false]]) {
+    const { warnings } = await simulateNetwork({
+      ...FOUR_CELLS,
+      ...QUIET,
+      antennas,
+      precoder: "zf",
+    });
+    assert.equal(/may bias a rate.*more realizations/.test(warnings.join()), warns);
+  }
+});
+
+Deno.test("an interval holds the truth, though the bias of its realizations stays with more drops", async () => {
+  // NumPy gives 10.41 with many realizations, and 10.52 with a hundred.
+  const [row] = await rowsOf({ ...FOUR_CELLS, precoder: "zf", drops: 60 });
+  assert.ok(
+    row.downlinkLow < 10.41 && 10.41 < row.downlinkHigh && row.downlinkHigh - row.downlinkLow < 0.3,
+  );
+});
+
+Deno.test("a combiner's rates do not depend on its scale, or on who wrote it", async () => {
+  const scaled = [1, 1e160, 1e-170].map((factor) => ({ ownEstimates }) =>
+    ownEstimates.times(factor)
+  );
+  const [mr, ...own] = await rowsOf({ ...TINY, precoder: ["mr", "mrt", ...scaled] });
+  const { precoder: _, ...rates } = mr;
+  assertRowsNear(own, [rates, rates, rates], 1e-9);
+});
+
+Deno.test("far under the noise, the bounds on a mean gain meet their closed form", async () => {
+  const faint = { cells: 4, side: 500, antennas: 16, users: 2, noiseDbm: -20 };
+  const [row] = await rowsOf({ ...faint, precoder: "mr", realizations: 2000 });
+  const exact = exactMr(faint);
+  assert.ok(row.useAndForget <= row.uplink);
+  // A gain's power varies by at most its mean, so 2000 realizations leave a standard error of 2.2 %.
+  assertNear(row.useAndForget / exact.uplink, 1, 0.09);
+  assertNear(row.hardening / exact.downlink, 1, 0.09);
+});
+
+Deno.test("a reuse of 2 or 4 on an odd grid names the grids that fit", async () => {
+  for (
+    const [cells, pilotReuse, warns] of [[9, 4, true], [9, 2, true], [9, 1, false], [4, 4, false]]
+  ) {
+    const { warnings } = await simulateNetwork({
+      ...TINY,
+      cells,
+      pilotReuse,
+      precoder: "mr",
+      drops: 1,
+    });
+    assert.equal(/share their pilots.*cells: 4 or cells: 16/.test(warnings.join()), warns);
+  }
+});
+
+Deno.test("a time budget and a signal end a drop that has begun", async () => {
+  // Each batch of realizations is one call, and the whole drop would take 12,000.
+  const endless = { cells: 4, antennas: 64, users: 1, realizations: 384_000, drops: 1, ...QUIET };
+  const stopper = new AbortController();
+  for (const ending of [{ timeBudget: 0 }, { signal: stopper.signal }]) {
+    let calls = 0;
+    const precoder = ({ ownEstimates }) => {
+      if (++calls === 3 && ending.signal) stopper.abort();
+      return ownEstimates;
+    };
+    const { rows, warnings } = await simulateNetwork({ ...endless, precoder, ...ending });
+    assert.ok(rows.length === 0 && calls < 6000);
+    assert.equal(/before the first of the drops/.test(warnings.join()), !ending.signal);
   }
 });
 

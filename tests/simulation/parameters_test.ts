@@ -72,10 +72,15 @@ const REFUSALS = [
   [{ set: { users: 2 } }, /no parameter of a module/],
   [{ set: "loading=2" }, /table of names/],
   [{ precoder: "wmmse", set: { rounds: 2 }, rounds: 3 }, /rounds is also given by set/],
-  [{ precoder: declaring({ users: 1 }) }, /scenario key/],
-  [{ precoder: declaring({ sinrDb: 1 }) }, /column/],
-  [{ precoder: declaring({ terms: [1] }) }, /give a number/],
-  [{ precoder: [bandRzf, declaring({ loading: "a" })] }, /another type/],
+  [{ precoder: declaring({ users: 1 }), set: { users: 2 } }, /scenario key/],
+  [{ precoder: declaring({ taps: 1 }), sweep: { taps: [1, 2] } }, /scenario key/],
+  [{ precoder: declaring({ sinrDb: 1 }), set: { sinrDb: 2 } }, /column/],
+  [{ precoder: declaring({ terms: [1] }), set: { terms: 2 } }, /give it a number/],
+  [{ precoder: [bandRzf, declaring({ loading: "a" })], set: { loading: 2 } }, /another type/],
+  [
+    { precoder: ({ channel, noise }) => channel.conj().times(1 / noise) },
+    /asks for noise, but a precoder is given channel/,
+  ],
   [{ precoder: ({ parameters }) => parameters.mu }, /declares none/],
 ];
 
@@ -83,6 +88,22 @@ Deno.test("unknown names, bad values and clashes are refused", async () => {
   for (const [options, message] of REFUSALS) {
     await assertRefused(() => simulate({ ...small, ...options }), message);
   }
+});
+
+Deno.test("a function runs with names of its own, as long as nothing changes them", async () => {
+  const [tr] = (await simulate({ ...small, precoder: "tr" })).rows;
+  const withDefaults = ({ channel, scale = 2, parameters }) =>
+    channel.conj().times(scale * (parameters.mu ?? 1));
+  const readsTaps = Object.assign(
+    ({ channel, parameters }) => channel.conj().times(parameters.taps - 2),
+    { parameters: { taps: 3, sinrDb: 1, terms: [1] } },
+  );
+  const { rows } = await simulate({
+    ...small,
+    precoder: [withDefaults, readsTaps, declaring([1, 2])],
+  });
+  assert.equal(rows.length, 3);
+  for (const { sinrDb } of rows.slice(0, 2)) assertNear(sinrDb, tr.sinrDb, 1e-9);
 });
 
 Deno.test("requiredSnr takes parameters", async () => {

@@ -123,9 +123,11 @@ Deno.test("a foreign or damaged checkpoint is refused and left as it is", () =>
         [saved, { shard: { index: 1, count: 2 } }, /its shard is 0\/1/],
         [saved.slice(0, -40), {}, /damaged.*not whole JSON/],
         [saved.replace('"count":3', '"count":2'), {}, /checksum/],
-        [saved.replace('"formatVersion":3', '"formatVersion":4'), {}, /newer scmimo/],
+        [saved.replace('"formatVersion":4', '"formatVersion":5'), {}, /newer scmimo/],
         ["", {}, /damaged/],
-        ["[]", {}, /not a checkpoint/],
+        ["[]", {}, /not a checkpoint, but some other file; it is left as it is, so name another/],
+        ["x,y\n1,2\n", {}, /not a checkpoint, but some other file/],
+        ['{"format":"scmimo results"}', {}, /not a checkpoint, but the record of a finished run/],
       ]
     ) {
       await Deno.writeTextFile(file, text);

@@ -9,6 +9,7 @@ import { parseArgs } from "node:util";
 import { checkMix, checkRandomMix, describe, shrink, type Verdict } from "../mixes/check_mixes.ts";
 import { drawMix } from "../mixes/draw_mix.ts";
 import { LAWS } from "../mixes/laws.ts";
+import { PLAN_LAWS } from "../mixes/plan_laws.ts";
 import { REFERENCE_LAW, uncoveredOptions } from "../mixes/reference_law.ts";
 
 const { values: flags } = parseArgs({
@@ -25,7 +26,9 @@ const { values: flags } = parseArgs({
     shrink: { type: "boolean", default: false },
   },
 });
-const laws = [...LAWS, REFERENCE_LAW].filter(({ name }) => new RegExp(flags.law).test(name));
+const laws = [...LAWS, ...PLAN_LAWS, REFERENCE_LAW].filter(({ name }) =>
+  new RegExp(flags.law).test(name)
+);
 const count = flags.mix ? 1 : Number(flags.count);
 if (laws.length === 0 || !(count >= 1)) {
   console.error("error: Nothing would be checked; give a count from 1, and a word of a law.");

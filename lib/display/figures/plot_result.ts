@@ -1,20 +1,18 @@
 // The figure of a whole result, with axes that follow from what was swept and measured.
 import * as Plot from "@observablehq/plot";
-import { ExactLink, meanErrorRate } from "../../experiments/exact_link.ts";
-import type { SizedScenario } from "../../experiments/setups.ts";
 import { COMBINER_NAMES } from "../../network/combiners.ts";
 import { toDb } from "../../numeric/decibels.ts";
-import { asList, distinct, groupBy, indices } from "../../numeric/lists.ts";
+import { distinct, groupBy } from "../../numeric/lists.ts";
 import { checkKeys } from "../../options/checks.ts";
 import { option } from "../../options/diagnostics.ts";
 import { InputError, inputError } from "../../options/errors.ts";
 import { OTHER_NAMES, PRECODER_NAMES } from "../../precoding/precoders.ts";
-import { errorRates } from "../../theory/error_rates.ts";
 import { columnNames, isUpperBound, type Row } from "../format.ts";
 import { wordsOf } from "../labels.ts";
 import { simulatedPoints, theoryLine, upperBounds } from "../plot/marks.ts";
 import { COLOURS, LINE } from "../plot/style.ts";
 import { checkColumn, readRows } from "../rows.ts";
+import { exactCurve } from "./exact_curve.ts";
 import { type Figure, plot } from "./plot.ts";
 import { type Axes, chooseAxes, varyingColumns } from "./result_axes.ts";
 
@@ -33,8 +31,6 @@ export interface PlotResultOptions {
 }
 
 const ERROR_RATES = ["ber", "ser", "bler", "expectedBer"];
-/** The SNRs along a line of theory. */
-const LINE_POINTS = 60;
 /** A CDF is drawn through about this many of its values. */
 const CDF_POINTS = 200;
 
@@ -221,56 +217,4 @@ function lookOf(curves: readonly string[]): { stroke: string; symbol?: string } 
     stroke: curves.length > 0 ? "colour" : COLOURS[0],
     symbol: curves.length > 1 ? "shape" : undefined,
   };
-}
-
-/** The exact theory along one curve of a link; none if any of its rows lacks one. */
-function exactCurve(curve: readonly Row[], scenario: Row, x: string): Row[] {
-  if (!("gainDb" in curve[0]) || scenario.channel === undefined && !("channel" in curve[0])) {
-    return [];
-  }
-  const exactAt = (row: Row, snrs: readonly number[]): Row[] => {
-    const precoder = String(row.precoder);
-    // A user's own precoder may have a built-in name, but is stored with a digest.
-    if (!asList(scenario.precoder ?? precoder).includes(precoder)) return [];
-    const keys = ["antennas", "users", "precoder", ...Object.keys(scenario.sweep ?? {})];
-    const own = Object.fromEntries(
-      keys.map((key) => [
-        key,
-        typeof row[key] === "string" && /^[-\d.]+,/.test(row[key])
-          ? row[key].split(",").map(Number)
-          : row[key] ?? undefined,
-      ]),
-    );
-    const options = { ...scenario, ...own } as SizedScenario;
-    const link = new ExactLink(options);
-    if (!link.precoders.includes(precoder)) return [];
-    return snrs.map((snrDb) => {
-      const point = link.at(precoder, snrDb);
-      const rateOf = (name: "ber" | "ser"): number | undefined =>
-        point.isGaussian && options.modulation
-          ? meanErrorRate(
-            point,
-            (sinrDb) => errorRates({ modulation: options.modulation, sinrDb })[name],
-          )
-          : undefined;
-      return {
-        [x]: row[x],
-        colour: row.colour,
-        shape: row.shape,
-        ...point,
-        ber: rateOf("ber"),
-        ser: rateOf("ser"),
-      };
-    });
-  };
-  const snrs = curve.map((row) => Number(row.snrDb));
-  if (x === "snrDb" || x === "ebN0Db") {
-    const [low, high] = [Math.min(...snrs), Math.max(...snrs)];
-    return exactAt(
-      curve[0],
-      indices(LINE_POINTS + 1).map((at) => low + (high - low) * at / LINE_POINTS),
-    );
-  }
-  const points = curve.flatMap((row, at) => exactAt(row, [snrs[at]]));
-  return points.length === curve.length ? points : [];
 }

@@ -70,9 +70,10 @@ export class GainTally {
     const { visits, leastDraws, mostDraws } = this.plan,
       frame = Math.floor(this.draws / visits);
     // Neighbouring realizations may resemble each other, so they share a group.
-    const group = this.#groups[
-      realizations ? Math.floor(frame % realizations * length / realizations) : frame % length
-    ];
+    const { independent = 0 } = this.ensemble.realizations;
+    const track = realizations ? Math.floor(frame % realizations * independent / realizations) : 0;
+    const group =
+      this.#groups[realizations ? Math.floor(track * length / independent) : frame % length];
     for (let at = 0; at < group.length; at++) group[at] += record[at];
     this.draws++;
     if (this.draws < leastDraws) return false;

@@ -2,7 +2,6 @@
 // noise, and the scaling, the power rules and the meters all ask here.
 import type { Field } from "../../options/fields.ts";
 import type { Waveform } from "../framing.ts";
-import type { LinkOptions } from "../options.ts";
 
 /** A user knows only its mean gain, as in the paper, or also its own gain in each bin. */
 export type Equalizer = "none" | "bin";
@@ -42,12 +41,4 @@ export function knowledgeOf(
     hasBinSinrs: equalizes && link.waveform === "ofdm",
     weighsNoise: equalizes && link.waveform !== "ofdm",
   };
-}
-
-/** Whether the base station follows the uplink's fading, but knows it only from an estimate. */
-export function detectsWithEstimate(
-  link: Omit<LinkOptions, "channel">,
-): boolean {
-  const isInexact = link.csiError || link.pilots || link.ageingDelay || link.ageingSteps;
-  return link.link === "uplink" && Boolean(isInexact) && knowledgeOf(link).followsFading;
 }

@@ -7,7 +7,7 @@ import type { Experiment, SetupTotals } from "../experiment.ts";
 import { type Checkpoint, type CheckpointStore, openStore, StoppingRule } from "./checkpoint.ts";
 import { compareRuns } from "./differences.ts";
 import { type FailureOptions, Failures } from "./failures.ts";
-import { type Result, summarize, withWarnings } from "./summary.ts";
+import { type Result, summarize, warningsOfSetups, withWarnings } from "./summary.ts";
 
 /** Options of {@linkcode merge}. */
 export interface MergeOptions extends FailureOptions {
@@ -54,7 +54,9 @@ export async function mergeShards(
   const failures = new Failures(experiment, options);
   for (const setup of totals) failures.collect(setup);
   const missing = gaps.map((gap) => diagnostic("missing-shards", `${gap}.`));
-  return failures.check(withWarnings(result, [...missing, ...result.diagnostics]));
+  return failures.check(
+    withWarnings(result, [...missing, ...warningsOfSetups(totals), ...result.diagnostics]),
+  );
 }
 
 function mergeSetup(experiment: Experiment, setups: readonly SetupTotals[]): SetupTotals {

@@ -1,8 +1,8 @@
 // From totals to the tables of a result.
 import { groupBy } from "../../numeric/lists.ts";
 import { type Diagnostic, distinctDiagnostics } from "../../options/diagnostics.ts";
-import type { Experiment, Options, StopReason, SweptValues } from "../experiment.ts";
-import { atEach } from "../sweep.ts";
+import type { Experiment, Options, SetupTotals, StopReason, SweptValues } from "../experiment.ts";
+import { atEach, atSome } from "../sweep.ts";
 import { type Checkpoint, StoppingRule } from "./checkpoint.ts";
 
 /** What every experiment's result has. It also has a list of rows for each of its other tables. */
@@ -20,6 +20,16 @@ export function withWarnings(
 ): Result {
   const diagnostics = distinctDiagnostics(warnings);
   return { ...tables, warnings: diagnostics.map(({ text }) => text), diagnostics };
+}
+
+/** The setups' own warnings. One that holds at only some of the swept values says at which. */
+export function warningsOfSetups(setups: readonly SetupTotals[]): Diagnostic[] {
+  return distinctDiagnostics(setups.flatMap(({ warnings = [] }) => warnings)).map((warning) => {
+    const where = setups.filter(({ warnings }) =>
+      warnings?.some(({ text }) => text === warning.text)
+    );
+    return atSome(where, setups, warning);
+  });
 }
 
 /** `cutShortBy` is the reason given for points that are not finished. */

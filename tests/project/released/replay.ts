@@ -5,17 +5,21 @@ import { join } from "node:path";
 import { loadArray } from "scmimo/io";
 import { runProgram } from "../../../lib/cli/program.ts";
 import { assertArraysNear, assertNear } from "../../support/assert.ts";
+import { projectPath } from "../../support/data.ts";
 import { fileOf, inCopyOf, readJson, RELEASED, runLine } from "./steps.ts";
 
 const ROUNDING = 1e-8;
+/** This program did not pass `deno check` in any release. */
+const UNTYPED = "arrays.ts";
 
 /** The entry of a case's list of changes that names a column. */
 function changeOf(changes, column) {
-  return changes.find(({ columns }) => columns.includes(column));
+  return changes.find(({ columns }) => columns?.includes(column));
 }
 
 /** Every released column must be there, and have its value unless a change names it. */
-async function assertPrints(line, expected, changes) {
+async function assertPrints(line, printed, changes) {
+  const expected = printed.filter((_, at) => !changes.some(({ rows }) => rows?.includes(at)));
   const { status, notes, rows } = await runLine(runProgram, line);
   assert.equal(status, 0, notes);
   assert.equal(rows.length, expected.length, "number of rows");
@@ -37,6 +41,15 @@ for (const { name: commit, isDirectory } of Deno.readDirSync(RELEASED)) {
   const [inputs, written] = ["inputs", "written"].map((name) => join(RELEASED, commit, name));
   const printed = readJson(written, "printed.json");
   const allChanges = readJson(RELEASED, commit, "changes.json");
+  Deno.test(`${commit}: its programs pass deno check`, () =>
+    inCopyOf([inputs], async () => {
+      const programs = [...Deno.readDirSync(".")].map(({ name }) => name).filter((name) =>
+        name.endsWith(".ts") && name !== UNTYPED
+      );
+      const args = ["check", "--quiet", "--config", projectPath("deno.json"), ...programs];
+      const { success, stderr } = await new Deno.Command(Deno.execPath(), { args }).output();
+      assert.ok(success, new TextDecoder().decode(stderr));
+    }));
   for (const { name, run, says } of readJson(RELEASED, commit, "cases.json")) {
     const changes = allChanges.filter(({ cases }) => cases.includes(name));
     Deno.test(`${commit}: ${name}`, () =>
