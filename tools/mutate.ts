@@ -1,5 +1,5 @@
-// `deno task mutate` breaks the mathematics on purpose, in a copy of the project and one place at
-// a time, and fails unless the tests notice each.
+// `deno task mutate [WORD…]` breaks the mathematics on purpose, in a copy of the project and one place
+// at a time, and fails unless the tests notice each. Words choose faults by their name or file.
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -31,7 +31,7 @@ const MUTATIONS: readonly Mutation[] = [
   ["a pulse that delays the wrong way", "channel/fractional_delay.ts", "- order / 4", "+ order / 4"],
   ["every path leaks", "channel/late_paths.ts", "samplesToCover(delay) - sent", "samplesToCover(delay) + 1 - sent"],
   ["a panel blind to the zenith", "channel/models/panel.ts", "Math.sin(zenith * RADIANS) * ", ""],
-  ["the old step for the later one", "channel/sets/set_model.ts", "(choice.realization + steps)", "(choice.realization)"],
+  ["the old step for the later one", "channel/sets/set_model.ts", "choice.realization + steps", "choice.realization"],
   ["empty bins counted in a user's power", "channel/sets/normalize.ts", "antennas * usedShare(set)", "antennas"],
   ["a user drawn twice", "channel/sets/drawn_users.ts", "moved.get(place) ?? pool[place]", "pool[place]"],
   ["one punctured column", "coding/block_code.ts", "PUNCTURED_COLUMNS = 2", "PUNCTURED_COLUMNS = 1"],
@@ -50,6 +50,29 @@ const MUTATIONS: readonly Mutation[] = [
   ["a set's normalization left out of its interval", "link/calibration/factor_error.ts", "budgetShare(k) * channel.deviations", "0 * channel.deviations"],
   ["calibration left out of the interval", "meters/sinr.ts", "[ofFrames, factorError]", "[ofFrames]"],
   ["LLRs blind to each bin's gain", "link/receivers/reception.ts", "power * ratios / heard", "ratios / heard"],
+  ["power control that overshoots", "link/uplink/power_control.ts", "(powerControl - 1)", "(2 * powerControl - 2)"],
+  ["g for √g in the uplink's channel", "link/estimation/acquisition.ts", "scale(Math.sqrt(power))", "scale(power)"],
+  ["B for Bᵀ in the uplink's gains", "link/uplink/uplink_routes.ts", "products.estimated().transpose()", "products.estimated()"],
+  ["the downlink's statistics on the uplink", "link/calibration/find_factors.ts", "transposed(estimate.statistics)", "estimate.statistics"],
+  ["a detector that passes white noise", "link/receivers/user_weights.ts", "(noiseGains ? sum(noiseGains) / bins : 1)", "1"],
+  ["an estimate's error left out of the equalizer", "link/receivers/user_weights.ts", " + estimateNoise)", ")"],
+  ["a weak user's error as strong as any", "link/estimation/estimate_quality.ts", "+= power * Math.max", "+= Math.max"],
+  ["weak pilots as good as strong ones", "link/estimation/pilot_estimator.ts", "target, observation.arrivalPowers)", "target)"],
+  ["a rate blind to the estimate's mismatch", "meters/rate.ts", " - mismatchLoss(readings)", ""],
+  ["a line of sight that adds up with age", "channel/sets/set_model.ts", "turnBack(target, turns);", ""],
+  ["an aged file's late paths at their old phase", "channel/sets/other_realizations.ts", "im: -turn.im", "im: turn.im"],
+  ["pilots in the prelog twice", "network/network.ts", "1 - this.pilots /", "1 - 2 * this.pilots /"],
+  ["a reuse of 2 in stripes", "network/network.ts", "(x + y) % 2", "x % 2"],
+  ["a square that does not wrap", "network/geometry.ts", "offset - this.side * Math.round(offset / this.side)", "offset"],
+  ["shadows of half the variance", "network/geometry.ts", "Math.SQRT2 * model.shadowingDb", "model.shadowingDb"],
+  ["an angular spread blind to the azimuth", "network/covariances.ts", "spread * Math.cos(azimuth)", "spread"],
+  ["pilots with no spreading gain", "network/station.ts", "Math.sqrt(rho / pilots)", "Math.sqrt(rho)"],
+  ["S-MMSE that knows the other cells", "network/station.ts", "this.own.includes(user) ? this.#errorOf(user) : covariances[user]", "this.#errorOf(user)"],
+  ["a least-squares estimate taken for the mean", "network/bound_tally.ts", "ownMeans ? gainsOn(ownMeans) : estimatedGains", "estimatedGains"],
+  ["one cross term in an estimate's error", "network/estimators.ts", ".minus(r.times(row))", ""],
+  ["the uplink's power on the downlink", "network/bounds.ts", '"downlinkPower"', '"uplinkPower"'],
+  ["a downlink gain that is learnt for free", "network/bounds.ts", " - sum(costs) / block", ""],
+  ["a network's bias left out of its interval", "experiments/network/report.ts", " - Math.max(0, bias)", ""],
 ];
 
 const FOLDERS = [
@@ -61,6 +84,8 @@ const FOLDERS = [
   "simulation",
   "numeric",
   "coding",
+  "precoding",
+  "network",
 ];
 const root = fileURLToPath(new URL("..", import.meta.url));
 const copy = await Deno.makeTempDir();
@@ -95,7 +120,9 @@ try {
     cpSync(join(root, path), join(copy, path), { recursive: true });
   }
   if (firstFailure(FOLDERS)) throw new Error("The tests fail as they are; mend that first.");
-  for (const [fault, file, right, wrong] of MUTATIONS) {
+  const isWanted = ([fault, file]: Mutation): boolean =>
+    Deno.args.length === 0 || Deno.args.some((word) => `${fault} ${file}`.includes(word));
+  for (const [fault, file, right, wrong] of MUTATIONS.filter(isWanted)) {
     const path = join(copy, "lib", file), source = Deno.readTextFileSync(path);
     if (!source.includes(right)) {
       throw new Error(`${file} no longer has ${right}; update the list.`);
@@ -108,7 +135,7 @@ try {
     };
     write(source.replace(right, wrong));
     // The tests of the file's own layer are the likeliest to notice, and far quicker than all.
-    const [layer] = file.split("/");
+    const layer = file.split("/").find((folder) => FOLDERS.includes(folder)) ?? "simulation";
     const failure = firstFailure([layer]) ?? firstFailure(FOLDERS.filter((one) => one !== layer));
     console.log(`${fault}: ${failure ? `caught by "${failure}"` : "MISSED"}`);
     if (!failure) Deno.exitCode = 1;

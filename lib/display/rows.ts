@@ -1,6 +1,6 @@
 // Reads a Polars frame, or a list of objects, as plain rows.
 import type { DataFrame } from "nodejs-polars";
-import { suggest } from "../options/checks.ts";
+import { refusal, suggest } from "../options/checks.ts";
 import { InputError, quote } from "../options/errors.ts";
 import { checkText } from "./checks.ts";
 import { columnNames, type Row } from "./format.ts";
@@ -18,7 +18,11 @@ export interface Rows {
 export function readRows(name: string, data: TableData): Rows {
   if (isFrame(data)) return { rows: data.toRecords(), names: data.columns };
   if (!Array.isArray(data)) {
-    throw new InputError(`${name} must be a DataFrame or a list of rows, but is ${quote(data)}.`);
+    throw refusal(
+      "wrong-type",
+      name,
+      `must be a DataFrame or a list of rows, but is ${quote(data)}.`,
+    );
   }
   const bad = data.findIndex((row) => typeof row !== "object" || !row || Array.isArray(row));
   if (bad >= 0) {

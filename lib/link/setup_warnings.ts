@@ -60,6 +60,13 @@ export function setupWarnings(setup: LinkSetup): Diagnostic[] {
       " estimates each antenna alone, but this channel's antennas are correlated. An MMSE " +
         "estimate of the whole array uses that correlation, and gives another SINR.",
     ),
+    setup.direction === "uplink" && setup.scaling === "frame" && !setup.ensemble.isKnown &&
+    !model.isWishart &&
+    diagnostic(
+      "estimated-gains",
+      "The base station has only an estimate, whose gains differ from the true ones. Frame by frame " +
+        "it can allow for that only as on independent Rayleigh antennas, so here the symbols may be biased; see symbolScale.",
+    ),
     sampleWarning(setup),
   ];
   return warnings.filter((warning): warning is Diagnostic => Boolean(warning));

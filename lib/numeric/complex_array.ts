@@ -1,5 +1,5 @@
 // The array of complex numbers that the library takes and gives, and its algebra.
-import { checkBoolean, checkCount, checkKeys } from "../options/checks.ts";
+import { checkBoolean, checkCount, checkKeys, refusal } from "../options/checks.ts";
 import { InputError, quote } from "../options/errors.ts";
 import { cholesky } from "./algebra/cholesky.ts";
 import {
@@ -605,18 +605,22 @@ export function checkArray(
   array: unknown,
   axes: readonly string[],
 ): readonly number[] {
-  const wanted = `${name} must be a ComplexArray with axes [${axes.join(", ")}]`;
-  if (!(array instanceof ComplexArray)) throw new InputError(`${wanted}, but is ${quote(array)}.`);
+  const wanted = `must be a ComplexArray with axes [${axes.join(", ")}]`;
+  if (!(array instanceof ComplexArray)) {
+    throw refusal("wrong-type", name, `${wanted}, but is ${quote(array)}.`);
+  }
   const { shape, data } = array;
   if (shape.length !== axes.length || array.size === 0) {
-    throw new InputError(`${wanted}, but has shape ${bracket(shape)}.`);
+    throw refusal("wrong-shape", name, `${wanted}, but has shape ${bracket(shape)}.`);
   }
   if (Number.isFinite(array.meanPower())) return shape;
   for (let at = 0; at < data.length; at++) {
     if (Number.isFinite(data[at])) continue;
     const place = indexAt(shape, at >> 1).map((index, axis) => `${axes[axis]} ${index}`);
-    throw new InputError(
-      `${name} has ${data[at]} at ${place.join(", ")}; every entry must be finite.`,
+    throw refusal(
+      "not-finite",
+      name,
+      `has ${data[at]} at ${place.join(", ")}; every entry must be finite.`,
     );
   }
   return shape;

@@ -1,5 +1,5 @@
 // The powers that give the largest sum of log(1 + SINR).
-import { indices, sum } from "../numeric/lists.ts";
+import { indices } from "../numeric/lists.ts";
 import type { SinrModel } from "./sinr_model.ts";
 
 const MAX_STEPS = 500;
@@ -22,15 +22,23 @@ export function withinBudget(
   { columnPowers }: SinrModel,
   budget: number,
 ): Float64Array {
-  const sent = sum(proportions.map((power, k) => power * columnPowers[k]));
+  let sent = 0;
+  for (let k = 0; k < proportions.length; k++) sent += proportions[k] * columnPowers[k];
   return proportions.map((power) => power * (budget / sent));
 }
 
-function createSearch(
+/**
+ * With interference the problem is not convex. So the search climbs from equal powers, from single
+ * users, and from any of the `rivals` that is still better, and keeps the highest optimum. A
+ * quick search takes the first one if that serves every user, as interference is then weak.
+ */
+export function maximizeSumRate(
   model: SinrModel,
   noise: Float64Array,
   budget: number,
-): { candidateAt(proportions: Float64Array): Candidate; climb(start: Candidate): Candidate } {
+  rivals: readonly Float64Array[],
+  isQuick: boolean = false,
+): Float64Array {
   const candidateAt = (proportions: Float64Array): Candidate => {
     const powers = withinBudget(proportions, model, budget);
     return { powers, rate: model.sumRate(powers, noise) };
@@ -46,27 +54,9 @@ function createSearch(
     }
     return current;
   };
-  return { candidateAt, climb };
-}
 
-/** The local maximum that a search from equal powers reaches. Without interference it is the largest. */
-export function climbSumRate(model: SinrModel, noise: Float64Array, budget: number): Float64Array {
-  const { candidateAt, climb } = createSearch(model, noise, budget);
-  return climb(candidateAt(noise.map(() => 1))).powers;
-}
-
-/**
- * With interference the problem is not convex. So the search climbs from equal powers, from single
- * users, and from any of the `rivals` that is still better, and keeps the highest optimum.
- */
-export function maximizeSumRate(
-  model: SinrModel,
-  noise: Float64Array,
-  budget: number,
-  rivals: readonly Float64Array[],
-): Float64Array {
-  const { candidateAt, climb } = createSearch(model, noise, budget);
   let best = climb(candidateAt(noise.map(() => 1)));
+  if (isQuick && best.powers.every((power) => power > 0)) return best.powers;
   const beatsBest = ({ rate }: Candidate): boolean => rate > best.rate * (1 + LEAST_GAIN);
   const singles = indices(noise.length)
     .map((user) => candidateAt(noise.map((_, k) => k === user ? 1 : 0)))
@@ -123,15 +113,20 @@ function searchLine(
 /** The amounts (1/(λ + price) − floor)⁺, at the λ that makes them sum to the budget. */
 function fill(floors: Float64Array, prices: Float64Array, budget: number): Float64Array {
   // One user alone takes the budget here, and Newton's steps on a convex sum never overshoot.
-  let level = Math.max(...floors.map((floor, k) => 1 / (budget + floor) - prices[k]));
-  const amountsNow = (): Float64Array =>
-    floors.map((floor, k) => Math.max(0, 1 / (level + prices[k]) - floor));
-  let amounts = amountsNow();
-  for (let step = 0; step < 100 && sum(amounts) > budget * (1 + TOLERANCE); step++) {
-    const slope = sum(amounts.map((amount, k) => amount && (level + prices[k]) ** -2));
-    level += (sum(amounts) - budget) / slope;
-    amounts = amountsNow();
+  let level = -Infinity;
+  floors.forEach((floor, k) => level = Math.max(level, 1 / (budget + floor) - prices[k]));
+  const amounts = new Float64Array(floors.length);
+  let total = 0;
+  for (let step = 0; step <= 100; step++) {
+    let slope = 0;
+    total = 0;
+    for (let k = 0; k < floors.length; k++) {
+      amounts[k] = Math.max(0, 1 / (level + prices[k]) - floors[k]);
+      total += amounts[k];
+      if (amounts[k] > 0) slope += (level + prices[k]) ** -2;
+    }
+    if (!(total > budget * (1 + TOLERANCE))) break;
+    level += (total - budget) / slope;
   }
-  const total = sum(amounts);
   return amounts.map((amount) => amount * budget / total);
 }

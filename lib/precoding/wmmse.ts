@@ -15,7 +15,7 @@ import { ComplexArray } from "../numeric/complex_array.ts";
 import { chunks, indices, innerProduct, sum } from "../numeric/lists.ts";
 import type { Precoder } from "./precoder.ts";
 import { meanGainModel } from "./sinr_model.ts";
-import { climbSumRate } from "./sum_rate.ts";
+import { maximizeSumRate } from "./sum_rate.ts";
 
 /** The options of `wmmse`. */
 export interface WmmseOptions {
@@ -134,10 +134,12 @@ function withBestPowers(g: ComplexArray, y: ComplexArray, noise: readonly number
       power > 0 ? power : 1
     );
     const model = meanGainModel({ meanGains, columnPowers: own, variances }, users);
-    const powers = climbSumRate(
+    const powers = maximizeSumRate(
       { ...model, tolerance: START_TOLERANCE },
       Float64Array.from(noise),
       1,
+      [],
+      true,
     );
     amplitudes.set(powers.map(Math.sqrt), bin * users);
   }

@@ -3,7 +3,7 @@
 import { distinct } from "../numeric/lists.ts";
 import { mergeTotals } from "../numeric/records.ts";
 import { checkCount } from "../options/checks.ts";
-import { option } from "../options/diagnostics.ts";
+import { diagnostic, type MessagePart, option } from "../options/diagnostics.ts";
 import { InputError, inputError } from "../options/errors.ts";
 import type {
   Decisions,
@@ -29,10 +29,18 @@ export interface Saved {
 
 /** A checkpoint that is of another run. */
 export class ForeignCheckpoint extends InputError {
-  constructor(name: string, phrase: string, readonly differences: readonly Difference[] = []) {
+  constructor(
+    name: string,
+    phrase: readonly MessagePart[],
+    readonly differences: readonly Difference[] = [],
+  ) {
     super(
-      `The checkpoint ${name} is of another scenario: ${phrase}; repeat that scenario, or name ` +
-        "another file.",
+      diagnostic(
+        "foreign-checkpoint",
+        `The checkpoint ${name} is of another scenario: `,
+        ...phrase,
+        "; repeat that scenario, or name another file.",
+      ),
     );
   }
 }
@@ -120,7 +128,12 @@ export class Plan {
       { experiment, sweep: scenario.sweep, shard: `${shard.index}/${shard.count}` }
     );
     const [difference] = listDifferences(this.experiment, outline(state), outline(checkpoint));
-    if (difference) throw new ForeignCheckpoint(name, difference.phrase.replaceAll('"', ""));
+    if (difference) {
+      const unquoted = difference.phrase.map((part) =>
+        typeof part === "string" ? part.replaceAll('"', "") : part
+      );
+      throw new ForeignCheckpoint(name, unquoted);
+    }
     this.#saved = saved;
     const resumed = state.totals.map((fresh, at) => this.#withSaved(fresh, at));
     const later = checkpoint.totals.slice(planned);

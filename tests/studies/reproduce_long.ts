@@ -6,6 +6,7 @@ import { reproduce } from "scmimo/studies";
 import { equals, exceeds } from "../../lib/studies/claims.ts";
 import { countMultiplies } from "../../lib/studies/paper/multiplies.ts";
 import { renderReport } from "../../lib/studies/report.ts";
+import { SHEET_NAMES } from "../../lib/studies/study.ts";
 import { assertRowsNear } from "../support/assert.ts";
 import { run } from "../support/command.ts";
 import { inTempFolder, projectPath } from "../support/data.ts";
@@ -37,9 +38,13 @@ Deno.test("reproduce replays the stored results, and every claim holds", () =>
       assertRowsNear(found, kept, 1e-9, name);
     }
     const read = (path) => Deno.readTextFileSync(path);
+    const { commit: _, files: digests, ...record } = JSON.parse(read(join(out, "run.json")));
+    assert.deepEqual(record, JSON.parse(read(projectPath("data/results/run.json"))));
     assert.deepEqual(
-      ...[out, projectPath("data/results")].map((path) => JSON.parse(read(join(path, "run.json")))),
+      [...Object.keys(digests), "run.json"].sort(),
+      [...Deno.readDirSync(out)].map(({ name }) => name).sort(),
     );
+    assert.deepEqual(tables(out), [...SHEET_NAMES, "claims"].map((name) => `${name}.csv`).sort());
     assert.equal(read(join(out, "fig2.svg")), read(projectPath("docs/fig2.svg")));
     const page = read(join(out, "index.html"));
     const links = [...page.matchAll(/href="([^#"]+)"/g)].map(([, name]) => name);

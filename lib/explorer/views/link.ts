@@ -43,7 +43,7 @@ export function exactLinkOf(choices: Choices): ExactLink {
     exactLinks.set(
       choices,
       new ExactLink(
-        { ...scenario, antennas, users, ...file && { channel: file.name } } as SizedScenario,
+        { ...scenario, antennas, users, ...file && { channel: "file" } } as SizedScenario,
       ),
     );
   }

@@ -66,7 +66,7 @@ export function prepareChecked(options: PrepareChannelOptions): Prepared {
   throw inputError(
     "size-mismatch",
     option("into"),
-    ` has (antennas, users, taps, frameLength) = (${describe(prepared)}), but this ` +
+    ` has (M, K, L, N) = (${describe(prepared)}), but this ` +
       `channel has (${describe(size)}); leave `,
     option("into"),
     " out.",

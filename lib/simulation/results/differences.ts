@@ -1,5 +1,6 @@
 // How two runs' descriptions differ, which keeps foreign draws out of a checkpoint or a merge.
 import { distinct } from "../../numeric/lists.ts";
+import { type MessagePart, option } from "../../options/diagnostics.ts";
 import { shorten } from "../../options/errors.ts";
 import type { Experiment, Facts, Options } from "../experiment.ts";
 import type { Checkpoint } from "./checkpoint.ts";
@@ -7,7 +8,7 @@ import type { Checkpoint } from "./checkpoint.ts";
 export interface Difference {
   readonly key: string;
   /** Such as "its seed is 2, not 1". */
-  readonly phrase: string;
+  readonly phrase: readonly MessagePart[];
   /** Our value, and theirs. */
   readonly wanted: unknown;
   readonly found: unknown;
@@ -42,9 +43,11 @@ export function listDifferences(
       JSON.stringify(value) ?? "unset"
     );
     const isDigest = withoutDigests(wanted) === withoutDigests(found);
-    const phrase = isDigest
-      ? `its ${key} is another, or its file or code has changed since`
-      : `its ${key} is ${shorten(found)}, not ${shorten(wanted)}`;
+    const subject = key in fields || key === "shard" ? option(key) : key;
+    const contrast = isDigest
+      ? "another, or its file or code has changed since"
+      : `${shorten(found)}, not ${shorten(wanted)}`;
+    const phrase = ["its ", subject, ` is ${contrast}`];
     // A digest, and a key with no default of its own, may only follow from another key.
     const rank = isDigest ? 1 : fields[key]?.default === undefined ? 2 : 0;
     return [{ key, phrase, wanted: ours[key], found: theirs[key], rank }];
@@ -82,7 +85,7 @@ export function compareRuns(
   if (difference) return difference;
   for (let at = 0; at < Math.min(ours.totals.length, theirs.totals.length); at++) {
     const wanted = storedDescription(ours, at, theirs.totals[at]);
-    const found = storedDescription(theirs, at, ours.totals[at]);
+    const found = storedDescription(theirs, at, { ...ours.totals[at], scenario: wanted });
     const [difference] = listDifferences(experiment, wanted, found);
     if (difference) return difference;
   }

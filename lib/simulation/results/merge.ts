@@ -80,10 +80,15 @@ function checkOneRun(experiment: Experiment, shards: NamedCheckpoint[]): void {
   const seen = new Map<number, string>();
   for (const one of shards) {
     const { name, shard: { index, count } } = one;
-    const foreign = (cause: string, advice: MessagePart[] = ["leave it out"]): InputError =>
+    const foreign = (
+      cause: readonly MessagePart[],
+      advice: MessagePart[] = ["leave it out"],
+    ): InputError =>
       inputError(
         "foreign-shard",
-        `${name} is foreign to the run of ${usual.name}: ${cause}; `,
+        `${name} is foreign to the run of ${usual.name}: `,
+        ...cause,
+        "; ",
         ...advice,
         ".",
       );
@@ -100,7 +105,7 @@ function checkOneRun(experiment: Experiment, shards: NamedCheckpoint[]): void {
       );
     }
     if (count !== usual.shard.count) {
-      throw foreign(`it is one of ${count} shards, not ${usual.shard.count}`);
+      throw foreign([`it is one of ${count} shards, not ${usual.shard.count}`]);
     }
     if (seen.has(index)) {
       throw new InputError(
