@@ -9,7 +9,7 @@ import { fromDb, toDb } from "../numeric/decibels.ts";
 import { sum } from "../numeric/lists.ts";
 import { checkChoice, checkCount } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
-import { InputError, inputError } from "../options/errors.ts";
+import { inputError, rethrowWithKeys } from "../options/errors.ts";
 import { ignoresNoise } from "../precoding/power_rules.ts";
 import type { ScaleFactors } from "../precoding/scale_factors.ts";
 import { pathLossesDb } from "../theory/checks.ts";
@@ -133,7 +133,9 @@ async function loadInputs(flags: Flags): Promise<{ set: ChannelSet; symbols: Com
   })
     .finally(loading.close);
   (await import("../channel/sets/presence.ts")).checkServable(set);
-  const symbols = await loadSymbols(symbolFile as LoadSymbolsOptions).catch(nameSymbolOptions);
+  // Here `var` and `axes` are the channel's, so an error about the symbols names their own.
+  const symbols = await loadSymbols(symbolFile as LoadSymbolsOptions)
+    .catch((error) => rethrowWithKeys(error, { var: "symbolsVar", axes: "symbolsAxes" }));
   const users = set.channels.shape[2];
   if (symbols.shape[0] !== users) {
     throw inputError(
@@ -198,14 +200,4 @@ async function findFactors(set: ChannelSet, length: number, flags: Flags): Promi
     option("scaling"),
     " out.",
   );
-}
-
-/** Here `var` and `axes` are the channel's, so an error about the symbols names their own. */
-function nameSymbolOptions(error: unknown): never {
-  if (!(error instanceof InputError)) throw error;
-  const keys: Record<string, string> = { var: "symbolsVar", axes: "symbolsAxes" };
-  const parts = error.parts.map((part) =>
-    typeof part === "string" ? part : { ...part, key: keys[part.key] ?? part.key }
-  );
-  throw inputError(error.code, ...parts);
 }

@@ -6,7 +6,7 @@ import type { FileContent } from "../io/files.ts";
 import { METER_TABLES } from "../meters/meters.ts";
 import { refusal } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
-import { inputError, quote } from "../options/errors.ts";
+import { inputError, quote, rethrowWithKeys } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 import type { Flags } from "./command.ts";
 import { type AnyResult, TABLES } from "./result_output.ts";
@@ -95,7 +95,7 @@ export async function resultWriter(
     ]);
     const figures = drawn.status === "fulfilled" ? drawn.value : [];
     if (folder) await writeFolder(folder, run, typed, figures.slice(0, FIGURES.length));
-    if (drawn.status === "rejected") throw drawn.reason;
+    if (drawn.status === "rejected") rethrowWithKeys(drawn.reason, { x: "plotX", y: "plotY" });
     if (plot !== undefined) await writeFileAtomically(...figures.at(-1)!);
   };
 }

@@ -37,7 +37,11 @@ export function checkColumn(name: string, column: unknown, { rows, names }: Rows
   const text = checkText(name, column);
   if (names.includes(text) || (rows.length === 0 && names.length === 0)) return text;
   const mend = names.length > 0 ? suggest(text, names) : "give rows that have it.";
-  throw new InputError(`${name} names the column ${quote(text)}, which the data lacks; ${mend}`);
+  throw refusal(
+    "unknown-column",
+    name,
+    `names the column ${quote(text)}, which the data lacks; ${mend}`,
+  );
 }
 
 /** Goes by shape, so that a frame from the user's own copy of Polars counts too. */

@@ -35,6 +35,15 @@ export function inputError(code: string, ...parts: readonly MessagePart[]): Inpu
   return new InputError(diagnostic(code, ...parts));
 }
 
+/** Throws the error again, with the options that it names under the keys that a caller has for them. */
+export function rethrowWithKeys(error: unknown, keys: Readonly<Record<string, string>>): never {
+  if (!(error instanceof InputError)) throw error;
+  const parts = error.parts.map((part) =>
+    typeof part === "string" ? part : { ...part, key: keys[part.key] ?? part.key }
+  );
+  throw inputError(error.code, ...parts);
+}
+
 /** The error as plain data, which can pass between threads and be stored. */
 export function diagnosticOf({ code, keys, text, parts }: Diagnostic): Diagnostic {
   return { code, keys, text, parts };

@@ -57,6 +57,32 @@ const asSet = (realizations) => ({ antennas, users, taps, channel }, seed) => ({
     ),
   }),
 });
+/** Tracks whose neighbouring steps have this correlation. */
+const asTracks = (tracks, steps, correlation) => ({ antennas, users, taps, channel }, seed) => {
+  const { data } = drawChannel({ channel, antennas: tracks * steps * antennas, users, taps, seed });
+  const size = 2 * antennas * users * taps;
+  for (let at = 0; at < data.length; at++) {
+    if (Math.floor(at / size) % steps === 0) continue;
+    data[at] = correlation * data[at - size] + Math.sqrt(1 - correlation ** 2) * data[at];
+  }
+  const array = new ComplexArray([tracks, steps, antennas, users, taps], data);
+  const axes = ["realization", "time", "antenna", "user", "tap"];
+  return {
+    taps: undefined,
+    pathLossDb: undefined,
+    frames: undefined,
+    channel: createChannelSet({ array, axes }),
+  };
+};
+/** Twelve positions to draw from. */
+const asPositions = ({ antennas, taps, channel }, seed) => ({
+  taps: undefined,
+  drawUsers: true,
+  channel: createChannelSet({
+    array: drawChannel({ channel, antennas, users: 12, taps, seed }),
+    axes: ["antenna", "user", "tap"],
+  }),
+});
 const GAIN = ["gainLowDb", "gainHighDb"],
   BER = ["berLow", "berHigh"],
   EXPECTED = ["expectedBerLow", "expectedBerHigh"];
@@ -128,6 +154,17 @@ const KINDS = [
   ["a set of 20, RZF", { precoder: "rzf", snrDb: -10 }, GAIN, exactGainDb, true, asSet(20)],
   ["a set of 20, time reversal", { precoder: "tr", snrDb: 20 }, GAIN, exactGainDb, true, asSet(20)],
   ["a set of 5, ZF", { precoder: "zf", snrDb: 10 }, GAIN, exactGainDb, true, asSet(5)],
+  ...[[5, 20], [50, 4], [1, 100]].map((
+    [tracks, steps],
+  ) => [
+    `${tracks} tracks of ${steps} steps`,
+    { precoder: "zf", snrDb: 10 },
+    GAIN,
+    exactGainDb,
+    tracks > 1,
+    asTracks(tracks, steps, 0.99),
+  ]),
+  ["drawn users", { precoder: "zf", snrDb: 10 }, GAIN, exactGainDb, false, asPositions],
   ["a set of 100, flat RZF", { ...flat, snrDb: -5 }, GAIN, exactGainDb, true, asSet(100)],
   [
     "a set of 20, flat 5×4",
@@ -213,6 +250,16 @@ const KINDS = [
     longRun("ber", 1e5),
     false,
     (scenario, seed) => ({ ...asSet(50)(scenario, seed), frames: 500 }),
+  ]),
+  ...[undefined, asSet(50)].map((
+    vary,
+  ) => [
+    `expected, equalized 8×4 at 10 dB${vary ? ", a set of 50" : ""}`,
+    { ...equalized, antennas: 8, snrDb: 10, frameLength: 16, expectedErrors: true },
+    EXPECTED,
+    longRun("expectedBer", 4e5),
+    false,
+    vary,
   ]),
   [
     "few or no errors, equalized 4×4",
