@@ -8,7 +8,10 @@ import type { ChannelModel } from "./model.ts";
 import { responseAt } from "./taps.ts";
 
 const DRAWS = 16;
-/** tr Θ²/M is 1 on independent antennas, and this much more where neighbours have a correlation of 0.22. */
+/**
+ * tr Θ²/M is 1 on independent antennas, and this much more where neighbours have a correlation of
+ * 0.22.
+ */
 const LEAST_EXCESS = 0.1;
 const STANDARD_ERRORS = 5;
 

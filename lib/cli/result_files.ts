@@ -56,7 +56,10 @@ export interface RunInputs {
   readonly files?: readonly string[];
 }
 
-/** Checks before any work that the files can be written and replace nothing of the user's, and gives what writes them. */
+/**
+ * Checks before any work that the files can be written and replace nothing of the user's, and gives
+ * what writes them.
+ */
 export async function resultWriter(
   flags: Flags,
   { typed = {}, files = [] }: RunInputs = {},

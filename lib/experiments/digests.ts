@@ -67,9 +67,8 @@ function projectionOf(numbers: Float64Array): string {
     projection += numbers[at] * state / 2 ** 31;
   }
   const norm = Math.sqrt(energy);
-  return `${numbers.length} ${norm.toPrecision(7)} ${
-    Math.round(projection / norm / PROJECTION_STEP)
-  }`;
+  const steps = Math.round(projection / norm / PROJECTION_STEP);
+  return `${numbers.length} ${norm.toPrecision(7)} ${steps}`;
 }
 
 /** The other names of a channel: its rough one, and what version 1 called a set of paths. */

@@ -17,7 +17,10 @@ export interface ExactPoint {
   readonly gainDb: number;
   /** Each user's SINR; 0 for one that gets no power. */
   readonly sinrs: readonly number[];
-  /** Whether the error is Gaussian and equally strong in every symbol, so that the SINR sets the error rates. */
+  /**
+   * Whether the error is Gaussian and equally strong in every symbol, so that the SINR sets the
+   * error rates.
+   */
   readonly isGaussian: boolean;
 }
 

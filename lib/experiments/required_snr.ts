@@ -226,7 +226,7 @@ async function search(
 ): Promise<{ row: RequiredSnrRow; warnings: Diagnostic[] } | undefined> {
   const { antennas, users, realizations = 1 } = setup.ensemble.model,
     { name } = setup.precoders[at];
-  const scenario = withOnePrecoder(setup, at);
+  const scenario = { ...withOnePrecoder(setup, at), ...isBits && { expectedErrors: true } };
   const enough = Math.max(100, isBits ? 0 : BLOCK_ERRORS / (target * users));
   const frames = (setup.options as Scenario).frames ??
     Math.ceil(enough / realizations) * realizations;
@@ -240,17 +240,18 @@ async function search(
       " out.",
     );
   }
-  const run = async (
-    snrDb: number[],
-    frames: number,
-  ): Promise<SimulationResult> =>
-    await runExperiment<SimulationResult>(TRIAL_EXPERIMENT, {
-      ...{ ...scenario, ...isBits && { expectedErrors: true }, snrDb, frames },
+  const run = (snrDb: number[], frames: number): Promise<SimulationResult> => {
+    const options: Scenario & RunOptions = {
+      ...scenario,
+      snrDb,
+      frames,
       signal,
       onWarning() {},
       onProgress: ({ done, total, note }) =>
         report(`${name} near ${snrDb[0]} dB, ${note ?? `${done}/${total} frames`}`),
-    });
+    };
+    return runExperiment(TRIAL_EXPERIMENT, options);
+  };
   /** The SNRs at which all the frames ran without a warning. */
   const unwarned = new Set<number>();
   /** Tries SNRs until each of the first `count` curves crosses the target within `width`. */
@@ -294,8 +295,7 @@ async function search(
   if (signal?.aborted) return undefined;
   const [snrDb, low, high] = [0, 1, 2].map((curve) => crossing(curves, curve, target));
   // Only what holds at the answer is worth a warning.
-  const warnings = snrDb === null ||
-      unwarned.has(onGrid(snrDb))
+  const warnings = snrDb === null || unwarned.has(onGrid(snrDb))
     ? []
     : (await run([onGrid(snrDb)], frames)).diagnostics;
   const subject = `With ${name} (${antennas} antennas, ${users} users) the error rate`;

@@ -31,7 +31,10 @@ export interface FolderPlan {
 export class ResultFolder {
   constructor(readonly plan: FolderPlan) {}
 
-  /** Refuses unless files of these names can be written, and would replace only those of an earlier run. */
+  /**
+   * Refuses unless files of these names can be written, and would replace only those of an earlier
+   * run.
+   */
   async check(names: readonly string[]): Promise<void> {
     const { path, inputs = [] } = this.plan;
     const written = await this.#written();
@@ -51,7 +54,10 @@ export class ResultFolder {
     await checkWritable(join(path, RECORD));
   }
 
-  /** Writes the files and their run.json, and removes those of the `outdated` that an earlier run wrote. */
+  /**
+   * Writes the files and their run.json, and removes those of the `outdated` that an earlier run
+   * wrote.
+   */
   async write(
     files: readonly FileContent[],
     record: object,

@@ -20,7 +20,8 @@ export class SingularChannelError extends InputError {
       : ["a ", option("regularization"), ` of ${regularization} is too small; use a larger one`];
     super(diagnostic(
       "singular-channel",
-      `The channel is singular in bin ${bin}${place}, as when two users share a channel or users outnumber antennas, so `,
+      `The channel is singular in bin ${bin}${place}, as when two users share a channel or ` +
+        "users outnumber antennas, so ",
       ...advice,
       ".",
     ));

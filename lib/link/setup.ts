@@ -119,7 +119,10 @@ export class LinkSetup {
     return this.knowledge.followsFading;
   }
 
-  /** Whether calibration must find how the true gains compare with the estimate's, for want of a closed form. */
+  /**
+   * Whether calibration must find how the true gains compare with the estimate's, for want of a
+   * closed form.
+   */
   get needsEstimateGains(): boolean {
     const { isKnown, model } = this.ensemble;
     return this.direction === "uplink" && this.knowledge.equalizes && !isKnown && !model.isWishart;

@@ -65,7 +65,8 @@ export function setupWarnings(setup: LinkSetup): Diagnostic[] {
     diagnostic(
       "estimated-gains",
       "The base station has only an estimate, whose gains differ from the true ones. Frame by frame " +
-        "it can allow for that only as on independent Rayleigh antennas, so here the symbols may be biased; see symbolScale.",
+        "it can allow for that only as on independent Rayleigh antennas, so here the symbols " +
+        "may be biased; see symbolScale.",
     ),
     sampleWarning(setup),
   ];
@@ -78,7 +79,8 @@ function sampleWarning({ options, ensemble: { realizations } }: LinkSetup): Diag
     const [, , positions] = options.channel.channels.shape;
     return diagnostic(
       "drawn-users",
-      `Each frame draws its users, so the intervals speak for these ${positions} positions alone, and are too narrow for other ` +
+      `Each frame draws its users, so the intervals speak for these ${positions} positions ` +
+        "alone, and are too narrow for other " +
         "positions like them; to see how much those differ, run parts of the file with ",
       option("select"),
       ".",
@@ -154,7 +156,8 @@ function precoderWarnings(
     diagnostic(
       "no-mean-error",
       "With as many users as antennas, the noise behind ZF has no finite mean, so sinrDb and " +
-        "gainDb fall without end as frames are added. Compare the error rates, or spectralEfficiency with ",
+        "gainDb fall without end as frames are added. Compare the error rates, or " +
+        "spectralEfficiency with ",
       option("equalizer", "bin"),
       ".",
     ),

@@ -96,7 +96,8 @@ export const DISTRIBUTION_METER: Meter<
       (readings) =>
         mismatchLoss(readings) / Math.LN2 - MISMATCH_SHARE * (readings.moments.sumRate?.mean ?? 0),
       () => [
-        "the rates in the distribution are those that the base station expects from its estimate, and are higher than it achieves; read the SINRs instead",
+        "the rates in the distribution are those that the base station expects from its " +
+        "estimate, and are higher than it achieves; read the SINRs instead",
       ],
     ),
     ...warnOfWorst(

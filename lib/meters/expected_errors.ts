@@ -42,7 +42,10 @@ const LEAST_CARRIERS = 300;
 /** From this relative deviation on, the frames' rates are too skewed for a few of them. */
 const TELLING_DEVIATION = 0.3;
 
-/** The skewness is cut off at this times √draws. On fading links, more widened the intervals and covered no better. */
+/**
+ * The skewness is cut off at this times √draws. On fading links, more widened the intervals and
+ * covered no better.
+ */
 const MOST_SKEWNESS = 4;
 
 export interface ExpectedQuantities {

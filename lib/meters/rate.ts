@@ -81,7 +81,10 @@ function mismatchOf(reception: Reception, user: number): number {
   return 2 * total / sent.length;
 }
 
-/** What that mismatch takes from the sum rate, in nats, once each user's decoder has scaled its variance. */
+/**
+ * What that mismatch takes from the sum rate, in nats, once each user's decoder has scaled its
+ * variance.
+ */
 export function mismatchLoss({ frames, sums: { userMismatch = [] } }: Readings): number {
   return sum(userMismatch.map((total) => Math.log(Math.max(Number.EPSILON, 1 + total / frames))));
 }

@@ -96,7 +96,10 @@ export class BoundTally {
     return { users, ofHalves };
   }
 
-  /** No bound depends on a fixed factor on a column, but the squares of a huge or tiny one leave a double's range. */
+  /**
+   * No bound depends on a fixed factor on a column, but the squares of a huge or tiny one leave a
+   * double's range.
+   */
   #withinRange(own: readonly number[], v: ComplexArray): ComplexArray {
     if (!this.combiner.own) return v;
     if (!this.#units.has(own)) {

@@ -112,7 +112,8 @@ export function checkPositions(positions: unknown, grid: Grid): readonly Positio
     if (Math.min(x, y) < 0 || Math.max(x, y) > grid.side) {
       throw inputError(
         "outside-area",
-        `${subject} is outside the area, which runs from 0 to ${grid.side} m; measure from its corner, or give a larger `,
+        `${subject} is outside the area, which runs from 0 to ${grid.side} m; measure from its ` +
+          "corner, or give a larger ",
         option("side"),
         ".",
       );

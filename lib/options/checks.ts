@@ -95,7 +95,10 @@ export function checkKeys(owner: string, options: unknown, known: readonly strin
   }
 }
 
-/** Things that are asked for but not modelled, whose names lie close to options that mean something else. */
+/**
+ * Things that are asked for but not modelled, whose names lie close to options that mean something
+ * else.
+ */
 const ABSENT_FEATURES: readonly (readonly [pattern: RegExp, sentence: string])[] = [
   [/^-*adc/i, "the receivers' ADCs are not modelled, only the transmitters' DACs."],
   [/^-*phase-?noise/i, "phase noise is not modelled."],

@@ -1,21 +1,15 @@
 // The weighted-MMSE precoder, which climbs to a local maximum of the sum rate in each bin.
 //
-// For H = P^-½·Aᵀ the precoder has the form F = HᴴY, so all the work is on G = HHᴴ and B = GY. Each
-// round takes user k's MMSE receiver u_k and the weight w_k = 1 + SINR_k, and then sets
-//
-//   Y = (diag(w|u|²)·G + μI)⁻¹·diag(w·u*),   μ = Σ_k w_k|u_k|²·n_k,
-//
-// where n_k is the user's noise for a unit of transmit power. (Christensen, Agarwal, de Carvalho and
-// Cioffi, 2008.)
-//
+// The rounds in wmmse_rounds.ts work on G and Y, for F = HᴴY.
 // No round lowers the rate, but the rounds are slow at a high SNR. So each bin climbs from the better
 // of ZF and RZF at their best powers, and also from time reversal, which ends higher at a low SNR.
 import { columnProducts } from "../numeric/column_products.ts";
 import { ComplexArray } from "../numeric/complex_array.ts";
-import { chunks, indices, innerProduct, sum } from "../numeric/lists.ts";
+import { chunks, indices, sum } from "../numeric/lists.ts";
 import type { Precoder } from "./precoder.ts";
 import { meanGainModel } from "./sinr_model.ts";
 import { maximizeSumRate } from "./sum_rate.ts";
+import { climb, receiversOf } from "./wmmse_rounds.ts";
 
 /** The options of `wmmse`. */
 export interface WmmseOptions {
@@ -23,26 +17,12 @@ export interface WmmseOptions {
   rounds?: number;
 }
 
-/** A bin's rounds end once its rate grows by no more than this share. */
-const SETTLED = 1e-5;
 /** Users with SINRs under these shares of the best one get nothing, unless that lowers the rate. */
 const NEGLIGIBLE = [1e-8, 1e-4];
 /** This share of tr W gives ZF an inverse in any bin, and is far under the weakest noise. */
 const LEAST_LOADING = 1e-12;
 /** The powers of a start need only be close to their best, as the rounds go on from there. */
 const START_TOLERANCE = 1e-7;
-
-/** What the users' receivers make of a precoder. The arrays have the axes [bin, user, 1]. */
-interface Receivers {
-  readonly sinrs: Float64Array;
-  /** w|u|² and w·u*. */
-  readonly loads: ComplexArray;
-  readonly targets: ComplexArray;
-  /** For each bin: μ, the transmit power, and the sum rate. */
-  readonly loading: ComplexArray;
-  readonly powers: Float64Array;
-  readonly rates: Float64Array;
-}
 
 export const WMMSE: Precoder<WmmseOptions> = {
   name: "wmmse",
@@ -81,39 +61,6 @@ export const WMMSE: Precoder<WmmseOptions> = {
     return channel.conj().matmul(y.times(perBin(scales, 1)).dividedBy(amplitudes.transpose()));
   },
 };
-
-/** Runs the rounds in each bin until it settles, and returns the best Y that it met. */
-function climb(
-  g: ComplexArray,
-  start: ComplexArray,
-  noise: readonly number[],
-  rounds: number,
-): ComplexArray {
-  const best = ComplexArray.copyOf(g.shape, start.data);
-  const size = best.data.length / g.shape[0];
-  let bins = indices(g.shape[0]);
-  let grams = g;
-  let receivers = receiversOf(g, start, noise);
-  for (let round = 0; round < rounds && bins.length > 0; round++) {
-    const { loads, targets, loading, rates } = receivers;
-    // Each row is scaled to a diagonal of 1, as the users' weights differ by many powers of ten.
-    const system = grams.times(loads).plusIdentity(loading);
-    const diagonal = system.diagonal();
-    const y = system.dividedBy(diagonal).solve(targets.dividedBy(diagonal).asDiagonal());
-    receivers = receiversOf(grams, y, noise);
-    const growths = receivers.rates.map((rate, at) => rate / rates[at] - 1);
-    bins.forEach((bin, at) => {
-      if (growths[at] > 0) best.data.set(y.data.subarray(at * size, (at + 1) * size), bin * size);
-    });
-    const open = indices(bins.length).filter((at) => growths[at] > SETTLED);
-    if (open.length === bins.length) continue;
-    bins = open.map((at) => bins[at]);
-    if (bins.length === 0) break;
-    grams = g.take(bins, 0);
-    receivers = receiversOf(grams, y.take(open, 0), noise);
-  }
-  return best;
-}
 
 /** Y with its columns at the powers of the largest sum rate, which for ZF is water-filling. */
 function withBestPowers(g: ComplexArray, y: ComplexArray, noise: readonly number[]): ComplexArray {
@@ -178,47 +125,4 @@ function bestInEachBin(
 /** Real numbers with axes [bin, 1, column]. */
 function perBin(values: Float64Array, columns: number): ComplexArray {
   return ComplexArray.fromReal([...values]).reshape([-1, 1, columns]);
-}
-
-function receiversOf(g: ComplexArray, y: ComplexArray, noise: readonly number[]): Receivers {
-  const [bins, users] = g.shape;
-  const b = g.matmul(y).data;
-  const weights = y.data;
-  const sinrs = new Float64Array(bins * users);
-  const [loads, targets] = [0, 1].map(() => new Float64Array(2 * bins * users));
-  const loading = new Float64Array(2 * bins);
-  const [powers, rates] = [0, 1].map(() => new Float64Array(bins));
-  const width = 2 * users;
-  for (let bin = 0; bin < bins; bin++) {
-    const [start, end] = [bin * users * width, (bin + 1) * users * width];
-    powers[bin] = innerProduct(b.subarray(start, end), weights.subarray(start, end)).re; // tr YᴴGY
-    for (let k = 0; k < users; k++) {
-      const row = start + k * width;
-      const at = bin * users + k;
-      const signal = b[row + 2 * k] ** 2 + b[row + 2 * k + 1] ** 2;
-      let disturbance = noise[k] * powers[bin];
-      for (let j = 0; j < users; j++) {
-        if (j !== k) disturbance += b[row + 2 * j] ** 2 + b[row + 2 * j + 1] ** 2;
-      }
-      if (!(signal > 0)) continue;
-      sinrs[at] = signal / disturbance;
-      rates[bin] += Math.log1p(sinrs[at]);
-      loads[2 * at] = sinrs[at] / (signal + disturbance);
-      targets[2 * at] = b[row + 2 * k] / disturbance;
-      targets[2 * at + 1] = b[row + 2 * k + 1] / disturbance;
-      loading[2 * bin] += loads[2 * at] * noise[k];
-    }
-    // A bin with no channel at all gets no power.
-    loading[2 * bin] ||= 1;
-  }
-  const columns = (data: Float64Array): ComplexArray =>
-    new ComplexArray([bins, data.length / bins / 2, 1], data);
-  return {
-    sinrs,
-    loads: columns(loads),
-    targets: columns(targets),
-    loading: columns(loading),
-    powers,
-    rates,
-  };
 }

@@ -200,7 +200,8 @@ export class Run {
         totals.swept,
         diagnostic(
           "out-of-time",
-          `The time budget ended before the first of the ${experiment.drawKey} was finished, so there is no row; give a longer `,
+          `The time budget ended before the first of the ${experiment.drawKey} was finished, ` +
+            "so there is no row; give a longer ",
           option("timeBudget"),
           ".",
         ),

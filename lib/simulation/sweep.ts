@@ -69,7 +69,10 @@ export function listVariants(experiment: Experiment, { sweep = {}, ...fixed }: O
     }));
 }
 
-/** The combinations in which every swept number is at an end of its range. They stand for a large sweep. */
+/**
+ * The combinations in which every swept number is at an end of its range. They stand for a large
+ * sweep.
+ */
 export function cornersOf(variants: readonly Variant[]): readonly Variant[] {
   return Object.keys(variants[0].swept).reduce((corners, key) => {
     const numbers = corners.map(({ swept }) => swept[key]).filter((value) =>

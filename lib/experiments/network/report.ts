@@ -174,7 +174,8 @@ function biasWarnings(
     return [diagnostic(
       "earlier-release",
       "This checkpoint holds drops of an earlier release, which sampled the mean gains less well " +
-        "and left their bias out of the intervals. Distrust useAndForget, hardening and downlink, or run the scenario again with a new checkpoint.",
+        "and left their bias out of the intervals. Distrust useAndForget, hardening and " +
+        "downlink, or run the scenario again with a new checkpoint.",
     )];
   }
   const shares = points.map(({ moments }) =>
@@ -188,15 +189,16 @@ function biasWarnings(
     precoder
   );
   if (biased.length === 0) return [];
-  return [diagnostic(
-    "few-realizations",
-    `With ${biased.join(", ")}, ${scenario.realizations} realizations may bias a rate by up to ${
-      Math.round(100 * Math.min(1, Math.max(...shares)))
-    } %. ` +
-      "The intervals allow for that, but more drops do not lessen it; give more ",
-    option("realizations"),
-    ".",
-  )];
+  const percent = Math.round(100 * Math.min(1, Math.max(...shares)));
+  return [
+    diagnostic(
+      "few-realizations",
+      `With ${biased.join(", ")}, ${scenario.realizations} realizations may bias a rate by up to ` +
+        `${percent} %. The intervals allow for that, but more drops do not lessen it; give more `,
+      option("realizations"),
+      ".",
+    ),
+  ];
 }
 
 function boundColumns(
@@ -233,7 +235,9 @@ export function networkWarnings(scenario: NetworkScenario): Diagnostic[] {
     diagnostic(
       "odd-grid",
       option("pilotReuse", pilotReuse),
-      ` does not fit a grid of ${width} × ${width} cells. Neighbours across the edges that wrap share their pilots, which lowers their rates; give an even number along a side, such as `,
+      ` does not fit a grid of ${width} × ${width} cells. Neighbours across the edges that ` +
+        "wrap share their pilots, which lowers their rates; give an even number along a side, " +
+        "such as ",
       option("cells", (width - 1) ** 2),
       " or ",
       option("cells", (width + 1) ** 2),

@@ -113,9 +113,8 @@ export const errorRatesView: View<TheoryRow, SimulationRow> = {
         (measured.length < points.length ? "Points with no errors are not drawn. " : "") +
         (isCoded
           ? "The lines only join the markers."
-          : `${
-            theoryCaption(choices, lined, "Thick lines are exact theory")
-          } Thin lines only join the markers.`) +
+          : theoryCaption(choices, lined, "Thick lines are exact theory") +
+            " Thin lines only join the markers.") +
         others.map((pin) => ` Pin ${pin} counts ${isCoded ? "bits" : "blocks"}, and is not shown.`)
           .join(""),
     };

@@ -23,14 +23,16 @@ export function checkOneRowEach(
     if (other === undefined) continue;
     throw new InputError(
       `${fileName} is a track: lines ${first.line} and ${other.line} differ in the column ` +
-        `${
-          quote(labels[time])
-        }, and each row would become a user of its own; keep the rows of one time, or remove that column.`,
+        `${quote(labels[time])}, and each row would become a user of its own; keep the rows of ` +
+        "one time, or remove that column.",
     );
   }
 }
 
-/** Users that all stand within one unit of each other are in degrees or kilometres, far more often than in one square metre. */
+/**
+ * Users that all stand within one unit of each other are in degrees or kilometres, far more often
+ * than in one square metre.
+ */
 export function checkNotDegrees(positions: readonly Position[], fileName: string): void {
   const spread = positions.reduce(
     (most, { x, y }) => Math.max(most, Math.abs(x - positions[0].x), Math.abs(y - positions[0].y)),
@@ -38,9 +40,8 @@ export function checkNotDegrees(positions: readonly Position[], fileName: string
   );
   if (spread === 0 || spread >= 1) return;
   throw new InputError(
-    `${fileName} has all its users within ${
-      Number(spread.toPrecision(2))
-    } of each other, so it seems to hold degrees of ` +
-      'latitude and longitude, or kilometres; convert them to metres or, if they are metres, name the columns "x (m)" and "y (m)".',
+    `${fileName} has all its users within ${Number(spread.toPrecision(2))} of each other, so it ` +
+      "seems to hold degrees of latitude and longitude, or kilometres; convert them to metres " +
+      'or, if they are metres, name the columns "x (m)" and "y (m)".',
   );
 }

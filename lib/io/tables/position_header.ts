@@ -81,9 +81,8 @@ function bareHeader(lines: readonly string[], fileName: string): PositionHeader 
   if (bare && bare.labels.join() !== "0,1") return { ...bare, labels: [...AXES] };
   if (/\b(lat|latitude)\b/i.test(lines[first])) {
     throw new InputError(
-      `${fileName}, line ${
-        first + 1
-      }, has latitudes and longitudes; convert them to metres, in the columns x and y.`,
+      `${fileName}, line ${first + 1}, has latitudes and longitudes; convert them to metres, ` +
+        "in the columns x and y.",
     );
   }
   const missing = AXES.filter((axis) => !mentions(axis, lines[first]));

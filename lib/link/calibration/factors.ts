@@ -50,7 +50,10 @@ export interface PointFactors {
   readonly statistics: LinkStatistics;
   /** The phase of each user's mean gain, where a precoder leaves one. */
   readonly phases?: readonly number[];
-  /** Where the base station equalizes with an estimate: the mean of each true gain over the estimated one. */
+  /**
+   * Where the base station equalizes with an estimate: the mean of each true gain over the
+   * estimated one.
+   */
   readonly estimateGains?: readonly number[];
   /** For the power rule, where users equalize. It is not stored, but drawn again. */
   readonly gainSample?: GainSample;

@@ -161,7 +161,10 @@ export class GainSums {
     }
   }
 
-  /** Both arrays have B_kk with axes [bin, user]. A bin in which the estimate has no gain counts as right. */
+  /**
+   * Both arrays have B_kk with axes [bin, user]. A bin in which the estimate has no gain counts as
+   * right.
+   */
   #recordEstimateGains(
     { data: real }: ComplexArray,
     { data: estimated }: ComplexArray,

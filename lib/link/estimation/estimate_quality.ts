@@ -4,7 +4,10 @@ import type { LinkPoint } from "../../precoding/link_point.ts";
 import type { Ensemble } from "./ensemble.ts";
 import type { EstimateLaw } from "./estimator.ts";
 
-/** In a bin, user k's channel is gains[k] times its estimate, plus a part that is uncorrelated with it. */
+/**
+ * In a bin, user k's channel is gains[k] times its estimate, plus a part that is uncorrelated with
+ * it.
+ */
 export interface EstimateQuality {
   /** ε_k, the variance of the estimate's error over the power of that user's channel. */
   readonly errors: Float64Array;

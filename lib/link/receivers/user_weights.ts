@@ -69,7 +69,10 @@ export function meanNoiseGain({ isUplink, user, factors }: UserStream): number {
   return "variances" in statistics ? statistics.columnPowers[user] : statistics.columnPower;
 }
 
-/** The factor that the hardware and an estimate put on a stream's gains, and its noise without that factor. */
+/**
+ * The factor that the hardware and an estimate put on a stream's gains, and its noise without that
+ * factor.
+ */
 function passedThrough(
   { noise, estimateGain, estimateNoise }: UserStream,
   { gain, phase = 0 }: UserImpairment,

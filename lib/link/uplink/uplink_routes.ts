@@ -178,8 +178,7 @@ function checkDetected({ name, setsPowers }: Precoder, noise: Rows, place: strin
   const missed = indices(noise.count).filter((k) => noise.view(k).every((part) => part === 0));
   if (missed.length === 0 || (setsPowers && missed.length < noise.count)) return;
   throw new InputError(
-    `The precoder ${name} gives user ${
-      missed[0]
-    } no gain in ${place}; return an F that detects it.`,
+    `The precoder ${name} gives user ${missed[0]} no gain in ${place}; return an F that ` +
+      "detects it.",
   );
 }
