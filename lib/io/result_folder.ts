@@ -1,6 +1,6 @@
 // A folder of results. Its run.json lists the files that runs wrote there, and no other is replaced.
 import { existsSync } from "node:fs";
-import { readFile, rm } from "node:fs/promises";
+import { readFile, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
@@ -12,6 +12,8 @@ const RECORD = "run.json";
 const FORMAT = "scmimo results";
 /** The version of run.json and of the tables beside it. */
 const FORMAT_VERSION = 1;
+/** Without a digest, a file counts as edited if it is this much newer than its run.json. */
+const WRITING_MILLISECONDS = 20_000;
 
 /** What a run.json says of the files beside it. */
 export interface RunRecord {
@@ -83,6 +85,10 @@ export class ResultFolder {
     for (const name of removed) await rm(join(path, name));
   }
 
+  async #changedAt(name: string): Promise<number> {
+    return (await stat(join(this.plan.path, name))).mtimeMs;
+  }
+
   /** The folder's run.json, if it has one of ours. */
   async #record(): Promise<RunRecord | undefined> {
     const record = await readFile(join(this.plan.path, RECORD), "utf8").then(JSON.parse).catch(
@@ -99,7 +105,11 @@ export class ResultFolder {
     const { files } = record;
     for (const name of files ? Object.keys(files) : this.plan.unlistedFiles(record)) {
       const found = await readFile(join(this.plan.path, name)).then(digest, () => undefined);
-      if (found && found === (files?.[name] ?? found)) written.set(name, found);
+      if (found === undefined) continue;
+      const isUnchanged = files
+        ? found === files[name]
+        : await this.#changedAt(name) <= await this.#changedAt(RECORD) + WRITING_MILLISECONDS;
+      if (isUnchanged) written.set(name, found);
     }
     return written;
   }

@@ -82,7 +82,7 @@ export const EXPECTED_ERROR_METER: Meter<
         const gain = reception.gain[k], noise = reception.noiseVariance(k);
         for (let n = 0; n < symbols; n++) {
           const variance = typeof noise === "number" ? noise : noise[n];
-          if (variance === 0 && reception.unsentBins) continue;
+          if (variance === 0 && reception.unsentBins?.[k].length) continue;
           // A bin with no gain at all leaves the user to guess.
           const wrong = variance === 0 ? constellation.bitsPerSymbol / 2 : expect(
             gain * received[2 * n],

@@ -62,6 +62,7 @@ export interface SinrQuantities {
   userUnsentShare?: SumsQuantity;
   /** What the rate needs; see rate.ts. */
   sumRate?: MeanQuantity;
+  mismatch?: MeanQuantity;
   userMismatch?: SumsQuantity;
   userExpectedRate?: SumsQuantity;
   userErrorOverExpected?: SumsQuantity;

@@ -27,13 +27,18 @@ type RateRecorder = (
   record: Float64Array,
 ) => void;
 
+/** A mismatch counts from this many standard errors. */
+const SIGNIFICANT = 3;
+
 type RateQuantities = Pick<
   SinrQuantities,
-  "sumRate" | "userMismatch" | "userExpectedRate" | "userErrorOverExpected"
+  "sumRate" | "mismatch" | "userMismatch" | "userExpectedRate" | "userErrorOverExpected"
 >;
 
-export function rateQuantities({ scenario, users }: SetupFacts): RateQuantities {
-  if (detectsWithEstimate(scenario)) return { sumRate: MEAN, userMismatch: sumsOf(users) };
+export function rateQuantities({ scenario, users, isWishart }: SetupFacts): RateQuantities {
+  if (detectsWithEstimate(scenario) && !isWishart) {
+    return { sumRate: MEAN, mismatch: MEAN, userMismatch: sumsOf(users) };
+  }
   if (knowledgeOf(scenario).followsFading) return { sumRate: MEAN };
   // A calibrated uplink has the same arrival powers in every frame.
   if (scenario.pathLossDb !== undefined || scenario.link === "uplink") return {};
@@ -41,12 +46,14 @@ export function rateQuantities({ scenario, users }: SetupFacts): RateQuantities 
 }
 
 export function rateRecorder(at: OffsetsOf<RateQuantities>): RateRecorder {
-  const { sumRate, userMismatch, userExpectedRate, userErrorOverExpected } = at;
+  const { sumRate, mismatch, userMismatch, userExpectedRate, userErrorOverExpected } = at;
   if (sumRate !== undefined) {
     return (reception, place, _errorPower, record) => {
       const user = reception.frame.order[place];
       record[sumRate] += meanRate(reception.errorPowers(user)) / Math.LN2;
-      if (userMismatch !== undefined) record[userMismatch + place] = mismatchOf(reception, user);
+      if (mismatch === undefined || userMismatch === undefined) return;
+      record[userMismatch + place] = mismatchOf(reception, user);
+      record[mismatch] += record[userMismatch + place];
     };
   }
   if (userExpectedRate === undefined || userErrorOverExpected === undefined) return () => {};
@@ -85,7 +92,11 @@ function mismatchOf(reception: Reception, user: number): number {
  * What that mismatch takes from the sum rate, in nats, once each user's decoder has scaled its
  * variance.
  */
-export function mismatchLoss({ frames, sums: { userMismatch = [] } }: Readings): number {
+export function mismatchLoss(
+  { frames, moments: { mismatch }, sums: { userMismatch = [] } }: Readings,
+): number {
+  // At a low SNR, the chance in a mismatch that is not there would swamp the rate.
+  if (!mismatch || !(Math.abs(mismatch.mean) > SIGNIFICANT * mismatch.standardError)) return 0;
   return sum(userMismatch.map((total) => Math.log(Math.max(Number.EPSILON, 1 + total / frames))));
 }
 

@@ -148,7 +148,9 @@ export function sinrWarnings(points: readonly Readings<unknown, SinrOptions>[]):
       points,
       (readings) => readings.frames * readings.setup.users - measuredFrames(readings),
       ({ setsPowers, sums }) => [
-        setsPowers ? "the precoder" : option("power", "max-sum-rate"),
+        setsPowers || sums.userUnsentShare?.some(Boolean)
+          ? "the precoder"
+          : option("power", "max-sum-rate"),
         sums.userUnsentShare?.some(Boolean)
           ? " gives some users no power in some bins. These bins have a rate of zero, and are excluded from the SINR and the uncoded error rates"
           : " gives some users no power. These users have a rate of zero, and are excluded from the SINR and the error rates",

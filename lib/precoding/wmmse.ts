@@ -1,8 +1,9 @@
 // The weighted-MMSE precoder, which climbs to a local maximum of the sum rate in each bin.
 //
 // The rounds in wmmse_rounds.ts work on G and Y, for F = HᴴY.
-// No round lowers the rate, but the rounds are slow at a high SNR. So each bin climbs from the better
-// of ZF and RZF at their best powers, and also from time reversal, which ends higher at a low SNR.
+// No round lowers the rate, but the rounds are slow at a high SNR. So each bin climbs from the best
+// of ZF, ZF on some of the users, and RZF, each at its best powers. It also climbs from time
+// reversal, which ends higher at a low SNR.
 import { columnProducts } from "../numeric/column_products.ts";
 import { ComplexArray } from "../numeric/complex_array.ts";
 import { chunks, indices, sum } from "../numeric/lists.ts";
@@ -21,6 +22,8 @@ export interface WmmseOptions {
 const NEGLIGIBLE = [1e-8, 1e-4];
 /** This share of tr W gives ZF an inverse in any bin, and is far under the weakest noise. */
 const LEAST_LOADING = 1e-12;
+/** A user with less of its channel outside the span of the others would make W singular. */
+const LEAST_OUTSIDE = 1e-8;
 /** The powers of a start need only be close to their best, as the rounds go on from there. */
 const START_TOLERANCE = 1e-7;
 
@@ -54,13 +57,56 @@ export const WMMSE: Precoder<WmmseOptions> = {
       return withBestPowers(g, y, noise);
     };
     const loadings = users <= antennas ? [0, regularization] : [regularization];
-    const starts = [g.identityLike().times(amplitudes), best(...loadings.map(inverseStart))];
+    let ofSome = g.times(0);
+    for (const inverse of growingInverses(gram, losses, Math.min(antennas, users))) {
+      ofSome = best(ofSome, withUnitColumns(g, inverse.times(amplitudes.transpose())));
+    }
+    const starts = [
+      g.identityLike().times(amplitudes),
+      best(...loadings.map(inverseStart), withBestPowers(g, ofSome, noise)),
+    ];
     let y = best(...starts.map((start) => climb(g, start, noise, parameters.rounds)));
     for (const share of NEGLIGIBLE) y = best(withoutWeakUsers(g, y, noise, share), y);
     const scales = receiversOf(g, y, noise).powers.map((power) => power && power ** -0.5);
     return channel.conj().matmul(y.times(perBin(scales, 1)).dividedBy(amplitudes.transpose()));
   },
 };
+
+/**
+ * The inverse of W among one user, then two, and so on, with zeros for the others. Each step adds
+ * the user whose channel is strongest outside the span of those before it.
+ */
+function* growingInverses(
+  gram: ComplexArray,
+  losses: readonly number[],
+  most: number,
+): Generator<ComplexArray> {
+  const [bins, users] = gram.shape;
+  const gains = gram.diagonal().values().map(({ re }) => re);
+  const chosen = new Float64Array(bins * users);
+  let inverse = gram.times(0);
+  for (let count = 0; count < most; count++) {
+    const inSpan = columnProducts(gram, inverse.matmul(gram));
+    for (let bin = 0; bin < bins; bin++) {
+      const strengths = losses.map((loss, k) => {
+        const at = bin * users + k;
+        const outside = gains[at] - inSpan[at];
+        return !chosen[at] && outside > LEAST_OUTSIDE * gains[at] ? outside / loss : 0;
+      });
+      const strongest = Math.max(...strengths);
+      if (strongest > 0) chosen[bin * users + strengths.indexOf(strongest)] = 1;
+    }
+    const row = perBin(chosen, users);
+    const mask = row.transpose().matmul(row);
+    inverse = gram.times(mask).plusIdentity(row.times(-1).plus(1)).inverse().times(mask);
+    yield inverse;
+  }
+}
+
+function withUnitColumns(g: ComplexArray, y: ComplexArray): ComplexArray {
+  const scales = columnProducts(y, g.matmul(y)).map((power) => power > 0 ? power ** -0.5 : 0);
+  return y.times(perBin(scales, g.shape[1]));
+}
 
 /** Y with its columns at the powers of the largest sum rate, which for ZF is water-filling. */
 function withBestPowers(g: ComplexArray, y: ComplexArray, noise: readonly number[]): ComplexArray {
@@ -113,7 +159,7 @@ function bestInEachBin(
   candidates: ComplexArray[],
   noise: readonly number[],
 ): ComplexArray {
-  const rates = candidates.map((y) => receiversOf(g, y, noise).rates);
+  const rates = candidates.map((y) => receiversOf(g, y, noise).rates.map((rate) => rate || 0));
   const [bins] = g.shape;
   const chosen = indices(bins).map((bin) => {
     const most = Math.max(...rates.map((own) => own[bin]));

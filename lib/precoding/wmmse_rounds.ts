@@ -12,6 +12,7 @@ import { indices, innerProduct } from "../numeric/lists.ts";
 
 /** A bin's rounds end once its rate grows by no more than this share. */
 const SETTLED = 1e-5;
+const ROUNDING = 1e-14;
 
 /** What the users' receivers make of a precoder. The arrays have the axes [bin, user, 1]. */
 interface Receivers {
@@ -62,6 +63,7 @@ export function receiversOf(g: ComplexArray, y: ComplexArray, noise: readonly nu
   const [bins, users] = g.shape;
   const b = g.matmul(y).data;
   const weights = y.data;
+  const gains = g.data;
   const sinrs = new Float64Array(bins * users);
   const [loads, targets] = [0, 1].map(() => new Float64Array(2 * bins * users));
   const loading = new Float64Array(2 * bins);
@@ -70,6 +72,11 @@ export function receiversOf(g: ComplexArray, y: ComplexArray, noise: readonly nu
   for (let bin = 0; bin < bins; bin++) {
     const [start, end] = [bin * users * width, (bin + 1) * users * width];
     powers[bin] = innerProduct(b.subarray(start, end), weights.subarray(start, end)).re; // tr YᴴGY
+    // Where G is singular, that sum cancels, and must not pass for less than its rounding.
+    for (let k = 0; k < users; k++) {
+      const row = weights.subarray(start + k * width, start + (k + 1) * width);
+      powers[bin] += ROUNDING * innerProduct(row, row).re * gains[start + k * width + 2 * k];
+    }
     for (let k = 0; k < users; k++) {
       const row = start + k * width;
       const at = bin * users + k;

@@ -1,6 +1,6 @@
 // A folder of results replaces only what an earlier run wrote there.
 import assert from "node:assert/strict";
-import { existsSync, linkSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, linkSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ResultFolder } from "../../lib/io/result_folder.ts";
 import { findCommit } from "../../lib/io/version.ts";
@@ -64,4 +64,7 @@ Deno.test("the folder of an earlier release, which has no digests, can be writte
     for (const name of ["rows.csv", "users.csv"]) writeFileSync(join(path, name), "old");
     await open(path).check(["rows.csv"]);
     await assertRefused(() => open(path).check(["users.csv"]), /no earlier run wrote/);
+    const later = new Date(Date.now() + 60_000);
+    utimesSync(join(path, "rows.csv"), later, later);
+    await assertRefused(() => open(path).check(["rows.csv"]), /has changed since/);
   }));

@@ -164,3 +164,19 @@ Deno.test("a detector that hears no user is named, and the others keep their row
     assert.match(failures.sort().join(), /precoder huge .*precoder zero /);
   }
 });
+
+Deno.test("far under the noise, the rate from an estimate keeps its digits", async () => {
+  const link = {
+    ...UPLINK,
+    antennas: 8,
+    users: 3,
+    frameLength: 16,
+    snrDb: -40,
+    pilots: "lmmse",
+    equalizer: "bin",
+  };
+  const known = 16 / (16 + 1e4);
+  const { rows: [row] } = await simulate(link);
+  // The mean of 300 gains with the law Gamma(6) has a standard error of about 3 %.
+  assertRelative(row.spectralEfficiency, 3 * gammaRate(6, known / (1e4 + 3 * (1 - known))), 0.12);
+});

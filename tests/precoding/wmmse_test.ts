@@ -110,3 +110,44 @@ Deno.test("every precoder that leaves users out is named", async () => {
   const texts = diagnostics.filter(({ code }) => code === "unserved-users").map(({ text }) => text);
   assert.match(texts.join(), /With zf .* and rzf .*max-sum-rate.*With wmmse/);
 });
+
+Deno.test("on a singular channel WMMSE serves the users that it can, at any SNR", async () => {
+  const link = { ...QUIET, frameLength: 2, frames: 1, precoder: "wmmse", snrDb: [30, 60, 80] };
+  const run = async (array, pathLossDb) =>
+    (await simulate({
+      ...link,
+      channel: createChannelSet({ array, axes: ["antenna", "user"] }),
+      pathLossDb,
+    })).rows;
+  const turn = (phase) => ({ re: Math.cos(phase), im: Math.sin(phase) });
+  // All users have one channel, so the strongest gets the budget of 111, at the gain M = 4.
+  for (const row of await run(ComplexArray.build([4, 3], (m, k) => turn(m + k)), [0, 10, 20])) {
+    assertNear(row.spectralEfficiency, Math.log2(1 + 4 * 111 * 10 ** (row.snrDb / 10)), 1e-4);
+  }
+  // Users 0 and 1 are orthogonal, and each can have half the budget at the gain M = 2.
+  const wide = ComplexArray.build([2, 4], (m, k) => turn(m * [0, Math.PI, 1, 2][k]));
+  for (const row of await run(wide, [0, 0, 30, 60])) {
+    assertNear(row.spectralEfficiency, 2 * Math.log2(1 + 1_001_002 * 10 ** (row.snrDb / 10)), 1e-3);
+  }
+});
+
+Deno.test("a bin in which one user's channel is zero does not count for that user", async () => {
+  const bins = drawChannel({ channel: "rayleigh", antennas: 6, users: 2, taps: 16 })
+    .map((entry, _, user, bin) => user === 1 && bin === 5 ? { re: 0, im: 0 } : entry);
+  const channel = createChannelSet({ array: bins, axes: ["antenna", "user", "bin"] });
+  const link = {
+    ...QUIET,
+    channel,
+    precoder: "rzf",
+    snrDb: 30,
+    frames: 8,
+    waveform: "ofdm",
+    equalizer: "bin",
+    modulation: "qpsk",
+  };
+  for (const scaling of ["calibrated", "frame"]) {
+    const { rows: [row] } = await simulate({ ...link, scaling });
+    assert.deepEqual([row.symbols, row.bitErrors], [8 * 31, 0]);
+    assertNear(row.symbolScale, 1, 1e-3);
+  }
+});

@@ -3,6 +3,7 @@
 // Under OFDM it divides each bin by g, so each bin has a SINR of its own. For a single carrier it
 // weighs each bin by g*/(|g|² + d), for the interference and noise d, and then removes the bias. So
 // the whole frame has one SINR. Such a bin or frame is called a block here.
+import { peakOf } from "../../numeric/lists.ts";
 import type { Waveform } from "../framing.ts";
 
 /** The powers that reach one stream's receiver in the bins of one frame. */
@@ -26,6 +27,9 @@ export interface BlockErrors {
   readonly noiseGains: Float64Array;
 }
 
+/** A bin with this share of the strongest one's signal is empty but for rounding. */
+const ROUNDING_POWER = 1e-24;
+
 /** For each bin, the real factor v of the unbiased equalizer's weight v·g*. */
 export function equalizerWeights(
   waveform: Waveform,
@@ -34,7 +38,8 @@ export function equalizerWeights(
 ): Float64Array {
   const bins = signal.length;
   if (waveform === "ofdm") {
-    for (let n = 0; n < bins; n++) weights[n] = signal[n] > 0 ? 1 / signal[n] : 0;
+    const least = ROUNDING_POWER * peakOf(signal, 0, bins);
+    for (let n = 0; n < bins; n++) weights[n] = signal[n] > least ? 1 / signal[n] : 0;
     return weights;
   }
   const level = meanDisturbance ?? noise;

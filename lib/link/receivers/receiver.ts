@@ -35,7 +35,7 @@ export interface Arrival {
   /** The variance of each user's noise, referred to its path loss. */
   readonly noise: Float64Array;
   readonly factors: PointFactors;
-  /** Whether the precoder sets the powers, so that a bin with no gain is its choice and no outage. */
+  /** Whether the precoder sets the powers, so that a frame with no gain is its choice and no outage. */
   readonly setsPowers?: boolean;
 }
 
@@ -193,7 +193,7 @@ export class Receiver {
         noise: noise[user],
         isUplink,
         estimateGain: factors.estimateGains?.[user] ?? quality?.gains[user] ?? 1,
-        mayLeaveBinsOut: setsPowers,
+        setsPowers,
         estimateNoise: quality?.residualVariance ?? 0,
         factors,
         rankGain: factors.ranks?.gains[rank] ?? 1,

@@ -15,7 +15,7 @@ export interface UserStream {
   /** σ²p_k on the downlink, and σ² at each antenna on the uplink. */
   readonly noise: number;
   readonly isUplink: boolean;
-  readonly mayLeaveBinsOut: boolean;
+  readonly setsPowers: boolean;
   readonly factors: PointFactors;
   /** What its rank in path loss does to its mean gain. */
   readonly rankGain: number;
@@ -38,7 +38,7 @@ export interface UserWeights {
   readonly scale: number;
   readonly turn?: number;
   readonly binWeights?: Float64Array;
-  /** The OFDM bins in which the precoder has chosen to send the user nothing. */
+  /** The OFDM bins in which the user is sent nothing. */
   readonly unsentBins?: readonly number[];
   readonly distortionReference: number;
   errorPowers(): Float64Array;
@@ -155,13 +155,18 @@ export class BinEqualizer {
         v,
         this.#weights,
       ),
-      unsentBins: stream.mayLeaveBinsOut && this.waveform === "ofdm" && signal.includes(0)
-        ? indices(signal.length).filter((n) => signal[n] === 0)
-        : undefined,
+      unsentBins: this.waveform === "ofdm" ? unsentBinsOf(v, stream.setsPowers) : undefined,
       distortionReference,
       errorPowers: once(() => blockErrors(this.waveform, binPowers, v).errorPowers),
     };
   }
+}
+
+/** The bins of no weight. A user with no gain in any bin is in outage, unless the precoder chose that. */
+function unsentBinsOf(weights: Float64Array, setsPowers: boolean): number[] | undefined {
+  if (!weights.includes(0)) return undefined;
+  const bins = indices(weights.length).filter((n) => weights[n] === 0);
+  return setsPowers || bins.length < weights.length ? bins : undefined;
 }
 
 /** target = scale·|g|². */
