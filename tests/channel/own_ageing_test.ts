@@ -1,6 +1,9 @@
 // Ageing keeps the covariance of a user's own channel, and a set's intervals count what is independent in it.
 import assert from "node:assert/strict";
 import { ComplexArray, createChannelSet, drawChannel, simulate } from "scmimo";
+import { createModel } from "../../lib/channel/models.ts";
+import { Rows } from "../../lib/kernels/rows.ts";
+import { Workspace } from "../../lib/kernels/workspace.ts";
 import { indices } from "../../lib/numeric/lists.ts";
 import { assertNear } from "../support/assert.ts";
 
@@ -100,4 +103,33 @@ Deno.test("the steps of a track count as one channel in an interval", async () =
     frames: 2,
   };
   assert.ok(codesOf(await simulate({ ...link, ...drawn })).includes("drawn-users"));
+});
+
+Deno.test("the paths that a short prefix lets in are those of the aged taps", () => {
+  const array = draws(3, { channel: "rayleigh", antennas: 2, users: 2, taps: 2 });
+  const axes = ["realization", "antenna", "user", "path"];
+  const channel = createChannelSet({ array, axes, delays: [0, 2.4e-6], sampleRate: 1e6 });
+  const model = createModel({
+    channel,
+    antennas: 2,
+    users: 2,
+    doppler: [100, 200],
+    ageingDelay: 1e-3,
+  });
+  const workspace = new Workspace();
+  const [drawn, aged] = [0, 1].map(() => Rows.packed(workspace, 4, model.taps));
+  const drawer = model.createDrawer(workspace);
+  drawer.draw(drawn, { seed: 1, frame: 0 });
+  drawer.age(aged, drawn, { seed: 1, frame: 0 });
+  for (const row of indices(4)) {
+    const { gains, delays, grid } = drawer.paths(row);
+    const taps = new Float64Array(2 * model.taps);
+    delays.forEach((delay, path) => {
+      const { start, weights } = grid.at(delay);
+      weights.forEach((weight, at) => {
+        for (const part of [0, 1]) taps[2 * (start + at) + part] += weight * gains[2 * path + part];
+      });
+    });
+    aged.view(row).forEach((part, at) => assertNear(part, taps[at], 1e-12));
+  }
 });

@@ -1,9 +1,11 @@
 // The uplink of a base station that has only an estimate, and detectors that have no power budget.
 import assert from "node:assert/strict";
 import { simulate } from "scmimo";
+import { checkpointFile } from "scmimo/io";
 import { indices, sum } from "../../lib/numeric/lists.ts";
 import { FORMULAS } from "../mixes/mix.ts";
 import { assertNear, assertRelative } from "../support/assert.ts";
+import { inTempFolder } from "../support/data.ts";
 
 const UPLINK = {
   link: "uplink",
@@ -180,3 +182,32 @@ Deno.test("far under the noise, the rate from an estimate keeps its digits", asy
   // The mean of 300 gains with the law Gamma(6) has a standard error of about 3 %.
   assertRelative(row.spectralEfficiency, 3 * gammaRate(6, known / (1e4 + 3 * (1 - known))), 0.12);
 });
+
+const UNEQUAL = {
+  ...UPLINK,
+  antennas: 6,
+  users: 2,
+  frameLength: 8,
+  powerControl: 0,
+  pathLossDb: [0, 20],
+  csiError: 0.2,
+  snrDb: 20,
+};
+
+Deno.test("a weak user's estimation error is as weak as its signal", async () => {
+  const { rows: [row] } = await simulate({ ...UNEQUAL, equalizer: "bin", frames: 400 });
+  const noise = 0.01 + 0.2 * 1.01;
+  // A frame's rate has a deviation of 0.7, so 0.14 is four standard errors.
+  assertNear(row.spectralEfficiency, gammaRate(5, 0.8 / noise) + gammaRate(5, 0.008 / noise), 0.14);
+});
+
+Deno.test("the uplink's statistics give what each stream leaks into each detector", () =>
+  inTempFolder(async (folder) => {
+    const file = `${folder}/run.json`;
+    await simulate({ ...UNEQUAL, frames: 1, checkpoint: checkpointFile({ file }) });
+    const { variances, columnPowers } =
+      JSON.parse(Deno.readTextFileSync(file)).content.totals[0].points[0].factors.statistics;
+    // ZF passes ε·g_j·E‖f_k‖² of user j's error. Calibration leaves a standard error of about 2 %.
+    assertRelative(variances[1], 0.2 * 0.01 * columnPowers[0], 0.08);
+    assertRelative(variances[2], 0.2 * columnPowers[1], 0.08);
+  }));

@@ -238,6 +238,19 @@ Deno.test("far under the noise, the bounds on a mean gain meet their closed form
   assertNear(row.hardening / exact.downlink, 1, 0.09);
 });
 
+Deno.test("each direction has its own power", async () => {
+  // One user with an exact estimate: MR's hardening SINR is qM/(q + 1), whatever the uplink's power.
+  const single = { gainsDb: [[0]], antennas: 8, noiseDbm: 0, estimator: "exact", precoder: "mr" };
+  const [row] = await rowsOf({
+    ...single,
+    uplinkPower: 10,
+    downlinkPower: 0.1,
+    realizations: 2000,
+  });
+  // The mean of ‖h‖² has a standard error of 0.8 %, which is 0.005 in the rate.
+  assertNear(row.hardening, 0.995 * Math.log2(1 + 0.8 / 1.1), 0.02);
+});
+
 Deno.test("a reuse of 2 or 4 on an odd grid names the grids that fit", async () => {
   for (
     const [cells, pilotReuse, warns] of [[9, 4, true], [9, 2, true], [9, 1, false], [4, 4, false]]

@@ -49,9 +49,9 @@ export function curves(
       )
       : [];
     return [
-      joined.length > 0 ? theoryLine(joined, { ...options, strokeWidth: 0.5 }) : null,
       own.length > 0 ? theoryLine(own, options) : null,
       found.length > 0 ? simulatedPoints(found, options) : null,
+      joined.length > 0 ? theoryLine(joined, { ...options, strokeWidth: 0.5 }) : null,
     ];
   });
 }
