@@ -24,7 +24,7 @@ export interface Edge {
 }
 
 /** Consecutive bits of a codeword, sent as the same bit of consecutive symbols. */
-export interface Run {
+export interface BitRange {
   readonly position: number;
   readonly bit: number;
   readonly symbol: number;
@@ -41,7 +41,7 @@ export class BlockCode {
   /** K′: the bits in a code block, with its CRCs. Known zeros fill the rest of its columns. */
   readonly blockBits: number;
   /** The rate matching and bit interleaving of each code block. */
-  readonly runs: readonly (readonly Run[])[];
+  readonly ranges: readonly (readonly BitRange[])[];
   /** The rows that say something of the bits sent, without the columns that are all filler. */
   readonly rows: readonly (readonly Edge[])[];
   /** The columns up to the last that those rows use. */
@@ -69,7 +69,7 @@ export class BlockCode {
 
     const fewest = Math.floor(this.symbols / blocks), short = blocks - this.symbols % blocks;
     const firstSymbol = (block: number): number => block * fewest + Math.max(0, block - short);
-    this.runs = indices(blocks)
+    this.ranges = indices(blocks)
       .map((block) =>
         this.#matchRate(firstSymbol(block), firstSymbol(block + 1), redundancyVersion)
       );
@@ -77,7 +77,7 @@ export class BlockCode {
     const isSent = new Uint8Array(informationColumns + rows.length)
       .fill(1, 0, informationColumns + CORE_ROWS);
     // The last code block sends the most bits.
-    for (const { position, length } of this.runs[blocks - 1]) {
+    for (const { position, length } of this.ranges[blocks - 1]) {
       isSent.fill(1, Math.floor(position / size), Math.ceil((position + length) / size));
     }
     this.columns = isSent.lastIndexOf(1) + 1;
@@ -89,11 +89,11 @@ export class BlockCode {
 
   /** The code blocks of a payload. Zeros pad the last, for a size that no MCS gives. */
   segment(payload: ArrayLike<number>): Uint8Array[] {
-    const signed = new Uint8Array(this.runs.length * this.#share);
+    const signed = new Uint8Array(this.ranges.length * this.#share);
     signed.set(payload);
     this.#crc.sign(signed.subarray(0, payload.length + this.#crc.length));
-    if (this.runs.length === 1) return [signed];
-    return this.runs.map((_, index) => {
+    if (this.ranges.length === 1) return [signed];
+    return this.ranges.map((_, index) => {
       const block = new Uint8Array(this.blockBits);
       block.set(signed.subarray(index * this.#share, (index + 1) * this.#share));
       CRC_24B.sign(block);
@@ -113,21 +113,21 @@ export class BlockCode {
   }
 
   /** Reads round the circular buffer, filling the first bit of every symbol, then the second, …. */
-  #matchRate(first: number, end: number, redundancyVersion: number): Run[] {
+  #matchRate(first: number, end: number, redundancyVersion: number): BitRange[] {
     const { lifting, blockBits, graph: { informationColumns, rows, starts } } = this;
     const parity = informationColumns * lifting, last = parity + rows.length * lifting;
-    const runs: Run[] = [];
+    const ranges: BitRange[] = [];
     let position = (PUNCTURED_COLUMNS + starts[redundancyVersion]) * lifting;
     for (let bit = 0; bit < this.bitsPerSymbol; bit++) {
       for (let symbol = first; symbol < end;) {
         if (position === last) position = PUNCTURED_COLUMNS * lifting;
         if (position >= blockBits && position < parity) position = parity;
         const length = Math.min(end - symbol, (position < blockBits ? blockBits : last) - position);
-        runs.push({ position, bit, symbol, length });
+        ranges.push({ position, bit, symbol, length });
         position += length;
         symbol += length;
       }
     }
-    return runs;
+    return ranges;
   }
 }

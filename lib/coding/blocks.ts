@@ -101,7 +101,7 @@ export function decodeBlock(options: DecodeBlockOptions): DecodedBlock {
     }
     const { decoder } = lastDecoders.get(workspace)!, { code } = decoder;
     decoder.loadLlrs(llrs);
-    const blocks = code.runs.map((_, block) => decoder.decode(block).slice());
+    const blocks = code.ranges.map((_, block) => decoder.decode(block).slice());
     // Zeros pass every CRC, so a block of which nothing is known would pass too.
     let isDecided = true;
     for (const block of blocks) {

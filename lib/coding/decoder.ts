@@ -106,10 +106,10 @@ export class Decoder {
 
   /** A view of one code block's bits, each 0, 1 or `UNDECIDED`, valid until the next call. */
   decode(block: number): Uint8Array {
-    const { workspace, code: { columns, lifting, blockBits, graph, runs } } = this;
+    const { workspace, code: { columns, lifting, blockBits, graph, ranges } } = this;
     workspace.floats(this.#codeword, columns * lifting).fill(0)
       .fill(Infinity, blockBits, graph.informationColumns * lifting);
-    for (const { position, bit, symbol, length } of runs[block]) {
+    for (const { position, bit, symbol, length } of ranges[block]) {
       const source = this.#planes + bit * this.#planeBytes + 4 * symbol;
       workspace.kernels.addLlrs(this.#codeword + 4 * position, source, length);
     }

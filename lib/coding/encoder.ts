@@ -14,10 +14,10 @@ export class Encoder {
 
   /** The bits sent for the code blocks of `BlockCode.segment`. */
   encode(blocks: readonly Uint8Array[]): Uint8Array {
-    const { bitsPerSymbol, format, runs } = this.code, coded = new Uint8Array(format.codedBits);
+    const { bitsPerSymbol, format, ranges } = this.code, coded = new Uint8Array(format.codedBits);
     blocks.forEach((block, index) => {
       const codeword = this.codeword(block);
-      for (const { position, bit, symbol, length } of runs[index]) {
+      for (const { position, bit, symbol, length } of ranges[index]) {
         for (let at = 0; at < length; at++) {
           coded[(symbol + at) * bitsPerSymbol + bit] = codeword[position + at];
         }

@@ -23,7 +23,7 @@ export interface FilterPlan {
 const DUO_BYTES = 32;
 /** The kernels take this many outputs and this many blocks at a time. */
 const GROUP = 4;
-/** Spectra larger than this are formed anew in each run, a group of outputs at a time. */
+/** Spectra larger than this are formed anew in each call, a group of outputs at a time. */
 const KEPT_BYTES = 2 ** 29;
 
 /** The length of a block's transform, and how many samples it gives: about 4L, all blocks alike. */
@@ -66,7 +66,7 @@ export class ChannelFilter {
     this.#piece = Rows.padded(workspace, GROUP, blocks * hop);
   }
 
-  /** Takes M·K rows of taps, which must stay as they are until the last run. */
+  /** Takes M·K rows of taps, which must stay as they are until the last call. */
   load(taps: Rows): this {
     this.#taps = taps;
     for (let output = 0; this.#keeps && output < this.#outputs; output += 2) {

@@ -6,7 +6,7 @@ import { Doubles, type Workspace } from "./workspace.ts";
 
 const RESULT_BYTES = 2 ** 25;
 
-/** All have the axes [user, bin], and are valid until the next run. */
+/** All have the axes [user, bin], and are valid until the next call. */
 export interface GainResult {
   /** B_kk. */
   readonly own: Rows;

@@ -13,7 +13,7 @@ import {
 } from "../precoding/precoders.ts";
 import type { PrecodingOptions } from "../precoding/scale_factors.ts";
 import { FRAMING_FIELDS, type FramingOptions } from "./framing.ts";
-import { type Normalization, NORMALIZATION_FIELD } from "./matrices/run_matrices.ts";
+import { type Normalization, NORMALIZATION_FIELD } from "./matrices/chunk_matrices.ts";
 import { PATH_LOSS_FIELDS, type PathLossOptions } from "./path_loss.ts";
 import { type Equalizer, EQUALIZER_FIELD, type Scaling } from "./receivers/knowledge.ts";
 import { SOURCE_FIELDS, type SourceOptions } from "./sources/sources.ts";

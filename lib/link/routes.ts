@@ -3,7 +3,7 @@
 import type { ChannelSize } from "../kernels/gram.ts";
 import type { LinkPoint } from "../precoding/link_point.ts";
 import type { ArraySize } from "../theory/checks.ts";
-import type { Normalization } from "./matrices/run_matrices.ts";
+import type { Normalization } from "./matrices/chunk_matrices.ts";
 
 /** With K > M, u is of size 1/ρ where W is singular, and under this ρ uᴴWu would keep under six digits. */
 const LEAST_WIDE_REGULARIZATION = 5e-4;

@@ -3,7 +3,7 @@ import { option } from "../options/diagnostics.ts";
 import { type InputError, inputError } from "../options/errors.ts";
 import type { Precoder } from "../precoding/precoder.ts";
 import type { Ensemble } from "./estimation/ensemble.ts";
-import type { Normalization } from "./matrices/run_matrices.ts";
+import type { Normalization } from "./matrices/chunk_matrices.ts";
 import type { Direction } from "./options.ts";
 import type { PathLossLaw } from "./path_loss.ts";
 import type { Scaling } from "./receivers/knowledge.ts";

@@ -15,7 +15,7 @@ import { probePrecoder } from "../precoding/probe.ts";
 import type { PointFactors } from "./calibration/factors.ts";
 import { Ensemble, type EnsembleContext } from "./estimation/ensemble.ts";
 import { checkPrefix, checkWaveform, type Waveform } from "./framing.ts";
-import type { Normalization } from "./matrices/run_matrices.ts";
+import type { Normalization } from "./matrices/chunk_matrices.ts";
 import { type Direction, LINK_FIELDS, type LinkOptions, type Propagation } from "./options.ts";
 import { type PathLossLaw, pathLossLaw } from "./path_loss.ts";
 import { type Knowledge, knowledgeOf, type Scaling } from "./receivers/knowledge.ts";

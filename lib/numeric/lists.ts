@@ -38,7 +38,7 @@ export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[]
   return [...groups.values()];
 }
 
-/** Consecutive runs of at most `size` items. */
+/** Consecutive chunks of at most `size` items. */
 export function chunks<T>(items: readonly T[], size: number): T[][] {
   return indices(Math.ceil(items.length / size))
     .map((index) => items.slice(index * size, (index + 1) * size));

@@ -5,7 +5,7 @@ import { ComplexArray, createChannelSet, InputError, simulate } from "scmimo";
 import { checkpointFile } from "scmimo/io";
 import { LINK_EXPERIMENT } from "../../lib/experiments/link_experiment.ts";
 import { lockByName } from "../../lib/io/lock.ts";
-import { RunMatrices } from "../../lib/link/matrices/run_matrices.ts";
+import { ChunkMatrices } from "../../lib/link/matrices/chunk_matrices.ts";
 import { layOutRecord, MEAN } from "../../lib/numeric/records.ts";
 import { openStore } from "../../lib/simulation/results/checkpoint.ts";
 import { runExperiment } from "../../lib/simulation/run_experiment.ts";
@@ -169,7 +169,7 @@ Deno.test("a built-in precoder's own refusal is not called a singular channel", 
       },
     });
   await assertRefused(
-    () => new RunMatrices({ channel: refusing }, "ensemble", "frame 0").at(point),
+    () => new ChunkMatrices({ channel: refusing }, "ensemble", "frame 0").at(point),
     /even/,
   );
   const array = ComplexArray.build([4, 2], () => ({ re: 1, im: 0 }));

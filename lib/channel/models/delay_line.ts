@@ -171,8 +171,8 @@ function foldPulse({ start, weights }: DelayPulse, taps: number): DelayPulse {
   return { start: 0, weights: folded };
 }
 
-/** Pulses are short, so a run of this many taps takes only the paths that reach it. */
-const RUN_TAPS = 16;
+/** Pulses are short, so a chunk of this many taps takes only the paths that reach it. */
+const CHUNK_TAPS = 16;
 
 /** target = gains × pulses, as matrices. */
 function pulseShaper(
@@ -187,18 +187,18 @@ function pulseShaper(
       row[2 * (start + at)] = weight;
     });
   });
-  const runs = indices(Math.ceil(taps / RUN_TAPS)).map((run) => {
-    const tap = run * RUN_TAPS;
-    const length = Math.min(RUN_TAPS, taps - tap);
+  const chunks = indices(Math.ceil(taps / CHUNK_TAPS)).map((chunk) => {
+    const tap = chunk * CHUNK_TAPS;
+    const length = Math.min(CHUNK_TAPS, taps - tap);
     const reaches = ({ start, weights }: DelayPulse): boolean =>
       start < tap + length && start + weights.length > tap;
-    // A run that no path reaches takes the zeros of the first.
+    // A chunk that no path reaches takes the zeros of the first.
     const [first, last] = [pulses.findIndex(reaches), pulses.findLastIndex(reaches)]
       .map((path) => Math.max(0, path));
     return { tap, first, block: shapes.select(first, last - first + 1).window(tap, length) };
   });
   return (target, gains) => {
-    for (const { tap, first, block } of runs) {
+    for (const { tap, first, block } of chunks) {
       target.window(tap, block.length).setProduct(gains.window(first, block.count), block);
     }
     return target;

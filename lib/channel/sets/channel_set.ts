@@ -22,7 +22,7 @@ export interface ChannelSet {
   readonly frameLength?: number;
   /** The bins that carry anything, in FFT order, where some are zero throughout. */
   readonly usedBins?: readonly number[];
-  /** With an axis `time`: each run of this many realizations is one track. */
+  /** With an axis `time`: each group of this many realizations is one track. */
   readonly timeSteps?: number;
   /** With an axis `path`: the samples of prefix that cover the last path. */
   readonly span?: number;

@@ -14,9 +14,9 @@ import type { Layout } from "./layout.ts";
 import { findRepeats } from "./repeated_users.ts";
 
 const MAX_NAMED = 8;
-const MAX_RUNS = 200;
-/** Runs of indices up to this length are written out. */
-const SHORT_RUN = 4;
+const MAX_RANGES = 200;
+/** Ranges of indices up to this length are written out. */
+const SHORT_RANGE = 4;
 /** For a set that has no diagnostics of its own. */
 const UNSERVABLE = diagnostic(
   "draw-users",
@@ -178,16 +178,18 @@ function nameSome(noun: string, list: readonly number[]): string {
   return `${noun}${list.length > 1 ? "s" : ""} ${list.slice(0, MAX_NAMED).join(", ")}${rest}`;
 }
 
-/** The option that keeps these indices, with long runs as start:1:stop. */
+/** The option that keeps these indices, with long ranges as start:1:stop. */
 function selecting(axis: string, kept: readonly number[]): MessagePart[] {
-  const runs: number[][] = [];
+  const ranges: number[][] = [];
   for (const index of kept) {
-    if (runs.at(-1)?.at(-1) === index - 1) runs.at(-1)!.push(index);
-    else runs.push([index]);
+    if (ranges.at(-1)?.at(-1) === index - 1) ranges.at(-1)!.push(index);
+    else ranges.push([index]);
   }
-  const shown = runs.slice(0, MAX_RUNS);
-  const isLong = (run: readonly number[]): boolean => run.length > SHORT_RUN;
-  const ranges = shown.map((run) => isLong(run) ? `${run[0]}:1:${run.at(-1)}` : run.join());
-  const mention = option("select", { [axis]: shown.some(isLong) ? ranges.join() : shown.flat() });
-  return runs.length > MAX_RUNS ? [mention, " (the first of them)"] : [mention];
+  const shown = ranges.slice(0, MAX_RANGES);
+  const isLong = (range: readonly number[]): boolean => range.length > SHORT_RANGE;
+  const texts = shown.map((range) =>
+    isLong(range) ? `${range[0]}:1:${range.at(-1)}` : range.join()
+  );
+  const mention = option("select", { [axis]: shown.some(isLong) ? texts.join() : shown.flat() });
+  return ranges.length > MAX_RANGES ? [mention, " (the first of them)"] : [mention];
 }

@@ -85,10 +85,10 @@ export function setModel(
   const stepsLater = (choice: Choice, steps: number): number[] =>
     choice.users.map(() => choice.realization + steps);
   const write = (target: Rows, choice: Choice, realizations: readonly number[]): void => {
-    const run = drawUsers || distinct(realizations).length > 1 ? 1 : antennas * users;
-    for (let row = 0; row < antennas * users; row += run) {
+    const together = drawUsers || distinct(realizations).length > 1 ? 1 : antennas * users;
+    for (let row = 0; row < antennas * users; row += together) {
       const start = 2 * taps * sourceRow(choice, row, realizations);
-      target.select(row, run).write(data.subarray(start, start + 2 * taps * run));
+      target.select(row, together).write(data.subarray(start, start + 2 * taps * together));
     }
   };
   const model: ChannelModel = {

@@ -1,4 +1,4 @@
-// Runs of bits, a byte each, and of their LLRs, in single precision.
+// Rows of bits, a byte each, and of their LLRs, in single precision.
 
 /** Stands for certainty, yet cancels with its opposite where infinities would give a NaN. */
 const CERTAIN: f32 = 1e6;

@@ -3,7 +3,7 @@
 // Plain min-sum sends the smallest of the other inputs, which overstates what a check knows, most
 // of all at low rates. Here the three smallest are combined by the exact rule, from a table.
 //
-// A column's Z beliefs are stored twice in a row, so that any rotation is one unaligned run, and
+// A column's Z beliefs are stored twice in a row, so that any rotation is one unaligned range, and
 // they stay in the rotation of the row that wrote them last. `degrees` lists the rows, and ends
 // in 0. An edge is three addresses: where it reads, where its column starts, and where it would
 // read after a whole iteration, when each column is rotated by its entry of `lastShifts`.

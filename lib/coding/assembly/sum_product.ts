@@ -2,7 +2,7 @@
 //
 // Beliefs and messages are odds, P(1)/P(0), so an iteration needs no logarithm and never subtracts.
 // `beliefs` is three sets of columns: the beliefs, each stored twice in a row so that any rotation
-// is one run; the products that will replace them; and the channel's odds. `degrees` lists the
+// is one range; the products that will replace them; and the channel's odds. `degrees` lists the
 // rows, and ends in 0. An edge is the address of its rotation of its column's beliefs.
 import { add, div, mul, plus, splat } from "../../numeric/algebra/assembly/simd";
 

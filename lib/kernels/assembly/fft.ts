@@ -1,4 +1,4 @@
-// The Fourier transform of a run of duos, in place. Lengths made of 2, 3 and 5 run directly; any
+// The Fourier transform of a row of duos, in place. Lengths made of 2, 3 and 5 run directly; any
 // other runs as Bluestein's convolution at a padded length.
 //
 // Entry n goes in at `placeOf(plan, n)`, and the result comes out in order. Swapping real and

@@ -1,6 +1,6 @@
-// Moves runs of bins between rows and *slots*, each of which has a duo from every row for two bins.
+// Moves chunks of bins between rows and *slots*, each of which has a duo from every row for two bins.
 //
-// Memory is slow to serve short runs of many rows, so a kernel takes a whole tile of slots at once.
+// Memory is slow to serve short pieces of many rows, so a kernel takes a whole tile of slots at once.
 import { COMPLEX, DUO, im, putBins, re } from "../../numeric/algebra/assembly/simd";
 
 /** A tile stays in the second cache. */

@@ -15,12 +15,12 @@ import type { Ensemble } from "../estimation/ensemble.ts";
 import { checkBinByBin } from "../matrices/bin_by_bin.ts";
 import { GainTotals } from "../matrices/gain_totals.ts";
 import {
-  binsPerRun,
+  binsPerChunk,
+  ChunkMatrices,
   type Normalization,
-  RunMatrices,
   toMatrices,
-} from "../matrices/run_matrices.ts";
-import { RunProducts } from "../matrices/run_products.ts";
+} from "../matrices/chunk_matrices.ts";
+import { ChunkProducts } from "../matrices/chunk_products.ts";
 import { hasGramGains } from "../routes.ts";
 import { isolateFailures } from "../schedule.ts";
 import type { SampleLayout } from "./sample_layout.ts";
@@ -76,7 +76,7 @@ export class GainSums {
     for (const alike of groupBy(formed, (at) => points[at].precoder.sees === "band")) {
       const size = points[alike[0]].precoder.sees === "band"
         ? sample.bins.length
-        : binsPerRun(model);
+        : binsPerChunk(model);
       for (const run of chunks(indices(sample.bins.length), size)) {
         this.#addRun(sample, run, alike, recorder);
       }
@@ -134,13 +134,13 @@ export class GainSums {
         : undefined,
       pathLoss,
     };
-    const matrices = new RunMatrices({ ...input, gram }, normalization, sample.place);
+    const matrices = new ChunkMatrices({ ...input, gram }, normalization, sample.place);
     for (const at of group) {
       isolateFailures([at], () => {
         let totals: GainTotals | undefined;
-        let products: RunProducts | undefined;
+        let products: ChunkProducts | undefined;
         const addUp = (matrix: ComplexArray): boolean => {
-          products = new RunProducts(matrix, { estimate, actual, gram, cross });
+          products = new ChunkProducts(matrix, { estimate, actual, gram, cross });
           totals = new GainTotals(users);
           totals.add(products.effective(), products.columnPowers());
           return Number.isFinite(sum(totals.columnPowers));

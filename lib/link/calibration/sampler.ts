@@ -11,7 +11,7 @@ import { Acquisition } from "../estimation/acquisition.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
 import { type Estimator, forEachArrival } from "../estimation/estimator.ts";
 import { DecimatedBins } from "../matrices/decimated_bins.ts";
-import type { Normalization } from "../matrices/run_matrices.ts";
+import type { Normalization } from "../matrices/chunk_matrices.ts";
 import { AntennaGains } from "../transmitters/transmitter.ts";
 import { createStages, type TransmitterOptions } from "../transmitters/transmitters.ts";
 import { GainSums } from "./gain_sums.ts";

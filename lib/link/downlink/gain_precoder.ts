@@ -67,7 +67,7 @@ export class GainPrecoder implements RouteStage {
       regularization,
       amplitudes,
     }));
-    // The frame before goes first, since each run overwrites the results of the last.
+    // The frame before goes first, since each call overwrites the results of the last.
     if (frame.spectra.length > 1) {
       this.#writeSamples(
         frame,

@@ -1,13 +1,13 @@
-// The plain precoder stage: F from a formula, a run of bins at a time, and then x = F·diag(β√q)·s.
+// The plain precoder stage: F from a formula, a chunk of bins at a time, and then x = F·diag(β√q)·s.
 import { Rows } from "../../kernels/rows.ts";
 import { indices, sum } from "../../numeric/lists.ts";
 import type { PointFactors } from "../calibration/factors.ts";
 import type { BinGains, Delivery, Frame, Transmission } from "../frame.ts";
 import type { Link } from "../link.ts";
 import { reserveBinGains, writeBinGains } from "../matrices/bin_gains.ts";
-import { FrameMatrices, type RunMatrix } from "../matrices/frame_matrices.ts";
+import { type ChunkMatrix, FrameMatrices } from "../matrices/frame_matrices.ts";
 import { GainTotals } from "../matrices/gain_totals.ts";
-import { readColumns, writeColumns } from "../matrices/run_columns.ts";
+import { readColumns, writeColumns } from "../matrices/chunk_columns.ts";
 import type { RouteStage } from "../schedule.ts";
 import { Antennas, budgetOf } from "./antennas.ts";
 import { scaleFrame } from "./frame_scaling.ts";
@@ -66,25 +66,25 @@ export class MatrixPrecoder implements RouteStage {
     const targets = batch.map((_, at) =>
       this.#antennas?.signals[at].frames.map((one) => one.cleared()) ?? [this.#received[at].clear()]
     );
-    const send = ({ run, index, products }: RunMatrix): boolean => {
+    const send = ({ chunk, index, products }: ChunkMatrix): boolean => {
       const { amplitudes } = batch[index];
       if (this.#gains) {
         const { ideal } = this.#gains[index];
-        writeBinGains(run, products.effective(), amplitudes, this.#gains[index]);
+        writeBinGains(chunk, products.effective(), amplitudes, this.#gains[index]);
         if (ideal) {
           writeColumns(
-            run,
-            products.effective().matmul(readColumns(run, frame.spectra[0], amplitudes)),
+            chunk,
+            products.effective().matmul(readColumns(chunk, frame.spectra[0], amplitudes)),
             ideal,
           );
         }
       }
       targets[index].forEach((target, at) => {
-        const columns = readColumns(run, frame.spectra[at], amplitudes);
+        const columns = readColumns(chunk, frame.spectra[at], amplitudes);
         const { signal, energy } = this.#antennas
           ? products.precode(columns)
           : products.deliver(columns);
-        writeColumns(run, signal, target);
+        writeColumns(chunk, signal, target);
         energies[index] += energy;
       });
       return Number.isFinite(energies[index]);
@@ -105,14 +105,18 @@ export class MatrixPrecoder implements RouteStage {
   #sendScaled(
     frame: Frame,
     batch: readonly Transmission[],
-    send: (given: RunMatrix) => boolean,
+    send: (given: ChunkMatrix) => boolean,
   ): PointFactors[] {
     const totals = batch.map(({ amplitudes }) => new GainTotals(amplitudes.length));
-    const kept: RunMatrix[] = [];
-    this.#matrices.forEach(this.#measured.of(frame), batch, ({ run, index, products }) => {
+    const kept: ChunkMatrix[] = [];
+    this.#matrices.forEach(this.#measured.of(frame), batch, ({ chunk, index, products }) => {
       const columnPowers = products.columnPowers();
-      totals[index].add(products.effective(), columnPowers, run.bins.length / run.matrices.length);
-      kept.push({ run, index, products: products.detached(this.#antennas !== undefined) });
+      totals[index].add(
+        products.effective(),
+        columnPowers,
+        chunk.bins.length / chunk.matrices.length,
+      );
+      kept.push({ chunk, index, products: products.detached(this.#antennas !== undefined) });
       return Number.isFinite(sum(columnPowers));
     });
     const factors = batch.map((transmission, at) =>

@@ -12,14 +12,14 @@ import { Band } from "../band.ts";
 import type { BinGains, Delivery, Frame, Transmission } from "../frame.ts";
 import type { Link } from "../link.ts";
 import { reserveBinGains } from "../matrices/bin_gains.ts";
-import { ChannelRuns } from "../matrices/channel_runs.ts";
+import { ChannelChunks } from "../matrices/channel_chunks.ts";
 import type { RouteStage } from "../schedule.ts";
 import { Antennas, budgetOf } from "./antennas.ts";
 
 export class SymbolPrecoder implements RouteStage {
   readonly capacity = 1;
   readonly #antennas: Antennas;
-  readonly #channel: ChannelRuns;
+  readonly #channel: ChannelChunks;
   readonly #gains: BinGains;
   readonly #usedBins: Rows;
   /** A precoder that reads no noise serves all SNRs with one call. */
@@ -28,7 +28,7 @@ export class SymbolPrecoder implements RouteStage {
   constructor(readonly link: Link) {
     const { workspace, framing: { fourier, length }, setup: { ensemble: { model } } } = link;
     this.#antennas = new Antennas(link, 1);
-    this.#channel = new ChannelRuns(workspace, {
+    this.#channel = new ChannelChunks(workspace, {
       ...model,
       band: new Band(fourier.length),
       isWholeBand: true,
@@ -62,10 +62,10 @@ export class SymbolPrecoder implements RouteStage {
   #precode(frame: Frame, at: number, point: LinkPoint, reads: Set<Dependence>): ComplexArray {
     const { precoder } = point;
     const { model: { antennas, users, taps }, frameLength } = this.link.setup.ensemble;
-    const [run] = this.#channel.list();
+    const [chunk] = this.#channel.list();
     const hints = new Set<string>();
     const request = new Requests({
-      ...this.#channel.inputOf(run, frame.pathLoss),
+      ...this.#channel.inputOf(chunk, frame.pathLoss),
       frame: {
         symbols: (at === 0 ? frame.symbols : frame.previousSymbols!).read(),
         spectra: frame.spectra[at].read(),

@@ -3,7 +3,7 @@ import type { ComplexArray } from "../../numeric/complex_array.ts";
 import { InputError } from "../../options/errors.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
 import type { RequestInput } from "../../precoding/request.ts";
-import { type Normalization, RunMatrices } from "./run_matrices.ts";
+import { ChunkMatrices, type Normalization } from "./chunk_matrices.ts";
 
 /** An iteration that stops for all bins together may differ by this much in power, and no more. */
 const TOLERANCE = 1e-6;
@@ -17,7 +17,7 @@ export function checkBinByBin(
   const last = input.channel().shape[0] - 1;
   if (last === 0 || !point.precoder.isOwn || point.precoder.sees !== "bins") return;
   const matrixOf = (given: RequestInput): ComplexArray =>
-    new RunMatrices(given, normalization, place).at(point);
+    new ChunkMatrices(given, normalization, place).at(point);
   const alone = (): ComplexArray =>
     matrixOf({
       ...input,

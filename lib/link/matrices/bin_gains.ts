@@ -4,7 +4,7 @@ import type { GainResult } from "../../kernels/gain_solver.ts";
 import { Rows } from "../../kernels/rows.ts";
 import type { ComplexArray } from "../../numeric/complex_array.ts";
 import type { BinGains } from "../frame.ts";
-import type { BinRun } from "./channel_runs.ts";
+import type { BinChunk } from "./channel_chunks.ts";
 
 export function reserveBinGains(
   { workspace, length }: Fourier,
@@ -21,12 +21,12 @@ export function reserveBinGains(
 
 /** Row k of `effective` has what stream k's receiver gets of each stream. */
 export function writeBinGains(
-  run: BinRun,
+  chunk: BinChunk,
   effective: ComplexArray,
   amplitudes: Float64Array,
   { own, interference }: BinGains,
 ): void {
-  const { bins } = run;
+  const { bins } = chunk;
   const { data, shape: [count, users] } = effective;
   const width = bins.length / count;
   for (let k = 0; k < users; k++) {
@@ -47,9 +47,9 @@ export function writeBinGains(
   }
 }
 
-/** Writes ‖F e_k‖² of a run's matrices to an array with axes [user, bin]. */
+/** Writes ‖F e_k‖² of a chunk's matrices to an array with axes [user, bin]. */
 export function writeColumnPowers(
-  { bins, matrices }: BinRun,
+  { bins, matrices }: BinChunk,
   powers: Float64Array,
   target: Float64Array,
 ): void {

@@ -1,4 +1,4 @@
-// F in every used bin of a frame, for a batch of transmissions, a run of bins at a time.
+// F in every used bin of a frame, for a batch of transmissions, a chunk of bins at a time.
 import type { Fourier } from "../../kernels/fourier.ts";
 import { type BinProducts, FrameGram } from "../../kernels/gram.ts";
 import { formed } from "../../numeric/column_products.ts";
@@ -8,12 +8,12 @@ import type { Precoder } from "../../precoding/precoder.ts";
 import { gramOf, type RequestInput } from "../../precoding/request.ts";
 import type { PrecoderInput, Transmission } from "../frame.ts";
 import { checkBinByBin } from "./bin_by_bin.ts";
-import { type BinRun, ChannelRuns, type RunPlan } from "./channel_runs.ts";
-import { readMatrices } from "./run_gram.ts";
-import { type Normalization, RunMatrices } from "./run_matrices.ts";
-import { type RunChannel, RunProducts } from "./run_products.ts";
+import { type BinChunk, ChannelChunks, type ChunkPlan } from "./channel_chunks.ts";
+import { readMatrices } from "./chunk_gram.ts";
+import { ChunkMatrices, type Normalization } from "./chunk_matrices.ts";
+import { type ChunkChannel, ChunkProducts } from "./chunk_products.ts";
 
-export interface MatrixPlan extends RunPlan {
+export interface MatrixPlan extends ChunkPlan {
   readonly normalization: Normalization;
   /** Whether B is wanted through a channel that differs from its estimate. */
   readonly needsChannel?: boolean;
@@ -21,25 +21,25 @@ export interface MatrixPlan extends RunPlan {
   readonly isUncalibrated?: boolean;
 }
 
-/** One transmission in one run. */
-export interface RunMatrix {
-  readonly run: BinRun;
+/** One transmission in one chunk. */
+export interface ChunkMatrix {
+  readonly chunk: BinChunk;
   /** The transmission's place in the batch. */
   readonly index: number;
-  readonly products: RunProducts;
+  readonly products: ChunkProducts;
 }
 
 export class FrameMatrices {
-  readonly #estimated: ChannelRuns;
-  readonly #actual?: ChannelRuns;
+  readonly #estimated: ChannelChunks;
+  readonly #actual?: ChannelChunks;
   readonly #checked = new Set<Precoder>();
   readonly #gram?: FrameGram;
-  #runs?: BinRun[];
+  #chunks?: BinChunk[];
 
   constructor(fourier: Fourier, readonly plan: MatrixPlan) {
     const { workspace } = fourier;
-    this.#estimated = new ChannelRuns(workspace, plan);
-    if (plan.needsChannel) this.#actual = new ChannelRuns(workspace, plan);
+    this.#estimated = new ChannelChunks(workspace, plan);
+    if (plan.needsChannel) this.#actual = new ChannelChunks(workspace, plan);
     if (plan.taps > 1 && !plan.isWholeBand) {
       this.#gram = new FrameGram(fourier, plan, plan.needsChannel ?? false);
     }
@@ -52,31 +52,31 @@ export class FrameMatrices {
   forEach(
     { place, channel, estimate, pathLoss }: PrecoderInput,
     batch: readonly Transmission[],
-    use: (given: RunMatrix) => boolean,
+    use: (given: ChunkMatrix) => boolean,
   ): void {
     const estimated = this.#estimated.load(estimate);
     const actual = this.#actual?.load(channel) ?? estimated;
-    this.#runs ??= estimated.list();
+    this.#chunks ??= estimated.list();
     let isCurrent = true;
     const compute = once(() => this.#gram?.compute(estimate, channel));
     // A formula may keep its request, and read it when the taps are gone.
     const interpolated = (): BinProducts | undefined => isCurrent ? compute() : undefined;
     try {
-      for (const run of this.#runs) {
-        const given = estimated.inputOf(run, pathLoss);
-        const runChannel = this.#channelOf(run, given.channel(), actual, interpolated);
-        const input = { ...given, gram: runChannel.gram };
-        if (run === this.#runs[0]) this.#checkBinByBin(batch, given, place);
-        const matrices = new RunMatrices(input, this.plan.normalization, place);
-        let products: RunProducts | undefined;
+      for (const chunk of this.#chunks) {
+        const given = estimated.inputOf(chunk, pathLoss);
+        const chunkChannel = this.#channelOf(chunk, given.channel(), actual, interpolated);
+        const input = { ...given, gram: chunkChannel.gram };
+        if (chunk === this.#chunks[0]) this.#checkBinByBin(batch, given, place);
+        const matrices = new ChunkMatrices(input, this.plan.normalization, place);
+        let products: ChunkProducts | undefined;
         batch.forEach(({ point }, index) => {
           let used: ComplexArray | undefined;
           const useMatrix = (matrix: ComplexArray, isNew: boolean = true): boolean => {
             used = matrix;
             if (isNew || products?.matrix !== matrix) {
-              products = new RunProducts(matrix, runChannel);
+              products = new ChunkProducts(matrix, chunkChannel);
             }
-            return use({ run, index, products: products! });
+            return use({ chunk, index, products: products! });
           };
           const matrix = matrices.at(point, useMatrix);
           if (matrix !== used) useMatrix(matrix, false);
@@ -90,21 +90,21 @@ export class FrameMatrices {
   }
 
   #channelOf(
-    run: BinRun,
+    chunk: BinChunk,
     estimate: ComplexArray,
-    actualRuns: ChannelRuns,
+    actualChunks: ChannelChunks,
     interpolated: () => BinProducts | undefined,
-  ): RunChannel {
+  ): ChunkChannel {
     const { users, needsChannel } = this.plan;
-    const actual = once(() => needsChannel ? actualRuns.lender(run)() : estimate);
+    const actual = once(() => needsChannel ? actualChunks.lender(chunk)() : estimate);
     const gram = once(() => {
       const rows = interpolated()?.gram;
-      return rows ? readMatrices(rows, users, run.bins, true) : formed(gramOf(estimate));
+      return rows ? readMatrices(rows, users, chunk.bins, true) : formed(gramOf(estimate));
     });
     const cross = once(() => {
       const rows = interpolated()?.cross;
       return rows
-        ? readMatrices(rows, users, run.bins, false)
+        ? readMatrices(rows, users, chunk.bins, false)
         : formed(actual().transpose().matmul(estimate.conj()));
     });
     return { estimate, actual, gram, cross: needsChannel ? cross : gram };

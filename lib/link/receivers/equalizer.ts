@@ -90,7 +90,7 @@ const MOST_PRODUCT = 1e100;
 
 /** The mean of ln(1 + SINR) over some blocks. */
 export function meanRate(errorPowers: Float64Array): number {
-  // One logarithm serves a run of blocks, for as long as their product stays in range.
+  // One logarithm serves many blocks, for as long as their product stays in range.
   let total = 0;
   let product = 1;
   for (let at = 0; at < errorPowers.length; at++) {

@@ -33,7 +33,11 @@ import { GainTally } from "../calibration/gain_tally.ts";
 import { sampleLayout } from "../calibration/sample_layout.ts";
 import { GainSampler } from "../calibration/sampler.ts";
 import { Ensemble } from "../estimation/ensemble.ts";
-import { type Normalization, NORMALIZATION_FIELD, RunMatrices } from "../matrices/run_matrices.ts";
+import {
+  ChunkMatrices,
+  type Normalization,
+  NORMALIZATION_FIELD,
+} from "../matrices/chunk_matrices.ts";
 import type { Scaling } from "../receivers/knowledge.ts";
 import { solvesWithGram } from "../routes.ts";
 
@@ -120,7 +124,7 @@ export function calibrate(options: CalibrateOptions): ScaleFactors {
   const turns = phases &&
     ComplexArray.build([users], (k) => ({ re: Math.cos(phases[k]), im: -Math.sin(phases[k]) }));
   const matrix = (channel: ComplexArray, frequencies?: readonly number[]): ComplexArray => {
-    const given = new RunMatrices(
+    const given = new ChunkMatrices(
       { channel: () => channel, frequencies, pathLoss },
       normalization,
       "this frame",

@@ -23,7 +23,7 @@ import {
   type FramingOptions,
 } from "../framing.ts";
 import { FrameMatrices } from "../matrices/frame_matrices.ts";
-import { readColumns, writeColumns } from "../matrices/run_columns.ts";
+import { readColumns, writeColumns } from "../matrices/chunk_columns.ts";
 import { BinMatrices } from "./bin_matrices.ts";
 import { SYMBOL_AXES } from "./modulation.ts";
 import { asBinMatrices, checkChannel, type PreparedChannel } from "./prepared_channel.ts";
@@ -171,9 +171,9 @@ function formMatrices(fourier: Fourier, size: ChannelSize, options: PrecodeOptio
   new FrameMatrices(fourier, plan).forEach(
     input,
     [{ point, amplitudes: ones }],
-    ({ run, products }) => {
-      const { signal, energy } = products.precode(readColumns(run, spectra));
-      writeColumns(run, signal, bins);
+    ({ chunk, products }) => {
+      const { signal, energy } = products.precode(readColumns(chunk, spectra));
+      writeColumns(chunk, signal, bins);
       return Number.isFinite(energy);
     },
   );

@@ -15,9 +15,9 @@ import {
   writeBinGains,
   writeColumnPowers,
 } from "../matrices/bin_gains.ts";
-import type { BinRun } from "../matrices/channel_runs.ts";
+import type { BinChunk } from "../matrices/channel_chunks.ts";
 import { FrameMatrices } from "../matrices/frame_matrices.ts";
-import { readColumns, writeColumns } from "../matrices/run_columns.ts";
+import { readColumns, writeColumns } from "../matrices/chunk_columns.ts";
 import type { RouteName } from "../routes.ts";
 import type { RouteStage } from "../schedule.ts";
 import { MatchedFilter } from "./matched_filter.ts";
@@ -139,28 +139,28 @@ function matrixDetector(
     capacity: results.length,
     carry(frame, batch) {
       const inputs = [array.signalBins(frame), fourier.forward(array.noise, noiseBins)];
-      let columns: { run: BinRun; signal: ComplexArray; noise: ComplexArray } | undefined;
-      matrices.forEach({ ...frame, pathLoss }, batch, ({ run, index, products }) => {
-        if (columns?.run !== run) {
+      let columns: { chunk: BinChunk; signal: ComplexArray; noise: ComplexArray } | undefined;
+      matrices.forEach({ ...frame, pathLoss }, batch, ({ chunk, index, products }) => {
+        if (columns?.chunk !== chunk) {
           columns = {
-            run,
-            signal: readColumns(run, inputs[0]),
-            noise: readColumns(run, inputs[1]),
+            chunk,
+            signal: readColumns(chunk, inputs[0]),
+            noise: readColumns(chunk, inputs[1]),
           };
         }
         const { received, noise, binGains } = results[index];
         const detector = products.matrix.transpose();
         const passedNoise = detector.matmul(columns.noise);
-        writeColumns(run, detector.matmul(columns.signal), received);
-        writeColumns(run, passedNoise, noise);
+        writeColumns(chunk, detector.matmul(columns.signal), received);
+        writeColumns(chunk, passedNoise, noise);
         if (binGains) {
           const { amplitudes } = batch[index];
-          writeBinGains(run, products.estimated().transpose(), amplitudes, binGains);
+          writeBinGains(chunk, products.estimated().transpose(), amplitudes, binGains);
           if (binGains.ideal) {
-            const sent = readColumns(run, frame.spectra[0]);
-            writeColumns(run, products.effective().transpose().matmul(sent), binGains.ideal);
+            const sent = readColumns(chunk, frame.spectra[0]);
+            writeColumns(chunk, products.effective().transpose().matmul(sent), binGains.ideal);
           }
-          writeColumnPowers(run, products.columnPowers(), binGains.noiseGains!);
+          writeColumnPowers(chunk, products.columnPowers(), binGains.noiseGains!);
         }
         return Number.isFinite(passedNoise.meanPower());
       });

@@ -75,10 +75,10 @@ export function take({ shape, data }: Entries, indices: readonly number[], along
   for (const index of indices) {
     checkCount(`An index on axis ${along} of shape ${bracket(shape)}`, index, 0, length - 1);
   }
-  const result = allocate(shape.with(axis, indices.length)), run = 2 * stridesOf(shape)[axis];
-  for (let to = 0, block = 0; to < result.data.length; block += length * run) {
+  const result = allocate(shape.with(axis, indices.length)), width = 2 * stridesOf(shape)[axis];
+  for (let to = 0, block = 0; to < result.data.length; block += length * width) {
     for (const index of indices) {
-      for (let from = block + index * run, end = to + run; to < end;) {
+      for (let from = block + index * width, end = to + width; to < end;) {
         result.data[to++] = data[from++];
       }
     }
@@ -99,10 +99,10 @@ export function concat(arrays: readonly Entries[], along: number): Entries {
   const result = allocate(
     first.with(axis, arrays.reduce((sum, { shape }) => sum + shape[axis], 0)),
   );
-  const runs = arrays.map(({ shape }) => 2 * countEntries(shape.slice(axis)));
+  const widths = arrays.map(({ shape }) => 2 * countEntries(shape.slice(axis)));
   for (let to = 0, block = 0; to < result.data.length; block++) {
     arrays.forEach(({ data }, part) => {
-      for (let from = block * runs[part], end = to + runs[part]; to < end;) {
+      for (let from = block * widths[part], end = to + widths[part]; to < end;) {
         result.data[to++] = data[from++];
       }
     });

@@ -106,12 +106,12 @@ function orthogonalizeRows(array: Entries): Entries {
 
 /** The rows of each matrix in the order of a real column of keys: rising for 1, falling for −1. */
 function sortRows({ shape, data }: Entries, keys: Entries, direction: 1 | -1): Entries {
-  const result = allocate(shape), rows = shape.at(-2)!, run = 2 * shape.at(-1)!;
-  for (let first = 0; first * run < data.length; first += rows) {
+  const result = allocate(shape), rows = shape.at(-2)!, width = 2 * shape.at(-1)!;
+  for (let first = 0; first * width < data.length; first += rows) {
     Array.from({ length: rows }, (_, row) => first + row)
       .sort((one, other) => direction * (keys.data[2 * one] - keys.data[2 * other]))
       .forEach((row, rank) =>
-        result.data.set(data.subarray(row * run, (row + 1) * run), (first + rank) * run)
+        result.data.set(data.subarray(row * width, (row + 1) * width), (first + rank) * width)
       );
   }
   return result;

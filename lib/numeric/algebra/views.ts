@@ -2,7 +2,7 @@
 //
 // A product reads its factors in any form, and copying them first would cost a quarter of the time
 // of RZF. So arrays share their doubles for as long as no caller can write to them. Fresh memory for
-// a run's channel and its F would cost a fifth, so those may go without doubles of their own.
+// a chunk's channel and its F would cost a fifth, so those may go without doubles of their own.
 import { gather } from "./layout.ts";
 import { type Fill, fillFresh, fillPooled, poolHasRoom } from "./pool.ts";
 import { checkShape, type Entries, matricesOf, type Shape, stridesOf } from "./shapes.ts";

@@ -1,4 +1,4 @@
-// A job is a run of one task's draws. This does them, on any thread.
+// A job is some of one task's draws. This does them, on any thread.
 import type { Recorder, Task } from "../../numeric/sampling.ts";
 import type { Diagnostic } from "../../options/diagnostics.ts";
 import type { Tasks } from "../experiment.ts";

@@ -1,6 +1,6 @@
 // Two layouts serve every kernel.
 //
-// A *row* is a run of complex doubles as (re, im) pairs. Kernels take and give rows.
+// A *row* is a list of complex doubles as (re, im) pairs. Kernels take and give rows.
 // A *duo* is two complex numbers as one vector of real parts and one of imaginary parts, so that
 // complex arithmetic needs no shuffles. Kernels work on duos: two bins, or two rows, at a time.
 

@@ -1,11 +1,11 @@
-// Moves signals between rows of bins and the columns that a run's matrices multiply.
+// Moves signals between rows of bins and the columns that a chunk's matrices multiply.
 import type { Rows } from "../../kernels/rows.ts";
 import { ComplexArray } from "../../numeric/complex_array.ts";
-import type { BinRun } from "./channel_runs.ts";
+import type { BinChunk } from "./channel_chunks.ts";
 
 /** Each row times its scale, with axes [matrix, row, one of the matrix's bins]. */
 export function readColumns(
-  { matrices, bins }: BinRun,
+  { matrices, bins }: BinChunk,
   rows: Rows,
   scales?: Float64Array,
 ): ComplexArray {
@@ -26,7 +26,7 @@ export function readColumns(
 
 /** Writes an array with those axes to its place in the rows. */
 export function writeColumns(
-  { bins }: BinRun,
+  { bins }: BinChunk,
   { data, shape: [, count, width] }: ComplexArray,
   target: Rows,
 ): void {

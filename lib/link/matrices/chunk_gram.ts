@@ -1,4 +1,4 @@
-// W and AᵀÂ* of one run of bins as matrices, from the rows that the kernels interpolate.
+// W and AᵀÂ* of one chunk of bins as matrices, from the rows that the kernels interpolate.
 import type { Rows } from "../../kernels/rows.ts";
 import { ComplexArray } from "../../numeric/complex_array.ts";
 

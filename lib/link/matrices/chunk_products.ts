@@ -1,4 +1,4 @@
-// What F does in one run of bins. Where a formula's F is Â*X, only K×K matrices are multiplied.
+// What F does in one chunk of bins. Where a formula's F is Â*X, only K×K matrices are multiplied.
 import { columnProducts, formed } from "../../numeric/column_products.ts";
 import {
   applyMatrices,
@@ -8,8 +8,8 @@ import {
 } from "../../numeric/complex_array.ts";
 import { innerProduct } from "../../numeric/lists.ts";
 
-/** The matrices of a run, each formed when it is first asked for. */
-export interface RunChannel {
+/** The matrices of a chunk, each formed when it is first asked for. */
+export interface ChunkChannel {
   /** The estimate that the formula was given, and the channel that the data meet. */
   readonly estimate: ComplexArray;
   actual(): ComplexArray;
@@ -23,13 +23,13 @@ export interface Carried {
   readonly energy: number;
 }
 
-export class RunProducts {
+export class ChunkProducts {
   /** The X of F = Â*X. */
   readonly #weights?: ComplexArray;
   #effective?: ComplexArray;
 
   /** `matrix` is F, with axes [matrix, antenna, user]. */
-  constructor(readonly matrix: ComplexArray, readonly channel: RunChannel) {
+  constructor(readonly matrix: ComplexArray, readonly channel: ChunkChannel) {
     const weights = factorAfterConjugate(matrix, channel.estimate);
     this.#weights = weights?.shape.length === 3 ? weights : undefined;
   }
@@ -89,13 +89,13 @@ export class RunProducts {
     return { signal, energy: innerProduct(expected.data, u.data).re };
   }
 
-  /** The same for use after its run, when the channel is gone and the formula may have reused its F. */
-  detached(needsMatrix: boolean): RunProducts {
+  /** The same for use after its chunk, when the channel is gone and the formula may have reused its F. */
+  detached(needsMatrix: boolean): ChunkProducts {
     if (this.#weights && !needsMatrix) {
       formed(this.#weights);
       return this;
     }
-    const copy = new RunProducts(
+    const copy = new ChunkProducts(
       ComplexArray.copyOf(this.matrix.shape, readEntries(this.matrix)),
       this.channel,
     );

@@ -1,4 +1,4 @@
-// A channel's matrices, in runs of bins that fit the cache.
+// A channel's matrices, in chunks of bins that fit the cache.
 import type { ChannelSize } from "../../kernels/gram.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { withScratch, type Workspace } from "../../kernels/workspace.ts";
@@ -7,34 +7,34 @@ import { chunks, indices } from "../../numeric/lists.ts";
 import { binFrequency, type RequestInput } from "../../precoding/request.ts";
 import type { Band } from "../band.ts";
 import { DecimatedBins, divisorFrom } from "./decimated_bins.ts";
-import { binsPerRun, writeMatrices } from "./run_matrices.ts";
+import { binsPerChunk, writeMatrices } from "./chunk_matrices.ts";
 
 const LEAST_TRANSFORM = 64;
 const FLAT_BINS = 2 ** 12;
 
-export interface RunPlan extends ChannelSize {
+export interface ChunkPlan extends ChannelSize {
   readonly band: Band;
-  /** Whether one run holds all the used bins, each with a matrix of its own. */
+  /** Whether one chunk holds all the used bins, each with a matrix of its own. */
   readonly isWholeBand?: boolean;
 }
 
 /** Some bins of one offset. Each matrix serves one of them or, for a flat channel, all. */
-export interface BinRun {
+export interface BinChunk {
   readonly offset: number;
   /** Each matrix's index among the decimated bins. */
   readonly matrices: readonly number[];
   readonly bins: readonly number[];
 }
 
-export class ChannelRuns {
+export class ChannelChunks {
   readonly #decimated: DecimatedBins;
   readonly #responses: Rows;
   readonly #matrices: Rows;
   /** The taps, with a copy that outlives the frame. */
-  #loaded?: { taps: Rows; copy?: ComplexArray; offset?: number; run?: BinRun };
-  #current?: BinRun;
+  #loaded?: { taps: Rows; copy?: ComplexArray; offset?: number; chunk?: BinChunk };
+  #current?: BinChunk;
 
-  constructor(workspace: Workspace, readonly plan: RunPlan) {
+  constructor(workspace: Workspace, readonly plan: ChunkPlan) {
     const { antennas, users, taps, band, isWholeBand } = plan;
     // A flat channel has one matrix for all of its bins.
     const length = taps === 1 && !isWholeBand ? 1 : band.frameLength;
@@ -44,12 +44,12 @@ export class ChannelRuns {
     this.#responses = Rows.padded(workspace, antennas * users, count);
     this.#matrices = Rows.packed(
       workspace,
-      isWholeBand ? count : Math.min(count, binsPerRun(plan)),
+      isWholeBand ? count : Math.min(count, binsPerChunk(plan)),
       antennas * users,
     );
   }
 
-  list(): BinRun[] {
+  list(): BinChunk[] {
     const { band, taps, isWholeBand } = this.plan;
     const decimated = this.#decimated;
     if (taps === 1 && !isWholeBand) {
@@ -67,42 +67,43 @@ export class ChannelRuns {
     return this;
   }
 
-  /** The doubles of a run's matrices, [bin, antenna, user], until the next run or reservation. */
-  view(run: BinRun): Float64Array {
+  /** The doubles of a chunk's matrices, [bin, antenna, user], until the next chunk or reservation. */
+  view(chunk: BinChunk): Float64Array {
     const loaded = this.#loaded!;
-    if (loaded.offset !== run.offset) {
-      this.#decimated.evaluate(loaded.taps, run.offset, this.#responses);
+    if (loaded.offset !== chunk.offset) {
+      this.#decimated.evaluate(loaded.taps, chunk.offset, this.#responses);
     }
-    if (loaded.run !== run) writeMatrices(this.#responses, run.matrices, this.#matrices);
-    loaded.offset = run.offset;
-    loaded.run = run;
-    return this.#matrices.select(0, run.matrices.length).viewAll();
+    if (loaded.chunk !== chunk) writeMatrices(this.#responses, chunk.matrices, this.#matrices);
+    loaded.offset = chunk.offset;
+    loaded.chunk = chunk;
+    return this.#matrices.select(0, chunk.matrices.length).viewAll();
   }
 
   /** The same as arrays that share their doubles. One that is read after `release` forms them anew. */
-  lender(run: BinRun): () => ComplexArray {
+  lender(chunk: BinChunk): () => ComplexArray {
     const { plan } = this;
     const loaded = this.#loaded!;
     loaded.copy ??= loaded.taps.read();
     let again: Float64Array | undefined;
     const formAgain = (workspace: Workspace): Float64Array =>
-      new ChannelRuns(workspace, plan).load(Rows.from(workspace, loaded.copy!)).view(run).slice();
+      new ChannelChunks(workspace, plan).load(Rows.from(workspace, loaded.copy!)).view(chunk)
+        .slice();
     const doubles = (): Float64Array => {
-      if (this.#loaded === loaded && this.#current === run) return this.view(run);
+      if (this.#loaded === loaded && this.#current === chunk) return this.view(chunk);
       again ??= withScratch(formAgain);
       return again;
     };
-    this.#current = run;
-    return () => lendArray([run.matrices.length, plan.antennas, plan.users], doubles);
+    this.#current = chunk;
+    return () => lendArray([chunk.matrices.length, plan.antennas, plan.users], doubles);
   }
 
-  /** What a precoder is given of a run. */
-  inputOf(run: BinRun, pathLoss: Float64Array): RequestInput {
+  /** What a precoder is given of a chunk. */
+  inputOf(chunk: BinChunk, pathLoss: Float64Array): RequestInput {
     const { band, taps, isWholeBand } = this.plan;
     const frequencies = taps > 1 || isWholeBand
-      ? run.bins.map((bin) => binFrequency(bin, band.frameLength))
+      ? chunk.bins.map((bin) => binFrequency(bin, band.frameLength))
       : undefined;
-    return { channel: this.lender(run), frequencies, pathLoss };
+    return { channel: this.lender(chunk), frequencies, pathLoss };
   }
 
   /** Must be called before the workspace's memory is given back. */

@@ -1,4 +1,4 @@
-// F in a run of bins, from a precoder's formula.
+// F in a chunk of bins, from a precoder's formula.
 import { Rows } from "../../kernels/rows.ts";
 import { SingularMatrixError } from "../../numeric/algebra/equations.ts";
 import { withPool } from "../../numeric/algebra/pool.ts";
@@ -24,12 +24,12 @@ export const NORMALIZATION_FIELD: Field = {
   choices: ["ensemble", "bin"],
 };
 
-/** A run's channel, and the few arrays that a formula makes of it, stay in the cache. */
-const RUN_ENTRIES = 2 ** 15;
+/** A chunk's channel, and the few arrays that a formula makes of it, stay in the cache. */
+const CHUNK_ENTRIES = 2 ** 15;
 const AXES = ["bin", "antenna", "user"];
 
-export function binsPerRun({ antennas, users }: ArraySize): number {
-  return Math.ceil(RUN_ENTRIES / (antennas * users));
+export function binsPerChunk({ antennas, users }: ArraySize): number {
+  return Math.ceil(CHUNK_ENTRIES / (antennas * users));
 }
 
 /** Writes some columns of M·K rows of bins as the first rows of `target`, and returns those. */
@@ -54,8 +54,8 @@ export function toMatrices(rows: Rows, columns: readonly number[], users: number
   });
 }
 
-/** Gives F at each point for one run of bins. A formula that reads no noise is called once. */
-export class RunMatrices {
+/** Gives F at each point for one chunk of bins. A formula that reads no noise is called once. */
+export class ChunkMatrices {
   readonly #requests: Requests;
   #noiseFree?: { precoder: Precoder; matrix: ComplexArray };
 

@@ -28,7 +28,7 @@ function hoarder() {
   return { precoder, check };
 }
 
-Deno.test("arrays that a formula keeps stay whole after its run, its frame and its call", async () => {
+Deno.test("arrays that a formula keeps stay whole after its chunk, its frame and its call", async () => {
   const { precoder, check } = hoarder();
   await simulate({ ...size, frameLength, precoder, snrDb: 0, frames: 2, onWarning() {} });
   check();
@@ -42,7 +42,7 @@ Deno.test("arrays that a formula keeps stay whole after its run, its frame and i
 });
 
 Deno.test("a formula may overwrite its channel, a factor of its result, or its last result", async () => {
-  const run = async (precoder) => {
+  const chunk = async (precoder) => {
     const scenario = { ...size, frameLength, snrDb: [0, 10], frames: 2, onWarning() {} };
     return (await simulate({ ...scenario, precoder })).rows.map(({ sinrDb }) => sinrDb);
   };
