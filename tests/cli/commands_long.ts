@@ -130,7 +130,10 @@ Deno.test("precode gives the factor for a channel in its own units, and keeps it
     await saveArray({ file: join(folder, "s.npy"), array: WORKED.symbols });
     const line =
       "precode --channel h.npy --axes antenna,user,tap --symbols s.npy --precoder zf --format json";
-    assert.match((await run(`${line} --out ./h.npy`, folder)).stderr, /would overwrite an input/);
+    assert.match(
+      (await run(`${line} --out ./h.npy`, folder)).stderr,
+      /would overwrite .*, which is an input/,
+    );
     for (const losses of ["", "--path-loss-db 7"]) {
       const rows = JSON.parse((await run(`${line} ${losses} --out x.npy`, folder)).stdout);
       const received = propagate({

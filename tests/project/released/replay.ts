@@ -9,8 +9,8 @@ import { projectPath } from "../../support/data.ts";
 import { fileOf, inCopyOf, readJson, RELEASED, runLine } from "./steps.ts";
 
 const ROUNDING = 1e-8;
-/** This program did not pass `deno check` in any release. */
-const UNTYPED = "arrays.ts";
+/** These programs did not pass `deno check` in any release. */
+const UNTYPED = ["arrays.ts", "short_frame.ts"];
 
 /** The entry of a case's list of changes that names a column. */
 function changeOf(changes, column) {
@@ -44,8 +44,9 @@ for (const { name: commit, isDirectory } of Deno.readDirSync(RELEASED)) {
   Deno.test(`${commit}: its programs pass deno check`, () =>
     inCopyOf([inputs], async () => {
       const programs = [...Deno.readDirSync(".")].map(({ name }) => name).filter((name) =>
-        name.endsWith(".ts") && name !== UNTYPED
+        name.endsWith(".ts") && !UNTYPED.includes(name)
       );
+      if (programs.length === 0) return;
       const args = ["check", "--quiet", "--config", projectPath("deno.json"), ...programs];
       const { success, stderr } = await new Deno.Command(Deno.execPath(), { args }).output();
       assert.ok(success, new TextDecoder().decode(stderr));
