@@ -1,7 +1,8 @@
-// Builds each `assembly/index.ts` under lib/ into the `compiled.ts` beside its folder.
+// Builds each `assembly/index.ts` under lib/ into the `compiled.ts` beside its folder, with the types
+// of its kernels.
 // `--check` only compares, and any other argument picks the folders whose path holds it.
 import asc from "assemblyscript/asc";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -27,6 +28,27 @@ async function compile(folder: string, features: string): Promise<string> {
   Deno.exit(1);
 }
 
+/** The TypeScript members for what a source file exports, or for those of its exports in `names`. */
+function membersOf(file: string, names?: readonly string[]): string[] {
+  const source = readFileSync(file, "utf8");
+  const isWanted = ([, name]: RegExpMatchArray): boolean => names?.includes(name) ?? true;
+  const inTypeScript = (text: string): string =>
+    text.replace(/\b([iuf](32|64)|[iu]size)\b/g, "number").replace(/\bbool\b/g, "boolean")
+      .replace(/\s+/g, " ").replace("( ", "(").replace(", )", ")");
+  const globals = [...source.matchAll(/^export const (\w+)/gm)].filter(isWanted);
+  const functions = [...source.matchAll(/^export function (\w+)(\([^)]*\): \w+)/gm)].filter(
+    isWanted,
+  );
+  const passedOn = [...source.matchAll(/^export \{([^}]*)\} from "(.*)"/gm)];
+  return [
+    ...globals.map(([, name]) => `readonly ${name}: { value: number };`),
+    ...functions.map(([, name, signature]) => `${name}${inTypeScript(signature)};`),
+    ...passedOn.flatMap(([, list, from]) =>
+      membersOf(join(dirname(file), `${from}.ts`), list.match(/\w+/g)!)
+    ),
+  ];
+}
+
 const wanted = Deno.args.find((word) => word !== "--check") ?? "";
 const folders = readdirSync(LIBRARY, { recursive: true, encoding: "utf8" })
   .filter((path) => path.endsWith(ENTRY) && path.includes(wanted))
@@ -41,6 +63,12 @@ for (const name of folders) {
     "export const BUILDS: readonly string[] = [",
     ...[...new Set([relaxed, plain])].map((build) => `  "${build}",`),
     "];\n",
+    "/** The parameters are explained in each kernel's source. */",
+    "// deno-fmt-ignore",
+    "export interface Kernels {",
+    "  readonly memory: WebAssembly.Memory;",
+    ...membersOf(join(folder, ENTRY)).map((member) => `  ${member}`),
+    "}\n",
   ].join("\n");
   if (!Deno.args.includes("--check")) await Deno.writeTextFile(target, text);
   else if (await Deno.readTextFile(target) !== text) {

@@ -77,7 +77,7 @@ export class Decoder {
     const { workspace, code: { symbols, bitsPerSymbol } } = this;
     const input = workspace.view(this.#input, llrs.length);
     input.set(llrs);
-    const layout = [symbols, bitsPerSymbol, this.#planes, this.#planeBytes];
+    const layout = [symbols, bitsPerSymbol, this.#planes, this.#planeBytes] as const;
     if (workspace.kernels.splitLlrs(this.#input, ...layout)) return;
     throw inputError(
       "out-of-range",

@@ -29,10 +29,9 @@ export function planMinSum(workspace: CodingWorkspace, code: BlockCode): Iterate
     }
   }
   const messages = workspace.reserve(edges.length / 3 * width);
-  const tables = [[...rows.map((row) => row.length), 0], edges, lastShifts].map((table) =>
-    workspace.store(table)
-  );
-  const layout = [maxLlr, lifting, columns, ...tables, beliefs, stride, messages];
+  const degrees = workspace.store([...rows.map((row) => row.length), 0]);
+  const tables = [degrees, workspace.store(edges), workspace.store(lastShifts)] as const;
+  const layout = [maxLlr, lifting, columns, ...tables, beliefs, stride, messages] as const;
   return (...call) => workspace.kernels.decodeMinSum(...call, ...layout);
 }
 
@@ -44,9 +43,8 @@ export function planSumProduct(
   const stride = 16 * (lifting + 1), beliefs = workspace.reserve(3 * columns * stride);
   const edges = rows.flat().map(({ column, shift }) => beliefs + column * stride + 8 * shift);
   const messages = workspace.reserve(edges.length * 8 * (lifting + 1));
-  const tables = [[...rows.map((row) => row.length), 0], edges].map((table) =>
-    workspace.store(table)
-  );
-  const layout = [lifting, columns, ...tables, beliefs, stride, messages];
+  const degrees = workspace.store([...rows.map((row) => row.length), 0]);
+  const tables = [degrees, workspace.store(edges)] as const;
+  const layout = [lifting, columns, ...tables, beliefs, stride, messages] as const;
   return (...call) => workspace.kernels.decodeSumProduct(...call, ...layout);
 }

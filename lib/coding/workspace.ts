@@ -1,25 +1,12 @@
 // The memory in which the coding kernels work.
-import { Arena, type ArenaExports } from "../numeric/arena.ts";
-import { BUILDS } from "./compiled.ts";
-
-/** What assembly/index.ts exports. The parameters are described in each kernel's source. */
-type Exports =
-  & ArenaExports
-  & Record<
-    | "addBits"
-    | "addLlrs"
-    | "decodeMinSum"
-    | "decodeSumProduct"
-    | "demapMaxLog"
-    | "splitLlrs",
-    (...parameters: number[]) => number
-  >;
+import { Arena } from "../numeric/arena.ts";
+import { BUILDS, type Kernels } from "./compiled.ts";
 
 /** The bytes that a kernel may read or write past the end of its data. */
 export const SLACK = 64;
 
 /** An instance of the coding kernels. Its views go stale at the next `reserve`. */
-export class CodingWorkspace extends Arena<Exports> {
+export class CodingWorkspace extends Arena<Kernels> {
   constructor() {
     super(BUILDS);
   }

@@ -115,8 +115,8 @@ export class ChannelFilter {
         ? this.#taps!.select(at, this.#inputs, users)
         : this.#taps!.select(at * users, users)
     );
-    const rows = [first.address, second.address, first.stride, first.count, first.length];
-    const scales = [1 / length, (this.plan.kind === "matched" ? -1 : 1) / length];
+    const rows = [first.address, second.address, first.stride, first.count, first.length] as const;
+    const scales = [1 / length, (this.plan.kind === "matched" ? -1 : 1) / length] as const;
     workspace.kernels.fillBank(plan, this.#tapBankOf(output), ...rows, ...scales);
   }
 
@@ -132,10 +132,20 @@ export class ChannelFilter {
       else part.copy(source.window(from, count));
     }
     for (let block = 0; block < blocks; block += 2) {
-      const starts = [block, Math.min(block + 1, blocks - 1)]
+      const [first, second] = [block, Math.min(block + 1, blocks - 1)]
         .map((at) => segment.window(at * this.#hop, bins).address);
       const bank = this.#blockBanks + block / 2 * this.#bankBytes;
-      workspace.kernels.fillBank(plan, bank, ...starts, segment.stride, segment.count, bins, 1, 1);
+      workspace.kernels.fillBank(
+        plan,
+        bank,
+        first,
+        second,
+        segment.stride,
+        segment.count,
+        bins,
+        1,
+        1,
+      );
     }
   }
 
@@ -144,8 +154,8 @@ export class ChannelFilter {
     const { plan, workspace: { kernels } } = this.#fourier, hop = this.#hop;
     const { address, stride } = this.#buffers, pairs = count > 2 ? [0, 2] : [0];
     for (const pair of this.#keeps ? [] : pairs) this.#fillTapBank(row + pair);
-    const banks = [row, row + pairs.at(-1)!].map((output) => this.#tapBankOf(output));
-    const blockBanks = [this.#blockBanks, Math.ceil(blocks / 2)];
+    const banks = [this.#tapBankOf(row), this.#tapBankOf(row + pairs.at(-1)!)] as const;
+    const blockBanks = [this.#blockBanks, Math.ceil(blocks / 2)] as const;
     kernels.multiplyBanks(plan, ...banks, ...blockBanks, this.#inputs, address, stride);
     const place = (output: number, block: number): number =>
       this.#piece.select(output).window(block * hop, hop).address;
@@ -153,7 +163,7 @@ export class ChannelFilter {
       const crossed = block % 2, partner = Math.min(block ^ 1, blocks - 1);
       for (const pair of pairs) {
         const buffer = address + (2 * (block - crossed) + pair + crossed) * stride;
-        const targets = [place(pair, block), place(pair + 1, partner)];
+        const targets = [place(pair, block), place(pair + 1, partner)] as const;
         kernels.finishBlocks(plan, buffer, this.#lead, hop, ...targets);
       }
     }

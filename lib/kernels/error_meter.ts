@@ -47,12 +47,12 @@ export class ErrorMeter {
       values[RECORD * user + 1] = noiseGain[user];
     }
     const { kernels } = sent.workspace;
-    const rows = [received.address, noise.address, sent.address, sent.stride, this.users];
+    const rows = [received.address, noise.address, sent.address, sent.stride, this.users] as const;
     // The kernels see a perfect estimate in the places that do not count.
     this.#fillUnsent(signals, gain, true);
     if (!isSummed) kernels.measureErrors(...rows, sent.length, this.#records.address);
     if (grid) {
-      const shape = [grid.levels, grid.spacing, grid.kind === "psk"];
+      const shape = [grid.levels, grid.spacing, grid.kind === "psk"] as const;
       kernels.countErrors(...rows, sent.length, this.#records.address, ...shape);
     }
     this.#fillUnsent(signals, gain, false);

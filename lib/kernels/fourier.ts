@@ -30,10 +30,12 @@ export class Fourier {
 
   /** The plain DFT of taps of any number, each multiplied by its entry in the row `turns`. */
   turnedResponse(taps: Rows, turns: Rows, target: Rows): Rows {
-    const from = [taps.address, taps.stride, taps.length, turns.address];
     this.workspace.kernels.transformTurned(
       this.plan,
-      ...from,
+      taps.address,
+      taps.stride,
+      taps.length,
+      turns.address,
       target.address,
       target.stride,
       taps.count,

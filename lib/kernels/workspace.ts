@@ -1,10 +1,9 @@
 // The memory in which the link's kernels work.
 import { Arena, lender } from "../numeric/arena.ts";
-import { BUILDS } from "./compiled.ts";
-import type { KernelExports } from "./exports.ts";
+import { BUILDS, type Kernels } from "./compiled.ts";
 
 /** An instance of the link's kernels. */
-export class Workspace extends Arena<KernelExports> {
+export class Workspace extends Arena<Kernels> {
   constructor() {
     super(BUILDS);
   }

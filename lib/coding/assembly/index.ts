@@ -1,4 +1,4 @@
-// The module's exports. `deno task kernels` builds it; ../workspace.ts has the matching types.
+// The module's exports. `deno task kernels` builds it, and writes their types.
 export { addBits, addLlrs, demapMaxLog, splitLlrs } from "./bits";
 export { decodeMinSum } from "./min_sum";
 export { decodeSumProduct } from "./sum_product";

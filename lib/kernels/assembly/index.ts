@@ -1,4 +1,4 @@
-// The module's exports. `deno task kernels` builds it; ../exports.ts has the matching types.
+// The module's exports. `deno task kernels` builds it, and writes their types.
 export { buildPlan, planBytes } from "./fft";
 export { interpolateRows, transformRows, transformTurned } from "./fft_rows";
 export { fillBank, finishBlocks, multiplyBanks } from "./filter";

@@ -1,50 +1,12 @@
 // The memory in which the algebra's kernels work.
-import { Arena, type ArenaExports, lender } from "../arena.ts";
-import { BUILDS } from "./compiled.ts";
+import { Arena, lender } from "../arena.ts";
+import { BUILDS, type Kernels } from "./compiled.ts";
 import { countEntries, type Entries, type Shape } from "./shapes.ts";
 
 /** The bytes in one complex entry. */
 export const ENTRY_BYTES = 16;
 
-/** The functions of `assembly/index.ts`, where their arguments are explained. */
-interface AlgebraExports extends ArenaExports {
-  multiply(
-    c: number,
-    a: number,
-    aForm: number,
-    b: number,
-    bForm: number,
-    rows: number,
-    inner: number,
-    columns: number,
-    lowerHalf: boolean,
-    scratch: number,
-  ): void;
-  combineRows(
-    method: number,
-    out: number,
-    rows: number,
-    length: number,
-    x: number,
-    xStep: number,
-    xDown: number,
-    y: number,
-    yStep: number,
-    yDown: number,
-  ): void;
-  mirrorLowerHalf(c: number, size: number): void;
-  orthogonalizeRows(a: number, rows: number, columns: number): void;
-  eliminate(
-    inverse: number,
-    a: number,
-    b: number,
-    size: number,
-    columns: number,
-    scratch: number,
-  ): number;
-}
-
-export class AlgebraWorkspace extends Arena<AlgebraExports> {
+export class AlgebraWorkspace extends Arena<Kernels> {
   /** The address of room for `count` entries. */
   room(count: number): number {
     return this.reserve(ENTRY_BYTES * count);

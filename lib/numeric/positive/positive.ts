@@ -1,24 +1,11 @@
 // Roots and equations of Hermitian matrices with no negative eigenvalue.
 import { SingularMatrixError } from "../algebra/equations.ts";
 import { ENTRY_BYTES } from "../algebra/workspace.ts";
-import { Arena, type ArenaExports, lender } from "../arena.ts";
+import { Arena, lender } from "../arena.ts";
 import { ComplexArray, readEntries } from "../complex_array.ts";
-import { BUILDS } from "./compiled.ts";
+import { BUILDS, type Kernels } from "./compiled.ts";
 
-/** The functions of `assembly/index.ts`, where their arguments are explained. */
-interface PositiveExports extends ArenaExports {
-  pivotedRoot(
-    root: number,
-    left: number,
-    a: number,
-    size: number,
-    least: number,
-    scratch: number,
-  ): number;
-  solvePositive(a: number, b: number, size: number, columns: number, scratch: number): boolean;
-}
-
-const withArena = lender(() => new Arena<PositiveExports>(BUILDS));
+const withArena = lender(() => new Arena<Kernels>(BUILDS));
 
 /**
  * An L with A = LLᴴ, but for a remainder whose diagonal is at most `least`, and as few columns as
