@@ -52,6 +52,7 @@ export const LINK_EXPERIMENT: Experiment<LinkFacts, StoredPoint> = {
   tasksOf: (scenario, facts) => linkTasks(createSetup(scenario as SizedScenario), facts),
   layoutOf: recordLayout,
   mergePoints,
+  isProvisional: ({ factors }) => factors?.isUnfinished === true,
   subjectOf: ({ precoder }) => precoder,
   targetOf: ({ scenario }) => targetsOf(scenario)[0]?.key,
   metTarget(facts, point) {
@@ -79,10 +80,12 @@ function planLink(link: LinkSetup, facts: LinkFacts): PlannedLink {
     seconds: estimateSeconds(link),
     measureBytes() {
       const { sample } = link.ensemble.model;
+      const isSampled = link.scaling !== "frame" &&
+        (link.hasLinearImpairments || link.points.some((point) => link.isCalibrated(point)));
       const names = [
         MAIN_TASK,
-        ...link.points.some((point) => link.isCalibrated(point)) ? ["gains"] : [],
-        ...link.isImpaired && link.scaling !== "frame" ? ["impairments"] : [],
+        ...isSampled ? ["statistics"] : [],
+        ...link.isNonlinear && link.scaling !== "frame" ? ["hardware"] : [],
       ];
       // Each worker gets a copy of a channel set, unless its memory is shared.
       const copied = sample?.buffer instanceof ArrayBuffer ? sample.byteLength : 0;
@@ -94,10 +97,10 @@ function planLink(link: LinkSetup, facts: LinkFacts): PlannedLink {
         sampler,
         wanted,
         points.map(({ factors }) => factors),
-        calibrationGoal(facts.scenario),
+        calibrationGoal(facts),
       );
       for (const at of sampler.isStopped ? [] : wanted) {
-        if (sampler.hasFailed(at) || !factors[at].error) continue;
+        if (sampler.hasFailed(at) || !(factors[at].error || factors[at].isUnfinished)) continue;
         const { gainSample: _, ...stored } = factors[at];
         points[at].factors = stored;
       }
@@ -107,13 +110,14 @@ function planLink(link: LinkSetup, facts: LinkFacts): PlannedLink {
 }
 
 function unevenFrames(facts: LinkFacts): Diagnostic[] {
-  const { frames, realizations } = facts.scenario;
-  if (frames === undefined || realizationsOf(facts).areEvenlyMetBy(frames)) return [];
+  const { frames } = facts.scenario;
+  const realizations = realizationsOf(facts);
+  if (frames === undefined || realizations.areEvenlyMetBy(frames)) return [];
   return [
     diagnostic(
       "uneven-frames",
-      `${frames} frames weigh the channel's ${realizations} realizations unevenly; ` +
-        `use a multiple of ${realizations}.`,
+      `${frames} frames weigh the channel's ${realizations.count} realizations unevenly; ` +
+        `use a multiple of ${realizations.count}.`,
     ),
   ];
 }

@@ -1,10 +1,10 @@
 // What is stored of the link's points, and the tables that the meters make of it.
-import type { PointFactors } from "../link/calibration/factors.ts";
+import type { PointFactors } from "../link/factors.ts";
 import type { Readings, SetupFacts } from "../meters/meter.ts";
 import { METER_TABLES, metersOf } from "../meters/meters.ts";
 import { indices, sum } from "../numeric/lists.ts";
 import { layOutRecord, type RecordLayout } from "../numeric/records.ts";
-import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
+import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
 import type { PointTotals, Report, SetupTotals, StopReason } from "../simulation/experiment.ts";
 
 /** One precoder at one SNR. */
@@ -30,7 +30,7 @@ export function recordLayout(facts: SetupFacts): RecordLayout {
 /** Shards share their factors, unless a time budget cut some calibration short. */
 export function mergePoints(parts: readonly StoredPoint[]): StoredPoint {
   const varianceOf = ({ factors }: StoredPoint): number =>
-    factors ? factors.error?.variance ?? 0 : -1;
+    factors?.isUnfinished ? Infinity : factors ? factors.error?.variance ?? 0 : -1;
   const roughest = parts.reduce((worst, part) =>
     varianceOf(part) > varianceOf(worst) ? part : worst
   );
@@ -98,6 +98,20 @@ function factorWarnings({ scenario, points }: SetupTotals<SetupFacts, StoredPoin
           "uncertainty and may be far too narrow; resume it with more frames, or run it anew.",
       ),
     ];
+  }
+  const unfinished = points.filter(({ factors }) => factors?.isUnfinished);
+  if (unfinished.length > 0) {
+    const [{ precoder, snrDb }] = unfinished;
+    const others = unfinished.length > 1 ? ` and of ${unfinished.length - 1} more` : "";
+    return [diagnostic(
+      "rough-calibration",
+      `Calibration of ${precoder} at ${
+        Number(snrDb.toFixed(2))
+      } dB${others} ran out of time, so the powers and ` +
+        "the SINRs may be far off; give a longer ",
+      option("timeBudget"),
+      ". A run that resumes from a checkpoint calibrates again, and drops these frames.",
+    )];
   }
   // Of the calibrations that fell short, the worst speaks for all.
   const [rough] = points.flatMap(({ factors }) => factors?.warning ? [factors] : [])

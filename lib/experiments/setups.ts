@@ -1,7 +1,11 @@
 // A scenario's links: one for each of its antennas and users.
-import type { CalibrationGoal } from "../link/calibration/factors.ts";
+import type { CalibrationGoal } from "../link/calibration/find_factors.ts";
 import { LinkSetup, type SizedOptions } from "../link/setup.ts";
-import { metersOf, needsOf } from "../meters/meters.ts";
+import { SOURCE_FIELDS } from "../link/sources/sources.ts";
+import { AMPLIFIER } from "../link/transmitters/amplifier.ts";
+import { DAC } from "../link/transmitters/dac.ts";
+import type { SetupFacts } from "../meters/meter.ts";
+import { METER_FIELDS, metersOf, needsOf } from "../meters/meters.ts";
 import { fromDb } from "../numeric/decibels.ts";
 import { NORMAL_QUANTILE } from "../numeric/intervals.ts";
 import { asList, distinct } from "../numeric/lists.ts";
@@ -34,12 +38,24 @@ export function listSetups(scenario: Scenario): LinkSetup[] {
   throw new InputError("The channel's number of taps differs between sizes; run them apart.");
 }
 
+/** The options that cannot change the statistics of B. */
+const LATER_STAGES = Object.keys({
+  ...SOURCE_FIELDS,
+  ...METER_FIELDS,
+  ...DAC.fields,
+  ...AMPLIFIER.fields,
+})
+  .concat("transmitter", "waveform", "propagation", "frames");
+
 /** The factors may take a quarter of the variance that a target for the interval allows. */
 export function calibrationGoal(
-  { seed, targetIntervalDb = Infinity }: RunDescription,
+  { scenario, antennas, users }: SetupFacts<RunDescription>,
 ): CalibrationGoal {
+  const { seed, targetIntervalDb = Infinity } = scenario;
+  const described = Object.entries(scenario).filter(([key]) => !LATER_STAGES.includes(key));
   return {
     seed: seed!,
-    wantedEffect: Math.log(fromDb(targetIntervalDb)) / (2 * NORMAL_QUANTILE) / 2,
+    wantedError: Math.log(fromDb(targetIntervalDb)) / (2 * NORMAL_QUANTILE) / 2,
+    subject: JSON.stringify([antennas, users, targetIntervalDb, described]),
   };
 }

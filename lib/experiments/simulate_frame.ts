@@ -3,13 +3,17 @@ import { frameKey } from "../kernels/random.ts";
 import { Rows } from "../kernels/rows.ts";
 import { findFactors } from "../link/calibration/find_factors.ts";
 import { createLink } from "../link/directions.ts";
+import type { PointFactors } from "../link/factors.ts";
 import { type Reception, writeEstimates } from "../link/receivers/reception.ts";
 import type { PointColumns } from "../meters/meter.ts";
 import type { ComplexArray } from "../numeric/complex_array.ts";
 import { indices } from "../numeric/lists.ts";
+import { Memory } from "../numeric/sampling.ts";
 import { checkKeys } from "../options/checks.ts";
 import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
 import { InputError } from "../options/errors.ts";
+import type { PointTotals } from "../simulation/experiment.ts";
+import { listCode } from "../simulation/modules.ts";
 import { type WarningOptions, Warnings } from "../simulation/results/warnings.ts";
 import { planAll, startWarnings } from "../simulation/run_experiment.ts";
 import { createSampler } from "../simulation/threads/sampler.ts";
@@ -27,7 +31,16 @@ export interface SimulatedFrame extends PointColumns {
   estimates: ComplexArray;
 }
 
-/** The symbols and estimates of one of `simulate`'s frames (default: 0), at each point. */
+/**
+ * The factors of the last call, by the description of each setup. A description may miss what a user's
+ * function has captured, so the functions must be the same ones too.
+ */
+let last: { code: unknown[]; calibrated: Map<string, PointFactors[]> } | undefined;
+
+/**
+ * The symbols and estimates of one of `simulate`'s frames (default: 0), at each point. A loop over
+ * the frames of one scenario calibrates only once.
+ */
 export async function simulateFrame(
   options: Scenario & WarningOptions & { frame?: number } = {},
 ): Promise<SimulatedFrame[]> {
@@ -41,24 +54,22 @@ export async function simulateFrame(
   const fail = (_point: number, message: Diagnostic): never => {
     throw new InputError(message);
   };
+  const code = listCode(scenario).map(({ value }) => value);
+  const earlier = code.every((value, at) => value === last?.code[at]) && last
+    ? last.calibrated
+    : new Map<string, PointFactors[]>();
+  const calibrated = new Map<string, PointFactors[]>();
   for (const { setup: planned, totals } of plan.waiting) {
     const { link: setup, facts, points } = planned as PlannedLink;
     const { antennas, users } = facts;
-    const goal = calibrationGoal(facts.scenario);
 
     const wanted = indices(points.length);
     const link = createLink(setup, { needs: { ...setup.needs, symbols: true } });
-    const pool = {
-      setup: planned,
-      threads: [new OwnThread()],
-      signal: new AbortController().signal,
-    };
-    const sampler = createSampler(pool, totals.points, {
-      deadline: Infinity,
-      onDraws: async () => {},
-    });
-    const factors = await findFactors(setup, sampler, wanted, [], goal);
+    const name = JSON.stringify(facts);
+    const factors = earlier.get(name) ??
+      await calibrateSetup(planned as PlannedLink, totals.points);
     totals.points.forEach(({ failure }, at) => failure && fail(at, failure));
+    calibrated.set(name, factors);
     const warning = factors.find((one) => one.warning)?.warning;
     if (warning) warnings.add(diagnostic("rough-calibration", warning));
 
@@ -76,8 +87,25 @@ export async function simulateFrame(
         estimates,
       };
     };
-    const models = factors.map((one, at) => setup.modelOf(setup.points[at], one));
-    link.runFrame({ seed: goal.seed, frame }, wanted, models, { measure: keep, fail });
+    link.runFrame({ seed: facts.scenario.seed!, frame }, wanted, setup.modelsOf(factors), {
+      measure: keep,
+      fail,
+    });
   }
+  last = { code, calibrated };
   return frames;
+}
+
+function calibrateSetup(
+  setup: PlannedLink,
+  totals: readonly PointTotals[],
+): Promise<PointFactors[]> {
+  const pool = { setup, threads: [new OwnThread()], signal: new AbortController().signal };
+  const sampler = createSampler(
+    pool,
+    totals,
+    { deadline: Infinity, onDraws: async () => {} },
+    new Memory(),
+  );
+  return findFactors(setup.link, sampler, indices(totals.length), [], calibrationGoal(setup.facts));
 }

@@ -1,5 +1,5 @@
 // The kinds of work that a thread does for a setup.
-import { cachedModels, calibrationTasks, type Factors } from "../link/calibration/tasks.ts";
+import { calibrationTasks, type Factors } from "../link/calibration/tasks.ts";
 import { createLink } from "../link/directions.ts";
 import type { Reception } from "../link/receivers/reception.ts";
 import type { LinkSetup } from "../link/setup.ts";
@@ -20,13 +20,13 @@ export function linkTasks(
   const { at, width } = recordLayout(facts);
   const create = (): Task<Factors> => {
     const link = createLink(setup);
-    const modelsOf = cachedModels(setup);
+
     const context = { setup: facts, framing: link.framing, source: setup.source, at };
     const recorders = metersOf(facts.scenario).map((meter) => meter.create(context));
     return {
       bytes: link.workspace.bytes,
       run: (frame, active, { recordOf, fail }, factors) =>
-        link.runFrame({ seed, frame }, active, modelsOf(factors), {
+        link.runFrame({ seed, frame }, active, setup.modelsOf(factors), {
           measure(point, reception) {
             const record = recordOf(point);
             for (const write of recorders) write(reception, record);

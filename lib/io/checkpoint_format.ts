@@ -2,7 +2,7 @@
 import * as v from "valibot";
 import type { RunDescription } from "../experiments/description.ts";
 import type { StoredPoint } from "../experiments/link_report.ts";
-import type { PointFactors } from "../link/calibration/factors.ts";
+import type { PointFactors } from "../link/factors.ts";
 import type { SetupFacts } from "../meters/meter.ts";
 import { asList, distinct, groupBy } from "../numeric/lists.ts";
 import { Moments } from "../numeric/moments.ts";
@@ -73,6 +73,8 @@ const FACTORS = v.object({
   ranks: v.optional(v.object({ gains: LIST, errorFactors: LIST, powerRatio: FINITE })),
   impairments: v.optional(IMPAIRMENTS),
   estimateGains: v.optional(LIST),
+  linearImpairments: v.optional(v.object({ ...GAINS, leaks: LIST })),
+  isUnfinished: v.optional(v.boolean()),
 });
 
 /** Its distortions were on another scale, and its allocation did not allow for them. */
@@ -178,12 +180,22 @@ const VERSION_3 = v.union([
 function markPoints(checkpoint: Checkpoint): Checkpoint {
   const totals = checkpoint.totals.map((setup) => ({
     ...setup,
-    points: setup.points.map((point) => ({
-      ...point,
-      predatesVersion4: point.draws > 0 || "factors" in point,
-    })),
+    points: setup.points.map((point) => {
+      const { factors } = point as { factors?: PointFactors };
+      const predatesVersion4 = point.draws > 0 || factors !== undefined;
+      return {
+        ...point,
+        predatesVersion4,
+        ...wasCutShort(factors) && { factors: { ...factors, isUnfinished: true } },
+      };
+    }),
   }));
   return { ...checkpoint, totals };
+}
+
+/** Until version 4, only a warning showed that, or the equal powers with which the rounds began. */
+function wasCutShort(factors?: PointFactors): boolean {
+  return factors?.allocation?.rule === "equal" || /ran out of time/.test(factors?.warning ?? "");
 }
 
 /** Version 3 ran MR twice where it was given by both of its names. */

@@ -3,7 +3,7 @@ import type { Fourier } from "../kernels/fourier.ts";
 import type { FrameKey } from "../kernels/random.ts";
 import { Rows } from "../kernels/rows.ts";
 import type { LinkPoint } from "../precoding/link_point.ts";
-import type { PointFactors } from "./calibration/factors.ts";
+import type { PointFactors } from "./factors.ts";
 import type { EstimateQuality } from "./estimation/estimate_quality.ts";
 import type { FrameLosses } from "./path_loss.ts";
 

@@ -21,16 +21,15 @@ export interface Meters {
 
 export interface LinkVariant {
   readonly needs: MeterNeeds;
-  /** Leaves out the short prefix, and all hardware that a receiver cannot know as part of its gain. */
-  readonly isIdeal?: boolean;
+  /** Leaves out the nonlinear hardware. */
+  readonly isLinear?: boolean;
 }
 
 /** The stages of one setup. All their memory is reserved when it is made, and none of it written. */
 export abstract class Link {
   readonly workspace: Workspace = new Workspace();
   readonly framing: Framing;
-  /** Whether the frame before reaches into each frame. */
-  readonly leaks: boolean;
+
   readonly acquisition: Acquisition;
   protected readonly pathLosses: PathLosses;
   protected readonly receiver: Receiver;
@@ -42,10 +41,10 @@ export abstract class Link {
     const { ensemble, waveform } = setup;
     const { band, frameLength, model: { users } } = ensemble;
     this.framing = new Framing(new Fourier(workspace, frameLength), waveform, band);
-    this.leaks = setup.leaks && !variant.isIdeal;
+
     this.acquisition = new Acquisition(workspace, ensemble);
     this.pathLosses = new PathLosses(workspace, users, setup.pathLoss);
-    this.#frames = Array.from({ length: this.leaks ? 2 : 1 }, () => ({
+    this.#frames = Array.from({ length: setup.leaks ? 2 : 1 }, () => ({
       symbols: Rows.padded(workspace, users, band.length),
       usedSpectra: Rows.padded(workspace, users, band.length),
       spectra: Rows.padded(workspace, users, frameLength),

@@ -31,6 +31,13 @@ export class Realizations {
     return `${calibration ? "calibration " : ""}frame ${frame}`;
   }
 
+  /** Which of so many groups a frame falls in. Neighbours may resemble each other, so they share one. */
+  groupOf(frame: number, groups: number): number {
+    const { count = 1, independent = 1 } = this;
+    const track = Math.floor(frame % count * independent / count);
+    return Math.floor(track * Math.min(groups, independent) / independent);
+  }
+
   /** Whether so many frames weigh all channels alike. */
   areEvenlyMetBy(frames: number): boolean {
     return frames % (this.count ?? 1) === 0;

@@ -12,7 +12,7 @@ import { ignoresNoise, type PowerRule } from "../precoding/power_rules.ts";
 import type { Precoder } from "../precoding/precoder.ts";
 import { findPrecoders } from "../precoding/precoders.ts";
 import { probePrecoder } from "../precoding/probe.ts";
-import type { PointFactors } from "./calibration/factors.ts";
+import type { PointFactors } from "./factors.ts";
 import { Ensemble, type EnsembleContext } from "./estimation/ensemble.ts";
 import { checkPrefix, checkWaveform, type Waveform } from "./framing.ts";
 import type { Normalization } from "./matrices/chunk_matrices.ts";
@@ -24,7 +24,7 @@ import { matrixKey, type RouteNeeds } from "./routes.ts";
 import { chooseScaling } from "./scaling.ts";
 import { energyPerBit, type Source } from "./sources/source.ts";
 import { createSource } from "./sources/sources.ts";
-import { transmitterSettings } from "./transmitters/transmitters.ts";
+import { hasStages } from "./transmitters/transmitters.ts";
 import { arrivalPowersOf } from "./uplink/power_control.ts";
 
 const MOST_POINTS = 10_000;
@@ -67,9 +67,11 @@ export class LinkSetup {
   /** Eb/N0 less the input SNR. */
   readonly ebN0OffsetDb: number;
   readonly hasHardware: boolean;
+  #models?: { factors: readonly PointFactors[]; models: PointModel[] };
 
-  constructor(readonly options: SizedOptions, readonly needs: MeterNeeds) {
-    const model = createModel(options);
+  /** With an `original`, it has that ensemble's channels and estimates, in frames of any length. */
+  constructor(readonly options: SizedOptions, readonly needs: MeterNeeds, original?: Ensemble) {
+    const model = original?.model ?? createModel(options);
     this.direction = this.#read("link");
     const isUplink = this.direction === "uplink";
     this.power = isUplink ? "equal" : this.#read("power");
@@ -79,7 +81,10 @@ export class LinkSetup {
       precoder,
     ) => probePrecoder(precoder, model));
     if (isUplink) this.precoders.forEach(checkDetector);
-    this.ensemble = new Ensemble(model, options, this.#ensembleContext(model.users));
+    this.ensemble = new Ensemble(model, options, {
+      ...this.#ensembleContext(model.users),
+      estimator: original?.estimator,
+    });
     const { frameLength, band } = this.ensemble;
 
     this.normalization = this.#read("normalization");
@@ -89,7 +94,7 @@ export class LinkSetup {
     const propagation = this.#read("propagation");
     this.propagation = this.leaks || needs.waveform ? "waveform" : propagation;
     this.source = createSource(options, band.length);
-    this.hasHardware = transmitterSettings(options) !== undefined;
+    this.hasHardware = hasStages(options, "all");
     this.ebN0OffsetDb = this.#readEbN0Offset();
 
     const { scaling, cause } = chooseScaling(this, options.scaling && this.#read("scaling"));
@@ -107,6 +112,21 @@ export class LinkSetup {
   /** Whether anything acts on the samples that B = AᵀF does not show. */
   get isImpaired(): boolean {
     return this.hasHardware || this.leaks;
+  }
+
+  /** Whether what happens to a signal depends on the powers. */
+  get isNonlinear(): boolean {
+    return hasStages(this.options, "nonlinear");
+  }
+
+  /** Whether the antennas have errors of reciprocity. */
+  get hasAntennaGains(): boolean {
+    return hasStages(this.options, "gains");
+  }
+
+  /** A user that equalizes knows the errors of reciprocity, as a part of its gain. */
+  get hasLinearImpairments(): boolean {
+    return this.leaks || (this.hasAntennaGains && !this.knowledge.equalizes);
   }
 
   /** Whether each frame must show what the hardware and the prefix did, as nothing is calibrated. */
@@ -128,8 +148,7 @@ export class LinkSetup {
     return this.direction === "uplink" && this.knowledge.equalizes && !isKnown && !model.isWishart;
   }
 
-  /** An ideal link has no hardware and a full prefix. */
-  routeNeeds(needs: MeterNeeds = this.needs, isIdeal: boolean = false): RouteNeeds {
+  routeNeeds(needs: MeterNeeds = this.needs): RouteNeeds {
     const { antennas, users } = this.ensemble.model;
     const isUplink = this.direction === "uplink";
     // On the uplink the meters look at the users' samples, and not at the antennas'.
@@ -138,7 +157,7 @@ export class LinkSetup {
       antennas,
       users,
       normalization: this.normalization,
-      needsSamples: needsSamples && !isIdeal,
+      needsSamples,
       needsIdealUplink: isUplink && this.measuresImpairments,
       needsBinGains: this.needsBinGains || (isUplink && needs.noiseVariances),
     };
@@ -173,6 +192,15 @@ export class LinkSetup {
   modelOf(point: LinkPoint, factors: PointFactors): PointModel {
     const { users } = this.ensemble.model;
     return new PointModel(factors, this.powerAt(point), point.noiseVariance, this.waveform, users);
+  }
+
+  /** Each point's model. They are made anew only for another list of factors. */
+  modelsOf(factors: readonly PointFactors[]): readonly PointModel[] {
+    if (this.#models?.factors !== factors) {
+      const models = factors.map((one, at) => one && this.modelOf(this.points[at], one));
+      this.#models = { factors, models };
+    }
+    return this.#models.models;
   }
 
   #read<Key extends keyof LinkOptions>(key: Key): NonNullable<LinkOptions[Key]> {

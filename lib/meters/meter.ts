@@ -1,5 +1,5 @@
 // What a meter is: it owns what it records of a frame, how that adds up, and the columns it gives.
-import type { FactorError } from "../link/calibration/factors.ts";
+import type { FactorError } from "../link/factors.ts";
 import type { Framing } from "../link/framing.ts";
 import type { LinkDescription, LinkOptions } from "../link/options.ts";
 import { Realizations } from "../link/realizations.ts";

@@ -70,3 +70,12 @@ export function complexMean(parts: Float64Array): { re: number; im: number } {
   }
   return { re: 2 * re / parts.length, im: 2 * im / parts.length };
 }
+
+/** a/b of two complex numbers. */
+export function quotient(
+  a: { re: number; im: number },
+  b: { re: number; im: number },
+): { re: number; im: number } {
+  const size = b.re ** 2 + b.im ** 2;
+  return { re: (a.re * b.re + a.im * b.im) / size, im: (a.im * b.re - a.re * b.im) / size };
+}

@@ -43,7 +43,7 @@ export interface SamplingStep<T extends Tally> {
   /** Lists of points that share a tally, which the first of them stands for. */
   readonly groups: readonly (readonly number[])[];
   readonly shared?: unknown;
-  readonly mostDraws?: number;
+
   createTally(point: number): T;
 }
 
@@ -54,11 +54,24 @@ export interface Sampled<T extends Tally> {
   readonly wasCutShort: boolean;
 }
 
+/** What a run's calibrations have found, for the next setup that has the same subject. */
+export class Memory {
+  #subject?: string;
+  #found = new Map<string, unknown>();
+
+  of<Found>(subject: string): Map<string, Found> {
+    if (subject !== this.#subject) this.#found = new Map();
+    this.#subject = subject;
+    return this.#found as Map<string, Found>;
+  }
+}
+
 /** What runs the steps of a calibration. */
 export interface Sampler {
   /** Whether it was stopped, so that what it gave is incomplete. */
   readonly isStopped: boolean;
   readonly isOutOfTime: boolean;
+  readonly memory: Memory;
   hasFailed(point: number): boolean;
   /** Gives an estimate for each point that has not failed. */
   sample<T extends Tally>(step: SamplingStep<T>): Promise<Sampled<T>[]>;

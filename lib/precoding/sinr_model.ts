@@ -2,7 +2,7 @@
 //
 // User k receives B_kk·√t_k·s_k + Σ_j≠k B_kj·√t_j·s_j + noise, for B = AᵀF and powers t = β²q. Its
 // signal is the part that it can predict from what it knows. All the rest is its error.
-import { indices, sum } from "../numeric/lists.ts";
+import { sum } from "../numeric/lists.ts";
 import type { UniformStatistics } from "./precoder.ts";
 
 /** {@linkcode UniformStatistics} for users that differ. */
@@ -49,14 +49,47 @@ export function perUser(statistics: LinkStatistics, users: number): UserStatisti
   };
 }
 
-/** The statistics of Bᵀ = FᵀA, the effective channel of the uplink. */
-export function transposed(statistics: LinkStatistics): LinkStatistics {
-  if (!("variances" in statistics)) return statistics;
-  const users = statistics.meanGains.length;
-  const variances = indices(users).flatMap((k) =>
-    indices(users).map((j) => statistics.variances[j * users + k])
-  );
-  return { ...statistics, variances };
+/** The means over users that are alike. */
+export function pooled({ meanGains, columnPowers, variances }: UserStatistics): UniformStatistics {
+  const { diagonal, offDiagonal } = pooledMatrix(variances);
+  return {
+    meanGain: sum(meanGains) / meanGains.length,
+    columnPower: sum(columnPowers) / meanGains.length,
+    diagonalVariance: Math.max(0, diagonal),
+    offDiagonalVariance: offDiagonal,
+  };
+}
+
+/** The mean of a K×K matrix's diagonal, and that of its other entries. */
+export function pooledMatrix(matrix: ArrayLike<number>): { diagonal: number; offDiagonal: number } {
+  const users = Math.sqrt(matrix.length);
+  let diagonal = 0;
+  let offDiagonal = 0;
+  for (let at = 0; at < matrix.length; at++) {
+    if (at % (users + 1) === 0) diagonal += matrix[at] / users;
+    else offDiagonal += matrix[at] / (users * (users - 1));
+  }
+  return { diagonal, offDiagonal };
+}
+
+/** The statistics with `leaks`, at k·K + j, added to their variances. */
+export function withLeaks(statistics: LinkStatistics, leaks?: readonly number[]): LinkStatistics {
+  if (leaks === undefined) return statistics;
+  const own = perUser(statistics, Math.sqrt(leaks.length));
+  return { ...own, variances: leaks.map((leak, at) => Math.max(0, own.variances[at] + leak)) };
+}
+
+/** Σ_j leaks_kj·t_j. */
+export function leakOf(
+  leaks: readonly number[] | undefined,
+  user: number,
+  powers: Float64Array,
+): number {
+  let total = 0;
+  for (let j = 0; leaks && j < powers.length; j++) {
+    total += leaks[user * powers.length + j] * powers[j];
+  }
+  return Math.max(0, total);
 }
 
 /** 1/α of one user. */

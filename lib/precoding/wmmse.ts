@@ -40,6 +40,7 @@ export const WMMSE: Precoder<WmmseOptions> = {
       isParameter: true,
     },
   },
+  solves: 100,
   setsPowers: true,
   readsPathLoss: true,
   assumesKnownGains: true,

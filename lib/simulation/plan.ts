@@ -194,9 +194,11 @@ export class Plan {
       throw new ForeignCheckpoint(name, differences[0].phrase, differences);
     }
     const layout = this.experiment.layoutOf(fresh);
-    const points = stored.points.map(({ failure: _, ...point }): PointTotals => (
-      { ...point, ...mergeTotals(layout, [point]) }
-    ));
+    const points = stored.points.map(({ failure: _, ...point }, place): PointTotals =>
+      this.experiment.isProvisional?.(point)
+        ? fresh.points[place]
+        : { ...point, ...mergeTotals(layout, [point]) }
+    );
     return { ...fresh, points };
   }
 }

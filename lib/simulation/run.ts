@@ -1,6 +1,7 @@
 // Runs the setups in turn: any calibration, then their draws, with progress and checkpoints.
 import { indices, sum } from "../numeric/lists.ts";
 import { addRecord } from "../numeric/records.ts";
+import { Memory } from "../numeric/sampling.ts";
 import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
 import { InputError } from "../options/errors.ts";
 import { CellStopped } from "../runtime/notebook_kernel.ts";
@@ -51,6 +52,7 @@ export class Run {
   readonly #commonWarnings: readonly string[];
   /** The draws that each setup has done, or its whole share once it is finished. */
   readonly #done: number[];
+  readonly #memory = new Memory();
   #watchdog?: ModuleWatchdog;
   #saving?: Promise<void>;
   /** Undefined until there is work, since a finished checkpoint need not be writable. */
@@ -162,7 +164,7 @@ export class Run {
     const sampler = createSampler(pool, points, {
       deadline: start + CALIBRATION_SHARE * time,
       onDraws: (draws) => report(`calibrating, ${draws} draws`),
-    });
+    }, this.#memory);
     const shared = await pool.setup.prepare?.(sampler, points, rule.unfinished(totals));
 
     // A point that is tried again is behind the others, and first catches up with them.

@@ -1,107 +1,142 @@
-// How far the chance in a calibration moves a point's error power: a linearized jackknife.
-import { indices, sum } from "../../numeric/lists.ts";
-import type { LinkPoint } from "../../precoding/link_point.ts";
-import { allocatePower, type PowerRule } from "../../precoding/power_rules.ts";
-import { perUser } from "../../precoding/sinr_model.ts";
-import { type FactorError, TARGET_UNCERTAINTY, varianceOfMean } from "./factors.ts";
-import type { GainEstimate, GainTally } from "./gain_tally.ts";
-import { sampleLayout } from "./sample_layout.ts";
+// How far the chance in sampled statistics moves the users' SINRs.
+import { jackknifeErrors } from "../../numeric/jackknife.ts";
+import { sum } from "../../numeric/lists.ts";
+import { ignoresNoise, type PowerRule, sharePower } from "../../precoding/power_rules.ts";
+import {
+  meanErrorPower,
+  meanGainModel,
+  meanGainOf,
+  perUser,
+  withLeaks,
+} from "../../precoding/sinr_model.ts";
+import type { FactorError, PointFactors } from "../factors.ts";
+import type { Prediction } from "./tally.ts";
 
 export interface Operation {
-  readonly power: PowerRule;
-  /** Fixed path losses, or typical ones. */
+  readonly rule: PowerRule;
+  /** Fixed path losses, or those of a typical frame. */
   readonly pathLoss: Float64Array;
-  /** Whether the users scale by their mean gain, and do not know their gain in each bin. */
-  readonly usesMeanGain: boolean;
+  readonly equalizes: boolean;
   /** A detector has no budget, and passes the noise of its own column of F. */
   readonly isUplink: boolean;
 }
 
-/**
- * A mean gain that is too high by x scales the error power by 1 − 2x. A column power that is too
- * high by x takes that much from the budget, which raises the noise's share of the error. A channel
- * set is also the sample that is measured, and was normalized by its own power: both count too.
- */
-export function factorError(
-  estimate: GainEstimate,
-  { noiseVariance }: LinkPoint,
-  { power: rule, pathLoss, usesMeanGain, isUplink }: Operation,
-  realizations?: number,
-): FactorError {
-  const { statistics, shares, groups, gain, power, channel } = estimate, users = pathLoss.length;
-  const { meanGains, columnPowers, variances } = perUser(statistics, users);
-  const sent = isUplink
-    ? pathLoss.map(() => 1)
-    : allocatePower(statistics, rule, pathLoss, noiseVariance);
-  const served = indices(users).filter((k) => sent[k] > 0);
-  const overServed = (term: (k: number) => number): number => sum(served.map(term));
-  const signal = (k: number): number => meanGains[k] ** 2 * sent[k];
-  const noise = (k: number): number =>
-    noiseVariance * (isUplink ? columnPowers[k] : pathLoss[k]) / signal(k);
-  const leak = (k: number, squares: ArrayLike<number>, start: number): number =>
-    overServed((j) => squares[start + (isUplink ? j * users + k : k * users + j)] * sent[j]) /
-    signal(k);
-  const errors = indices(users).map((k) => sent[k] && noise(k) + leak(k, variances, 0));
-  const error = sum(errors), noiseShare = overServed(noise) / error;
-
-  const isPooled = !("variances" in statistics);
-  const budgetShare = (k: number): number =>
-    isPooled
-      ? 1 / served.length
-      : isUplink
-      ? noise(k) / overServed(noise)
-      : columnPowers[k] * sent[k] / sum(pathLoss);
-  // Equal SINRs pass one user's wrong gain on to all, through the budget.
-  const moved = isPooled ? 1 : rule === "equal-sinr" ? noiseShare : 0;
-  const gainShare = (k: number): number =>
-    usesMeanGain || realizations ? moved * budgetShare(k) + (1 - moved) * errors[k] / error : 0;
-  // On the uplink the column powers scale no factor, but they are a set's own noise.
-  const powerShare = isUplink && !realizations ? 0 : noiseShare;
-  const ofFactors = shares.map((_, at) =>
-    overServed((k) =>
-      powerShare * budgetShare(k) * power.deviations[k][at] -
-      2 * gainShare(k) * gain.deviations[k][at]
-    )
-  );
-  const freedom = Math.max(1, shares.length - 1);
-  const ofEstimateGains = 4 * (estimate.estimateGains?.variance ?? 0);
-  if (!realizations) {
-    return { variance: varianceOfMean(ofFactors, shares) + ofEstimateGains, freedom };
-  }
-
-  const ofChannels = groups.map((group, at) =>
-    overServed((k) =>
-        noise(k) + leak(k, group, sampleLayout(users).squares) - 1 - 2 * gain.deviations[k][at]
-      ) / error - 1
-  );
-  const all = ofFactors.map((value, at) =>
-    value + ofChannels[at] +
-    noiseShare * overServed((k) => budgetShare(k) * channel.deviations[k][at])
-  );
-  return {
-    variance: varianceOfMean(all, shares) + ofEstimateGains,
-    freedom,
-    betweenRealizations: realizations * varianceOfMean(ofChannels, shares),
-  };
+/** The powers and the receivers' gains that some factors give. */
+interface Design {
+  readonly powers: Float64Array;
+  readonly gains: readonly number[];
 }
 
-/** Says so if a calibration ended far short of its target. */
-export function calibrationWarning(
-  { point: { precoder, snrDb }, draws, plan, ensemble }: GainTally,
-  { uncertainty }: GainEstimate,
-  wasCutShort: boolean,
-): string | undefined {
-  const subject = `Calibration of ${precoder.name} at ${Number(snrDb.toFixed(2))} dB`;
-  const { realizations } = ensemble.model, percent = `${(100 * uncertainty).toFixed(1)} %`;
-  if (wasCutShort) {
-    const reached = realizations && draws < realizations * plan.visits
-      ? `${Math.ceil(draws / plan.visits)} of the ${realizations} realizations`
-      : `${draws} draws`;
-    return `${subject} ran out of time after ${reached}, so its power and bias are rough; give a ` +
-      "longer timeBudget, and start any checkpoint anew.";
+/** What comes of a design at one noise variance, if the link is as some other factors say. */
+export class Outcomes {
+  readonly design: Design;
+  /** Each user's 1/SINR, if the `factors` are right. */
+  readonly errorPowers: number[];
+
+  constructor(
+    readonly factors: PointFactors,
+    readonly operation: Operation,
+    readonly noiseVariance: number,
+  ) {
+    this.design = this.designOf(factors);
+    this.errorPowers = this.errorPowersOf(this.design, factors);
   }
-  if (realizations || uncertainty <= 4 * TARGET_UNCERTAINTY) return undefined;
-  const hint = !precoder.gram && uncertainty > 0.2 ? "; the users receive AᵀFs, so F needs A*" : "";
-  return `${subject} gave up at a standard error of ${percent}, so its power and bias may be off ` +
-    `by about that much${hint}.`;
+
+  /** `noiseScales` multiply the users' noise. Equal SINRs stand in for the costly search of `max-sum-rate`. */
+  designOf(factors: PointFactors, noiseScales?: readonly number[]): Design {
+    const { rule, pathLoss, isUplink } = this.operation;
+    const { statistics, linearImpairments } = factors;
+    const gains = this.#gainsOf(factors);
+    if (isUplink) return { powers: pathLoss.map(() => 1), gains };
+    const model = meanGainModel(withLeaks(statistics, linearImpairments?.leaks), pathLoss.length);
+    const noise = this.#noiseOf(factors, noiseScales);
+    return {
+      powers: sharePower(model, ignoresNoise(rule) ? rule : "equal-sinr", { pathLoss, noise }),
+      gains,
+    };
+  }
+
+  /** A receiver that divides by a gain that is too low by the factor s has the error s²·e + (s − 1)². */
+  errorPowersOf(
+    { powers, gains }: Design,
+    truth: PointFactors,
+    noiseScales?: readonly number[],
+  ): number[] {
+    const statistics = withLeaks(truth.statistics, truth.linearImpairments?.leaks);
+    const noise = this.#noiseOf(truth, noiseScales);
+    return this.#gainsOf(truth).map((gain, k) => {
+      const scale = gain / gains[k];
+      return scale ** 2 * meanErrorPower(statistics, k, powers, noise[k]) + (scale - 1) ** 2;
+    });
+  }
+
+  /** What `other` factors predict at this design's powers. */
+  predictionOf(other: PointFactors): Prediction {
+    const { rule, equalizes, isUplink } = this.operation;
+    const { powers } = this.design;
+    const gains = this.#gainsOf(other);
+    if (isUplink) return { gains };
+    const { columnPowers } = perUser(other.statistics, powers.length);
+    // Users that equalize are balanced on a sample of single bins, which has no linear impairments.
+    const balances = rule === "equal-sinr" && (!equalizes || other.linearImpairments !== undefined);
+    return {
+      gains,
+      power: sum(powers.map((power, k) => power * columnPowers[k])),
+      balanced: balances ? this.errorPowersOf({ powers, gains }, other) : undefined,
+    };
+  }
+
+  /** The part of each user's gain that it takes from calibration. */
+  #gainsOf({ statistics, linearImpairments, estimateGains }: PointFactors): number[] {
+    return [...this.operation.pathLoss].map((_, k) => {
+      const meanGain = this.operation.equalizes ? 1 : meanGainOf(statistics, k);
+      return meanGain * (linearImpairments?.gains[k] ?? 1) * (estimateGains?.[k] ?? 1);
+    });
+  }
+
+  #noiseOf(
+    { statistics, linearImpairments }: PointFactors,
+    scales?: readonly number[],
+  ): Float64Array {
+    const { pathLoss, isUplink } = this.operation;
+    const weights = isUplink ? perUser(statistics, pathLoss.length).columnPowers : pathLoss;
+    return pathLoss.map((_, k) =>
+      this.noiseVariance * weights[k] * (scales?.[k] ?? 1) / (linearImpairments?.gains[k] ?? 1) ** 2
+    );
+  }
+}
+
+/**
+ * On a model, each of the jackknife's `replicates` is another calibration for the same link. Of a `set`,
+ * each is another link too: it is measured on its own realizations, and normalized by its own power.
+ */
+export function factorError(
+  outcomes: Outcomes,
+  replicates: readonly PointFactors[],
+  set?: { realizations: number; channelPowers: readonly number[][] },
+): FactorError {
+  const varianceOf = (errorPowersOf: (replicate: PointFactors, at: number) => number[]): number => {
+    const [error = 0] = jackknifeErrors(
+      replicates.map((one, at) => [Math.log(sum(errorPowersOf(one, at)))]),
+    );
+    return error ** 2;
+  };
+  const freedom = Math.max(1, replicates.length - 1);
+  if (set === undefined) {
+    return {
+      variance: varianceOf((one) =>
+        outcomes.errorPowersOf(outcomes.designOf(one), outcomes.factors)
+      ),
+      freedom,
+    };
+  }
+  const { realizations, channelPowers } = set;
+  return {
+    variance: varianceOf((one, at) =>
+      outcomes.errorPowersOf(outcomes.designOf(one, channelPowers[at]), one, channelPowers[at])
+    ),
+    freedom,
+    betweenRealizations: realizations *
+      varianceOf((one) => outcomes.errorPowersOf(outcomes.design, one)),
+  };
 }

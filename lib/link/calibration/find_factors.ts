@@ -1,18 +1,51 @@
-// Each point's factors: the statistics of B, and then what the link makes of its allocation.
-import { fromDb } from "../../numeric/decibels.ts";
+// Calibration finds each point's factors before any frame is measured. "Calibration" in
+// docs/methods.md has the method. There are three steps, and a link takes only those that it needs.
+//
+// 1. The statistics of B = AᵀF come from the paper's integrals, or from one pass over sampled bins. That
+//    pass also finds what a short prefix and errors of reciprocity do, since both are linear.
+// 2. Where users equalize, the power rule needs a sample of single bins too.
+// 3. What depends on the powers is measured with the powers in place, in rounds. That is nonlinear
+//    hardware, and whatever `needsRanks` names.
+//
+// A `PointModel` then turns the factors into each frame's powers. tally.ts says when a step has drawn
+// enough. Each step sends the same draws through all the points.
+import { Workspace } from "../../kernels/workspace.ts";
+import { combineErrors } from "../../numeric/intervals.ts";
+import type { Groups } from "../../numeric/jackknife.ts";
 import { groupBy, indices } from "../../numeric/lists.ts";
-import type { Sampler } from "../../numeric/sampling.ts";
+import type { Sampled, Sampler } from "../../numeric/sampling.ts";
 import { wishartStatistics } from "../../precoding/link_point.ts";
 import { ignoresNoise } from "../../precoding/power_rules.ts";
-import { transposed } from "../../precoding/sinr_model.ts";
+import type { LinkStatistics } from "../../precoding/sinr_model.ts";
+import { affordableDraws, binDrawFlops, frameFlops } from "../cost.ts";
+import { type PointFactors, UNCALIBRATED } from "../factors.ts";
+import { type FrameLosses, PathLosses } from "../path_loss.ts";
 import { matrixKey } from "../routes.ts";
 import type { LinkSetup } from "../setup.ts";
-import { calibrationWarning, factorError } from "./factor_error.ts";
-import { type CalibrationGoal, type PointFactors, UNCALIBRATED } from "./factors.ts";
+import { binPlan } from "./bin_plan.ts";
 import { GainSampleTally } from "./gain_sample.ts";
-import { GainTally } from "./gain_tally.ts";
-import { samplingPlan } from "./plan.ts";
-import { refineFactors } from "./refine_factors.ts";
+import { analyseHardware, hardwareSetup } from "./hardware.ts";
+import { analyseRanks } from "./ranks.ts";
+import { Rounds } from "./rounds.ts";
+import { StatisticsTally, statisticsWarning } from "./statistics.ts";
+import {
+  CalibrationTally,
+  type Finding,
+  rowVariance,
+  shortfallWarning,
+  type TallyPlan,
+} from "./tally.ts";
+
+/** Sum rates are compared over this many draws of the path losses, which are the same in each round. */
+const TYPICAL_FRAMES = 16;
+
+export interface CalibrationGoal {
+  readonly seed: number;
+  /** The standard error that the factors may leave in the logarithm of a row's SINR. */
+  readonly wantedError: number;
+  /** Names all that the statistics depend on, so that swept values which agree in it share them. */
+  readonly subject: string;
+}
 
 /** The factors of the `wanted` points, by point. Those in `stored` are taken as they are. */
 export async function findFactors(
@@ -23,79 +56,185 @@ export async function findFactors(
   goal: CalibrationGoal,
 ): Promise<PointFactors[]> {
   if (setup.scaling === "frame") return setup.points.map(() => UNCALIBRATED);
-  const factors = [...stored] as PointFactors[];
-  const alive = (): number[] =>
-    sampler.isStopped ? [] : wanted.filter((at) => !sampler.hasFailed(at));
-  const lacking = (): number[] => alive().filter((at) => !stored[at]);
-
-  for (const at of lacking().filter((at) => !setup.isCalibrated(setup.points[at]))) {
-    factors[at] = { statistics: wishartStatistics(setup.ensemble.model, setup.points[at]) };
-  }
-  await calibrateGains(setup, sampler, lacking().filter((at) => !factors[at]), factors, goal);
-  if (setup.knowledge.equalizes) {
-    const allocated = alive().filter((at) => !ignoresNoise(setup.powerAt(setup.points[at])));
-    await sampleGains(setup, sampler, allocated, factors);
-  }
-  await refineFactors(setup, sampler, lacking(), factors, goal);
-  return factors;
+  const calibration = new Calibration(setup, sampler, goal, stored);
+  const lacking = wanted.filter((at) => !stored[at]);
+  await calibration.findStatistics(lacking);
+  if (setup.knowledge.equalizes) await calibration.sampleGains(wanted);
+  await calibration.measureInRounds(lacking);
+  return calibration.factors;
 }
 
-/** Points with the same F share its draws. */
-function groupByMatrix({ points, ensemble }: LinkSetup, wanted: readonly number[]): number[][] {
-  return groupBy(wanted, (at) => `${matrixKey(points[at])} ${ensemble.estimateKey(points[at])}`);
-}
+class Calibration {
+  readonly factors: PointFactors[];
+  readonly #typical: FrameLosses[];
 
-async function calibrateGains(
-  setup: LinkSetup,
-  sampler: Sampler,
-  wanted: readonly number[],
-  factors: PointFactors[],
-  { wantedEffect }: CalibrationGoal,
-): Promise<void> {
-  const { ensemble, points } = setup;
-  const { users, realizations } = ensemble.model;
-  const usesMeanGain = !setup.knowledge.equalizes;
-  const isUplink = setup.direction === "uplink";
-  const balances = usesMeanGain && setup.power === "equal-sinr";
-  const sampled = await sampler.sample({
-    task: "gains",
-    groups: groupByMatrix(setup, wanted),
-    mostDraws: realizations && samplingPlan(ensemble).mostDraws,
-    createTally: (at) => new GainTally(ensemble, points[at], wantedEffect, balances, usesMeanGain),
-  });
-  const pathLoss = Float64Array.from(
-    indices(users),
-    (k) => fromDb(setup.pathLoss.fixedDb?.[k] ?? 0),
-  );
-  for (const { point, tally, estimate, wasCutShort } of sampled) {
-    const operation = { power: setup.powerAt(points[point]), pathLoss, usesMeanGain, isUplink };
-    factors[point] = {
-      statistics: isUplink ? transposed(estimate.statistics) : estimate.statistics,
-      phases: estimate.phases,
-      estimateGains: estimate.estimateGains?.means,
-      error: factorError(estimate, points[point], operation, realizations),
-      warning: calibrationWarning(tally, estimate, wasCutShort),
+  constructor(
+    readonly setup: LinkSetup,
+    readonly sampler: Sampler,
+    readonly goal: CalibrationGoal,
+    readonly stored: readonly (PointFactors | undefined)[],
+  ) {
+    this.factors = [...stored] as PointFactors[];
+    const losses = new PathLosses(new Workspace(), setup.ensemble.model.users, setup.pathLoss);
+    this.#typical = indices(setup.pathLoss.fixedDb ? 1 : TYPICAL_FRAMES)
+      .map((frame) => structuredClone(losses.draw({ seed: goal.seed, frame, calibration: true })));
+  }
+
+  async findStatistics(wanted: readonly number[]): Promise<void> {
+    const { setup, sampler, factors, goal: { wantedError, subject } } = this;
+    const { ensemble, points, hasLinearImpairments: isImpaired, knowledge: { equalizes } } = setup;
+    const exactOf = (at: number): LinkStatistics | undefined =>
+      setup.isCalibrated(points[at]) ? undefined : wishartStatistics(ensemble.model, points[at]);
+    const known = sampler.memory.of<PointFactors>(subject);
+    const nameOf = (at: number): string =>
+      `${points[at].precoder.name} ${points[at].snrDb} ${setup.powerAt(points[at])}`;
+    for (const at of wanted) {
+      const statistics = isImpaired ? undefined : exactOf(at);
+      factors[at] = statistics ? { statistics } : known.get(nameOf(at))!;
+    }
+    const link = {
+      ensemble,
+      equalizes,
+      isImpaired,
+      wantedError,
+      isUplink: setup.direction === "uplink",
+      pathLoss: this.#typical[0].pathLoss,
     };
+    const sampled = await sampler.sample({
+      task: "statistics",
+      groups: this.#groupByMatrix(wanted.filter((at) => !factors[at])),
+      createTally: (at) =>
+        new StatisticsTally({
+          ...link,
+          point: points[at],
+          rule: setup.powerAt(points[at]),
+          exact: exactOf(at),
+        }),
+    });
+    for (const { point: at, estimate, wasCutShort } of sampled) {
+      const error = estimate.errorAt(points[at].noiseVariance);
+      factors[at] = wasCutShort
+        ? { ...estimate.factors, error, isUnfinished: true }
+        : { ...estimate.factors, error, warning: statisticsWarning(points[at], estimate) };
+      if (!wasCutShort) known.set(nameOf(at), factors[at]);
+    }
+  }
+
+  async sampleGains(wanted: readonly number[]): Promise<void> {
+    const { setup, factors } = this;
+    const allocated = this.#alive(wanted).filter((at) =>
+      !ignoresNoise(setup.powerAt(setup.points[at]))
+    );
+    const isPerFrame = setup.pathLoss.fixedDb === undefined;
+    const sampled = await this.sampler.sample({
+      task: "gain sample",
+      groups: this.#groupByMatrix(allocated),
+      createTally: (at) =>
+        new GainSampleTally(setup.ensemble, !("variances" in factors[at].statistics), isPerFrame),
+    });
+    for (const { point: at, estimate, wasCutShort } of sampled) {
+      factors[at] = {
+        ...factors[at],
+        gainSample: estimate,
+        ...wasCutShort && !this.stored[at] && { isUnfinished: true },
+      };
+    }
+  }
+
+  async measureInRounds(wanted: readonly number[]): Promise<void> {
+    const { setup, sampler, factors, goal: { wantedError } } = this;
+    const { ensemble, points } = setup;
+    const balances = (at: number): boolean => setup.powerAt(points[at]) === "equal-sinr";
+    const measured = setup.isNonlinear ? hardwareSetup(setup) : undefined;
+    let open = this.#alive(wanted).filter((at) => measured || this.#needsRanks(at))
+      .map((at) => new Rounds(setup, at, factors[at], this.#typical));
+    while (open.length > 0) {
+      for (const { point, assumed } of open) factors[point] = { ...assumed, ranks: undefined };
+      await this.#measure("ranks", open.filter(({ point }) => this.#needsRanks(point)), {
+        subject: "the users' ranks",
+        drawFlops: (at) => binDrawFlops(ensemble, points[at], { keepsFramesApart: true }),
+        passes: binPlan(ensemble).passes,
+        analyse: (groups, at) => analyseRanks(groups, setup, balances(at), wantedError),
+      });
+      await this.#measure("hardware", measured ? open : [], {
+        subject: "the transmitter",
+        drawFlops: (at) => 2 * frameFlops(measured!, [points[at]]),
+        analyse: (groups, at) =>
+          analyseHardware(groups, setup, factors[at], balances(at), wantedError),
+      });
+      open = open.filter((rounds) => {
+        const at = rounds.point;
+        if (this.#alive([at]).length === 0) return false;
+        const { factors: best, isFinal } = rounds.finish(factors[at]);
+        factors[at] = !isFinal && sampler.isOutOfTime ? { ...best, isUnfinished: true } : best;
+        return !isFinal && !factors[at].isUnfinished;
+      });
+    }
+  }
+
+  /**
+   * A file's drawn users differ with their path losses. And users that equalize have only a sample of
+   * their gains, whose chance would leave unlike users with unequal SINRs.
+   */
+  #needsRanks(at: number): boolean {
+    const { setup } = this;
+    if (setup.pathLoss.ofFrame) return setup.isCalibrated(setup.points[at]);
+    const balances = setup.power === "equal-sinr" && setup.pathLoss.fixedDb !== undefined;
+    return balances && this.factors[at].gainSample?.usersAreAlike === false;
+  }
+
+  /** One task of a round. Its finding joins the factors, and its error adds to theirs. */
+  async #measure(task: string, open: readonly Rounds[], step: RoundStep): Promise<void> {
+    const { setup, factors, goal: { wantedError } } = this;
+    const sampled: Sampled<CalibrationTally>[] = await this.sampler.sample({
+      task,
+      groups: this.#alive(open.map(({ point }) => point)).map((at) => [at]),
+      shared: [...factors],
+      createTally(at) {
+        const rounds = open.find(({ point }) => point === at)!;
+        const affordable = affordableDraws(setup.ensemble, step.drawFlops(at));
+        return new CalibrationTally({ affordable, wantedError, passes: step.passes }, (groups) => {
+          const finding = step.analyse(groups, at);
+          return { ...finding, slack: rounds.slackOf({ ...factors[at], ...finding.factors }) };
+        });
+      },
+    });
+    for (const { point: at, tally, estimate, wasCutShort } of sampled) {
+      const { error: before, warning } = factors[at];
+      const added = {
+        variance: rowVariance(estimate.uncertainties),
+        freedom: Math.max(1, tally.groups - 1),
+      };
+      const { error, freedom } = combineErrors(before ? [before, added] : [added]);
+      factors[at] = {
+        ...factors[at],
+        ...estimate.factors,
+        error: { ...before, variance: error ** 2, freedom },
+        ...wasCutShort
+          ? { isUnfinished: true }
+          : { warning: warning ?? shortfallWarning(step.subject, estimate) },
+      };
+    }
+  }
+
+  #alive(wanted: readonly number[]): number[] {
+    return this.sampler.isStopped ? [] : wanted.filter((at) => !this.sampler.hasFailed(at));
+  }
+
+  /** Points with the same F share its statistics. */
+  #groupByMatrix(wanted: readonly number[]): number[][] {
+    const { setup, setup: { points, ensemble } } = this;
+    return groupBy(
+      wanted,
+      (at) =>
+        `${matrixKey(points[at])} ${ensemble.estimateKey(points[at])} ${setup.powerAt(points[at])}`,
+    );
   }
 }
 
-async function sampleGains(
-  setup: LinkSetup,
-  sampler: Sampler,
-  wanted: readonly number[],
-  factors: PointFactors[],
-): Promise<void> {
-  const sampled = await sampler.sample({
-    task: "gain sample",
-    groups: groupByMatrix(setup, wanted),
-    createTally: (at) =>
-      new GainSampleTally(
-        setup.ensemble,
-        !("variances" in factors[at].statistics),
-        setup.pathLoss.fixedDb === undefined,
-      ),
-  });
-  for (const { point, estimate } of sampled) {
-    factors[point] = { ...factors[point], gainSample: estimate };
-  }
+interface RoundStep extends Pick<TallyPlan, "passes"> {
+  /** What a warning calls it. */
+  readonly subject: string;
+  drawFlops(point: number): number;
+  analyse(groups: Groups, point: number): Finding;
 }

@@ -2,13 +2,15 @@
 import { indices, sum } from "../../numeric/lists.ts";
 import type { Tally } from "../../numeric/sampling.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
-import type { GainSample } from "../receivers/sampled_model.ts";
-import { samplingPlan } from "./plan.ts";
-import { binSquaresOf } from "./sample_layout.ts";
+import type { GainSample } from "../factors.ts";
+import { binPlan } from "./bin_plan.ts";
+import { binSquaresOf } from "./bin_record.ts";
 
+// The sample's size is set by what it costs to use, and not by its precision: ranks.ts corrects its chance.
 /** The multiplies of one pass through the sample: for one allocation, or for one in each frame. */
 const FIXED_WORK = 2 ** 19;
 const FRAME_WORK = 2 ** 15;
+/** With few users, drawing the sample would cost more than using it. */
 const MOST_BINS = 2 ** 14;
 const MOST_DRAWS = 2 ** 10;
 
@@ -23,13 +25,11 @@ export class GainSampleTally implements Tally<GainSample> {
     readonly usersAreAlike: boolean,
     allocatesEachFrame: boolean,
   ) {
-    const { users, realizations } = ensemble.model;
+    const { users } = ensemble.model;
     const work = allocatesEachFrame ? FRAME_WORK : FIXED_WORK;
     this.#wantedBins = Math.min(MOST_BINS, work / users ** 2);
-    this.#mostDraws = Math.min(
-      MOST_DRAWS,
-      realizations ? samplingPlan(ensemble).mostDraws : Infinity,
-    );
+    const { passes } = binPlan(ensemble);
+    this.#mostDraws = Math.min(MOST_DRAWS, passes ? passes.draws * passes.least : Infinity);
   }
 
   add(record: Float64Array): boolean {

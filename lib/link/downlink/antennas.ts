@@ -31,20 +31,19 @@ export class Antennas {
   readonly #energies: Doubles;
 
   constructor(readonly link: Link, widest: number) {
-    const { setup, leaks, acquisition, framing: { fourier }, variant: { isIdeal } } = link;
+    const { setup, acquisition, framing: { fourier }, variant: { isLinear } } = link;
     const { model } = setup.ensemble;
-    const frames = leaks ? 2 : 1;
+    const frames = setup.leaks ? 2 : 1;
     const fitting = SIGNAL_BYTES /
       (16 * frames * (model.antennas + 4 * model.users) * fourier.length);
     const capacity = Math.max(1, Math.floor(Math.min(widest, MOST_SIGNALS, fitting)));
     this.signals = indices(capacity).map(() => ({
       frames: indices(frames).map(() => new TransmitFrame(fourier, model.antennas)),
     }));
-    const hardware = isIdeal && !setup.needsBinGains ? {} : setup.options;
-    const stages = createStages(hardware, fourier, isIdeal ? "gains" : "all");
+    const stages = createStages(setup.options, fourier, isLinear ? "gains" : "all");
     this.#transmitter = new Transmitter(fourier, model.antennas, stages);
     const { cyclicPrefix } = setup;
-    this.#air = setup.propagation === "bins" || isIdeal
+    this.#air = setup.propagation === "bins"
       ? new BinAir(fourier, model, "users", capacity)
       : new SampleAir(fourier, {
         model,

@@ -21,7 +21,7 @@ export class Downlink extends Link {
     super(setup, variant);
     this.#schedule = new Schedule(
       setup,
-      setup.routeNeeds(variant.needs, variant.isIdeal),
+      setup.routeNeeds(variant.needs),
       (route, widest) => createDownlinkStage(this, route, widest),
     );
     if (!variant.needs.samples) return;

@@ -2,10 +2,10 @@
 import { indices } from "../../numeric/lists.ts";
 import { InputError } from "../../options/errors.ts";
 import { ignoresNoise } from "../../precoding/power_rules.ts";
-import type { PointFactors } from "../calibration/factors.ts";
+import type { GainSample, PointFactors } from "../factors.ts";
 import type { Frame, Transmission } from "../frame.ts";
 import type { GainTotals } from "../matrices/gain_totals.ts";
-import type { GainSample } from "../receivers/sampled_model.ts";
+
 import type { LinkSetup } from "../setup.ts";
 
 /** The search for the largest sum rate of equalizing users looks at about this many entries of B. */

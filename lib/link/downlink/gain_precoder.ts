@@ -2,7 +2,7 @@
 import { ChannelFilter } from "../../kernels/channel_filter.ts";
 import { type GainInput, type GainResult, GainSolver } from "../../kernels/gain_solver.ts";
 import { locateSingularity } from "../../kernels/solver.ts";
-import type { PointFactors } from "../calibration/factors.ts";
+import type { PointFactors } from "../factors.ts";
 import type { Delivery, Frame, Transmission } from "../frame.ts";
 import type { Link } from "../link.ts";
 import { BandGram } from "../matrices/band_gram.ts";
@@ -28,7 +28,7 @@ export class GainPrecoder implements RouteStage {
     const { model, isKnown } = setup.ensemble;
     const { length } = fourier;
     this.#measured = new MeasuredChannel(link);
-    const hasSamples = setup.routeNeeds(variant.needs, variant.isIdeal).needsSamples;
+    const hasSamples = setup.routeNeeds(variant.needs).needsSamples;
     this.#gram = new BandGram(fourier, setup.ensemble, !isKnown || this.#measured.hasAntennaGains);
     this.#solver = new GainSolver(workspace, {
       users: model.users,

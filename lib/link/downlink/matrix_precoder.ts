@@ -1,7 +1,7 @@
 // The plain precoder stage: F from a formula, a chunk of bins at a time, and then x = F·diag(β√q)·s.
 import { Rows } from "../../kernels/rows.ts";
 import { indices, sum } from "../../numeric/lists.ts";
-import type { PointFactors } from "../calibration/factors.ts";
+import type { PointFactors } from "../factors.ts";
 import type { BinGains, Delivery, Frame, Transmission } from "../frame.ts";
 import type { Link } from "../link.ts";
 import { reserveBinGains, writeBinGains } from "../matrices/bin_gains.ts";
@@ -35,7 +35,7 @@ export class MatrixPrecoder implements RouteStage {
       ? 16 * matrices * model.users * (model.antennas + 2 * model.users)
       : 0;
     const wanted = Math.max(1, Math.floor(Math.min(widest, MOST_RESULTS, KEPT_BYTES / keptBytes)));
-    const hasSamples = setup.routeNeeds(variant.needs, variant.isIdeal).needsSamples;
+    const hasSamples = setup.routeNeeds(variant.needs).needsSamples;
     this.#antennas = hasSamples ? new Antennas(link, wanted) : undefined;
     this.capacity = this.#antennas?.signals.length ?? wanted;
     this.#received = indices(hasSamples ? 0 : wanted).map(() =>

@@ -30,6 +30,8 @@ export interface EnsembleContext {
   readonly pathLoss?: Float64Array;
   /** Whether some precoder must see all the bins of a frame. */
   readonly needsWholeBand?: boolean;
+  /** Default: the one that the options ask for. */
+  readonly estimator?: Estimator;
 }
 
 export class Ensemble implements EnsembleContext {
@@ -56,7 +58,7 @@ export class Ensemble implements EnsembleContext {
     this.band = new Band(this.frameLength, model.usedBins);
     this.realizations = new Realizations(model.realizations, model.tracks);
     this.ageing = model.ageing ?? 1;
-    this.estimator = this.#chooseEstimator();
+    this.estimator = context.estimator ?? this.#chooseEstimator();
   }
 
   get isEstimated(): boolean {

@@ -2,8 +2,15 @@
 // receivers' scales and the meters all read it here.
 import { sum } from "../../numeric/lists.ts";
 import { type PowerRule, sharePower } from "../../precoding/power_rules.ts";
-import { type LinkStatistics, meanGainModel, type SinrModel } from "../../precoding/sinr_model.ts";
-import type { Impairments, PointFactors } from "../calibration/factors.ts";
+import {
+  leakOf,
+  type LinkStatistics,
+  meanErrorPower,
+  meanGainModel,
+  type SinrModel,
+  withLeaks,
+} from "../../precoding/sinr_model.ts";
+import type { Allocation, PointFactors } from "../factors.ts";
 import type { Waveform } from "../framing.ts";
 import type { FrameLosses } from "../path_loss.ts";
 import { SampledModel } from "./sampled_model.ts";
@@ -21,43 +28,40 @@ export interface UserImpairment {
 
 const UNIMPAIRED: UserImpairment = { gain: 1, distortion: 0, meanDistortion: 0 };
 
-/** The tables state each distortion as a share of the `reference` power. */
+/**
+ * The tables state each distortion as a share of the `reference` power. Given the `powers`, the leak of
+ * the linear impairments counts as distortion too.
+ */
 export function impairmentOf(
-  impairments: Impairments | undefined,
-  user: number,
-  rank: number,
-  reference: number,
+  { impairments, linearImpairments: linear }: Pick<
+    PointFactors,
+    "impairments" | "linearImpairments"
+  >,
+  { user, rank, reference, powers }: {
+    user: number;
+    rank: number;
+    reference: number;
+    powers?: Float64Array;
+  },
 ): UserImpairment {
-  if (impairments === undefined) return UNIMPAIRED;
-  const { byUser, byRank } = impairments;
+  if (impairments === undefined && linear === undefined) return UNIMPAIRED;
+  const { byUser, byRank } = impairments ?? {};
+  const entryOf = (list: "gains" | "distortions" | "meanDistortions", absent: number): number =>
+    (byUser?.[list][user] ?? absent) * (byRank?.[list][rank] ?? 1);
+  const linearGain = linear?.gains[user] ?? 1;
+  const scale = reference / linearGain ** 2;
+  const leak = powers ? leakOf(linear?.leaks, user, powers) : 0;
+  const isTurned = (byUser?.phases ?? linear?.phases) !== undefined;
   return {
-    gain: byUser.gains[user] * (byRank?.gains[rank] ?? 1),
-    phase: byUser.phases?.[user],
-    distortion: byUser.distortions[user] * (byRank?.distortions[rank] ?? 1) * reference,
-    meanDistortion: byUser.meanDistortions[user] * (byRank?.meanDistortions[rank] ?? 1) * reference,
+    gain: entryOf("gains", 1) * linearGain,
+    phase: isTurned ? (byUser?.phases?.[user] ?? 0) + (linear?.phases?.[user] ?? 0) : undefined,
+    distortion: entryOf("distortions", 0) * scale + leak,
+    meanDistortion: entryOf("meanDistortions", 0) * scale + leak,
   };
 }
 
-/** Each user's noise and distortion together, as its error and as its rate count them. */
-export function impairmentsIn(
-  { pathLoss, order }: FrameLosses,
-  noiseVariance: number,
-  impairments?: Impairments,
-): { noise: Float64Array; meanNoise: Float64Array } {
-  const noise = new Float64Array(pathLoss.length);
-  const meanNoise = new Float64Array(pathLoss.length);
-  const budget = sum(pathLoss);
-  order.forEach((k, rank) => {
-    const { gain, distortion, meanDistortion } = impairmentOf(impairments, k, rank, budget);
-    const thermal = pathLoss[k] * noiseVariance / gain ** 2;
-    noise[k] = thermal + distortion;
-    meanNoise[k] = thermal + meanDistortion;
-  });
-  return { noise, meanNoise };
-}
-
 /** A list by rank in path loss, as a list by user. */
-export function byUserIn({ order }: FrameLosses, byRank: readonly number[]): Float64Array {
+function byUserIn({ order }: FrameLosses, byRank: readonly number[]): Float64Array {
   const values = new Float64Array(order.length);
   order.forEach((k, rank) => values[k] = byRank[rank]);
   return values;
@@ -75,17 +79,36 @@ export class PointModel {
     users: number,
   ) {
     const { statistics, gainSample } = factors;
+    const leaks = factors.linearImpairments?.leaks;
     this.sinr = gainSample
-      ? new SampledModel(gainSample, statistics, waveform, users)
-      : meanGainModel(statistics, users);
+      ? new SampledModel(gainSample, statistics, waveform, users, leaks)
+      : meanGainModel(withLeaks(statistics, leaks), users);
+  }
+
+  /** Each user's noise and distortion together, as its error and as its rate count them. */
+  noiseIn(
+    { pathLoss, order }: FrameLosses,
+    { impairments }: Allocation = this.factors.allocation ?? {},
+  ): { noise: Float64Array; meanNoise: Float64Array } {
+    const noise = new Float64Array(pathLoss.length);
+    const meanNoise = new Float64Array(pathLoss.length);
+    const reference = sum(pathLoss);
+    const tables = { impairments, linearImpairments: this.factors.linearImpairments };
+    order.forEach((user, rank) => {
+      const { gain, distortion, meanDistortion } = impairmentOf(tables, { user, rank, reference });
+      const thermal = pathLoss[user] * this.noiseVariance / gain ** 2;
+      noise[user] = thermal + distortion;
+      meanNoise[user] = thermal + meanDistortion;
+    });
+    return { noise, meanNoise };
   }
 
   /** Each user's t_k = β²q_k. Fixed path losses are allocated only once. */
   powersIn(losses: FrameLosses): Float64Array {
     const { pathLoss } = losses;
     if (this.#last?.pathLoss.every((loss, k) => loss === pathLoss[k])) return this.#last.powers;
-    const { rule = this.rule, impairments, errorFactors } = this.factors.allocation ?? {};
-    const { noise, meanNoise } = impairmentsIn(losses, this.noiseVariance, impairments);
+    const { rule = this.rule, errorFactors } = this.factors.allocation ?? {};
+    const { noise, meanNoise } = this.noiseIn(losses);
     const shared = sharePower(this.sinr, rule, {
       pathLoss,
       noise: rule === "max-sum-rate" ? meanNoise : noise,
@@ -97,24 +120,26 @@ export class PointModel {
     return powers;
   }
 
-  /** The statistics from which the allocation expects the users' mean error powers. */
-  statisticsIn(losses: FrameLosses): LinkStatistics {
+  /** Each user's mean 1/SINR under those powers, on a link that is as `found` says. */
+  errorPowersIn(losses: FrameLosses, found: Allocation = {}): Float64Array {
     const powers = this.powersIn(losses);
-    const { noise } = impairmentsIn(
-      losses,
-      this.noiseVariance,
-      this.factors.allocation?.impairments,
+    const last = this.#last!;
+    const statistics = last.statistics ??= this.sinr.statisticsAt(
+      powers,
+      this.noiseIn(losses).noise,
     );
-    this.#last!.statistics ??= this.sinr.statisticsAt(powers, noise);
-    return this.#last!.statistics;
+    const { noise } = this.noiseIn(losses, found);
+    const factors = found.errorFactors && byUserIn(losses, found.errorFactors);
+    return powers.map((_, k) =>
+      (factors?.[k] ?? 1) * meanErrorPower(statistics, k, powers, noise[k])
+    );
   }
 
-  /** The sum rate in nats that is to be expected over frames with these path losses. */
-  sumRate(frames: readonly FrameLosses[]): number {
-    const rates = frames.map((losses) => {
-      const { meanNoise } = impairmentsIn(losses, this.noiseVariance, this.factors.impairments);
-      return this.sinr.sumRate(this.powersIn(losses), meanNoise);
-    });
+  /** The sum rate in nats over frames with these path losses, on such a link. */
+  sumRate(frames: readonly FrameLosses[], found: Allocation): number {
+    const rates = frames.map((losses) =>
+      this.sinr.sumRate(this.powersIn(losses), this.noiseIn(losses, found).meanNoise)
+    );
     return sum(rates) / frames.length;
   }
 }

@@ -2,7 +2,7 @@
 import { type FrameKey, Stream } from "../../kernels/random.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { innerProduct, sum } from "../../numeric/lists.ts";
-import type { PointFactors } from "../calibration/factors.ts";
+import type { PointFactors } from "../factors.ts";
 import type { Delivery, Frame } from "../frame.ts";
 import type { Framing } from "../framing.ts";
 import { measureImpairment } from "./frame_impairment.ts";
@@ -178,7 +178,7 @@ export class Receiver {
         };
       };
       const impairment: UserStream["impairment"] = (reference) => {
-        if (!accepted.ideal) return impairmentOf(factors.impairments, user, rank, reference);
+        if (!accepted.ideal) return impairmentOf(factors, { user, rank, reference, powers });
         const ideal = accepted.ideal.view(user);
         const bins = {
           received: accepted.received.view(user),

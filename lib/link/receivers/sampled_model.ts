@@ -1,6 +1,7 @@
 // The SINR of equalizing users at any powers, from a sample of the effective channel B = AᵀF.
 import { indices, sum } from "../../numeric/lists.ts";
 import {
+  leakOf,
   type LinkStatistics,
   meanInterference,
   perUser,
@@ -8,19 +9,9 @@ import {
   type SinrModel,
   type UserStatistics,
 } from "../../precoding/sinr_model.ts";
+import type { GainSample } from "../factors.ts";
 import type { Waveform } from "../framing.ts";
 import { type BlockErrors, blockErrors, meanRate } from "./equalizer.ts";
-
-/** |B_kj|² in some bins of some frames. */
-export interface GainSample {
-  /**
-   * An array for each frame, with axes [bin, k, j]. Where users are alike, it has one user's row
-   * from its own entry on, twice over, with axes [bin, 2K]. Rotated, that row serves every user, so
-   * chance in the sample cannot make them differ.
-   */
-  readonly frames: readonly Float64Array[];
-  readonly usersAreAlike: boolean;
-}
 
 /** A user without power has the slopes of this share of the largest power. */
 const LEAST_SHARE = 1e-12;
@@ -38,6 +29,7 @@ export class SampledModel implements SinrModel {
     readonly statistics: LinkStatistics,
     readonly waveform: Waveform,
     readonly users: number,
+    readonly leaks?: readonly number[],
   ) {
     this.columnPowers = perUser(statistics, users).columnPowers;
     this.isLinear = waveform === "ofdm";
@@ -55,12 +47,14 @@ export class SampledModel implements SinrModel {
       for (const frame of this.sample.frames) {
         const errors = this.#errorsIn(frame, k, powers, noise[k]);
         const share = 1 / (errors.errorPowers.length * this.sample.frames.length);
-        this.#addLeaks(frame, k, errors.noiseGains.map((gain) => gain * share), row);
+        this.#addInterference(frame, k, errors.noiseGains.map((gain) => gain * share), row);
         noiseGain += sum(errors.noiseGains) * share;
         intersymbol += errors.intersymbol * share;
       }
       row[k] = intersymbol / powers[k];
-      for (let j = 0; j < users; j++) row[j] /= noiseGain;
+      for (let j = 0; j < users; j++) {
+        row[j] = Math.max(0, row[j] / noiseGain + (this.leaks?.[k * users + j] ?? 0));
+      }
       meanGains[k] = (noiseGain * powers[k]) ** -0.5;
     }
     return { meanGains, columnPowers, variances };
@@ -88,7 +82,11 @@ export class SampledModel implements SinrModel {
         // ln(1 + 1/e) falls by 1/(e + e²) for a unit of error power e.
         const losses = errorPowers.map((error) => share / (error * (1 + error)));
         const harms = noiseGains.map((gain, bin) => gain * losses[bin % losses.length]);
-        this.#addLeaks(frame, k, harms, prices);
+        this.#addInterference(frame, k, harms, prices);
+        const harm = sum(harms);
+        for (let j = 0; this.leaks && j < this.users; j++) {
+          prices[j] += harm * this.leaks[k * this.users + j];
+        }
         slope += sum(losses.map((loss, at) => loss && loss * (errorPowers[at] - intersymbol)));
       }
       return Math.max(0, power / slope - power);
@@ -101,8 +99,9 @@ export class SampledModel implements SinrModel {
     return this.sample.usersAreAlike ? this.users - user : user * this.users;
   }
 
-  #errorsIn(frame: Float64Array, user: number, powers: Float64Array, noise: number): BlockErrors {
+  #errorsIn(frame: Float64Array, user: number, powers: Float64Array, given: number): BlockErrors {
     const { users } = this;
+    const noise = given + leakOf(this.leaks, user, powers);
     const signal = new Float64Array(frame.length / this.#stride);
     const interference = new Float64Array(signal.length);
     for (let bin = 0; bin < signal.length; bin++) {
@@ -117,7 +116,12 @@ export class SampledModel implements SinrModel {
   }
 
   /** Adds Σ_bins weight·|B_kj|² to the total of each other user j. */
-  #addLeaks(frame: Float64Array, user: number, weights: Float64Array, totals: Float64Array): void {
+  #addInterference(
+    frame: Float64Array,
+    user: number,
+    weights: Float64Array,
+    totals: Float64Array,
+  ): void {
     for (let bin = 0; bin < weights.length; bin++) {
       const row = bin * this.#stride + this.#rowOf(user);
       for (let j = 0; j < totals.length; j++) {

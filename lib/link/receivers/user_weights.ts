@@ -2,7 +2,7 @@
 import { complexMean, indices, sum } from "../../numeric/lists.ts";
 import { once } from "../../numeric/once.ts";
 import { meanErrorPower, meanGainOf, meanInterference } from "../../precoding/sinr_model.ts";
-import type { PointFactors } from "../calibration/factors.ts";
+import type { PointFactors } from "../factors.ts";
 import type { Waveform } from "../framing.ts";
 import { type BinPowers, blockErrors, equalizerWeights } from "./equalizer.ts";
 import type { UserImpairment } from "./point_model.ts";

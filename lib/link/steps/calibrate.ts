@@ -13,6 +13,7 @@ import { checkKeys } from "../../options/checks.ts";
 import { InputError } from "../../options/errors.ts";
 import { readOption } from "../../options/fields.ts";
 import { parameterFields, type ParameterValues, readParameters } from "../../options/parameters.ts";
+import { POWER_FIELD } from "../../precoding/power_rules.ts";
 import type { Precoder, PrecoderFunction } from "../../precoding/precoder.ts";
 import {
   type BuiltInPrecoderOptions,
@@ -28,10 +29,9 @@ import {
   type ScaleFactors,
 } from "../../precoding/scale_factors.ts";
 import { pathLosses } from "../../theory/checks.ts";
-import { calibrationWarning } from "../calibration/factor_error.ts";
-import { GainTally } from "../calibration/gain_tally.ts";
-import { sampleLayout } from "../calibration/sample_layout.ts";
-import { GainSampler } from "../calibration/sampler.ts";
+import { binLayout } from "../calibration/bin_record.ts";
+import { BinSampler } from "../calibration/bin_sampler.ts";
+import { StatisticsTally, statisticsWarning } from "../calibration/statistics.ts";
 import { Ensemble } from "../estimation/ensemble.ts";
 import {
   ChunkMatrices,
@@ -106,18 +106,27 @@ export function calibrate(options: CalibrateOptions): ScaleFactors {
   const factorsFrom = planFactors(point, { antennas, users, power, pathLossDb });
 
   const sampling = { normalization, seed: frameKey(options).seed };
-  const tally = new GainTally(ensemble, point);
+  const rule = readOption({ power: POWER_FIELD }, { power }, "power");
   const estimate = sampleNow(
     {
-      width: sampleLayout(users).width,
-      create: () => new GainSampler(ensemble, [point], sampling),
+      width: binLayout(ensemble, {}).width,
+      create: () => new BinSampler(ensemble, [point], sampling),
     },
-    tally,
+    new StatisticsTally({
+      ensemble,
+      point,
+      rule,
+      pathLoss,
+      wantedError: Infinity,
+      equalizes: false,
+      isUplink: false,
+    }),
   );
-  const warning = calibrationWarning(tally, estimate, false);
+  const warning = statisticsWarning(point, estimate);
   if (warning) console.warn(warning);
 
-  const factors = factorsFrom(estimate.statistics), { phases } = estimate;
+  const { statistics, phases } = estimate.factors;
+  const factors = factorsFrom(statistics);
   const band = model.usedBins && { frameLength: ensemble.frameLength, usedBins: model.usedBins };
   if (!band && solvesWithGram(point, { antennas, users, normalization })) return factors;
   // A user scales by a real number, so any phase of its mean gain is taken out of F.

@@ -1,13 +1,13 @@
 // What a transmitter stage is, and the stages of a scenario run in turn.
 import type { Fourier } from "../../kernels/fourier.ts";
-import type { ChannelSize } from "../../kernels/gram.ts";
+
 import type { FrameKey } from "../../kernels/random.ts";
 import { Rows } from "../../kernels/rows.ts";
-import { Doubles, type Workspace } from "../../kernels/workspace.ts";
+import { Doubles } from "../../kernels/workspace.ts";
 import { sum } from "../../numeric/lists.ts";
 import type { Diagnostic } from "../../options/diagnostics.ts";
 import type { Field } from "../../options/fields.ts";
-import type { Distortion, Frame, TransmitSignal } from "../frame.ts";
+import type { Distortion, TransmitSignal } from "../frame.ts";
 
 /** What a stage knows of a frame besides its samples. */
 export interface StageInput {
@@ -36,27 +36,17 @@ export interface TransmitterKind<Options> {
   create(settings: Options, fourier: Fourier): TransmitterStage;
 }
 
-/** The channel as users measure it, with the stages that are a gain for each antenna. */
-export class AntennaGains {
-  readonly #taps: Rows;
-
-  constructor(
-    workspace: Workspace,
-    readonly size: ChannelSize,
-    readonly gains: readonly TransmitterStage[],
-  ) {
-    this.#taps = Rows.packed(workspace, size.antennas * size.users, size.taps);
+/** Puts stages that are a gain for each antenna into a channel, whose M·K rows it overwrites. */
+export function applyAntennaGains(
+  gains: readonly TransmitterStage[],
+  channel: Rows,
+  { key, place, users }: Pick<StageInput, "key" | "place"> & { users: number },
+): Rows {
+  for (let k = 0; k < users; k++) {
+    const ofUser = channel.select(k, channel.count / users, users);
+    for (const gain of gains) gain(ofUser, { key, place, antennaPower: 1 });
   }
-
-  applyTo({ key, place, channel }: Pick<Frame, "key" | "place" | "channel">): Rows {
-    const { antennas, users } = this.size, taps = this.#taps.copy(channel);
-    for (let k = 0; k < users; k++) {
-      for (const gain of this.gains) {
-        gain(taps.select(k, antennas, users), { key, place, antennaPower: 1 });
-      }
-    }
-    return taps;
-  }
+  return channel;
 }
 
 /** The stages between the precoder and the air. With none, it does no work. */

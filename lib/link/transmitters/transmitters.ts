@@ -45,15 +45,27 @@ export function transmitterWarnings(
   });
 }
 
-/** The stages that are on: all, those that are a gain for each antenna, or the others, which users have too. */
+/** All the stages, those that are a gain for each antenna, or the others, which users have too. */
+type StageChoice = "all" | "gains" | "nonlinear";
+
+function kindsThatAreOn(
+  options: TransmitterOptions,
+  which: StageChoice,
+): TransmitterKind<TransmitterOptions>[] {
+  return KINDS.filter(({ isGain }) => which === "all" || which === (isGain ? "gains" : "nonlinear"))
+    .filter((kind) => kind.settings(options) !== undefined);
+}
+
+export function hasStages(options: TransmitterOptions, which: StageChoice): boolean {
+  return kindsThatAreOn(options, which).length > 0;
+}
+
 export function createStages(
   options: TransmitterOptions,
   fourier: Fourier,
-  which: "all" | "gains" | "users" = "all",
+  which: StageChoice = "all",
 ): TransmitterStage[] {
-  return KINDS.filter(({ isGain }) => which === "all" || which === (isGain ? "gains" : "users"))
-    .flatMap((kind) => {
-      const settings = kind.settings(options);
-      return settings ? [kind.create(settings, fourier)] : [];
-    });
+  return kindsThatAreOn(options, which).map((kind) =>
+    kind.create(kind.settings(options)!, fourier)
+  );
 }

@@ -21,7 +21,11 @@ export class UserTransmitters {
   ) {
     const { fourier } = framing;
     this.#signal = { frames: indices(frames).map(() => new TransmitFrame(fourier, users)) };
-    this.#transmitter = new Transmitter(fourier, users, createStages(hardware, fourier, "users"));
+    this.#transmitter = new Transmitter(
+      fourier,
+      users,
+      createStages(hardware, fourier, "nonlinear"),
+    );
   }
 
   get isIdeal(): boolean {

@@ -18,18 +18,18 @@ export class ReceiveArray {
   #signal?: Rows;
 
   constructor(readonly link: Link) {
-    const { workspace, setup, framing, leaks, acquisition, variant: { isIdeal } } = link;
+    const { workspace, setup, framing, acquisition, variant: { isLinear } } = link;
     const { fourier } = framing;
     const { model } = setup.ensemble;
-    const { cyclicPrefix } = setup;
+    const { cyclicPrefix, leaks } = setup;
     this.users = new UserTransmitters(
       framing,
       model.users,
       leaks ? 2 : 1,
-      isIdeal ? {} : setup.options,
+      isLinear ? {} : setup.options,
     );
     this.noise = Rows.padded(workspace, model.antennas, fourier.length);
-    this.#air = setup.propagation === "bins" || isIdeal
+    this.#air = setup.propagation === "bins"
       ? new BinAir(fourier, model, "antennas", 1)
       : new SampleAir(fourier, {
         model,

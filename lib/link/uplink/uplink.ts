@@ -22,7 +22,7 @@ export class Uplink extends Link {
     this.#array = new ReceiveArray(this);
     this.#schedule = new Schedule(
       setup,
-      setup.routeNeeds(variant.needs, variant.isIdeal),
+      setup.routeNeeds(variant.needs),
       (route, widest) => createUplinkStage(this, this.#array, route, widest),
     );
   }

@@ -111,7 +111,7 @@ function matrixDetector(
 ): RouteStage {
   const { workspace, setup, framing: { fourier }, variant } = link;
   const { ensemble: { model, band, isKnown }, normalization } = setup;
-  const { needsBinGains } = setup.routeNeeds(variant.needs, variant.isIdeal);
+  const { needsBinGains } = setup.routeNeeds(variant.needs);
   const needsChannel = setup.measuresImpairments && !isKnown;
   const matrices = new FrameMatrices(fourier, {
     ...model,

@@ -1,5 +1,6 @@
 // Runs the steps of a calibration on a run's threads.
 import {
+  type Memory,
   type Sampled,
   type Sampler,
   type SamplingStep,
@@ -24,6 +25,7 @@ export function createSampler(
   pool: ThreadPool,
   points: readonly PointTotals[],
   { deadline, onDraws }: SamplerLimits,
+  memory: Memory,
 ): Sampler {
   async function sample<T extends Tally>(step: SamplingStep<T>): Promise<Sampled<T>[]> {
     if (step.groups.length === 0 || pool.signal.aborted) return [];
@@ -36,7 +38,7 @@ export function createSampler(
       points: tallies.points,
       shared: step.shared,
       least: LEAST_DRAWS,
-      most: step.mostDraws ?? Infinity,
+      most: Infinity,
       deadline,
       add(point, record) {
         draws.set(point, (draws.get(point) ?? 0) + 1);
@@ -54,6 +56,7 @@ export function createSampler(
     get isOutOfTime(): boolean {
       return performance.now() > deadline;
     },
+    memory,
     hasFailed: (point) => points[point].failure !== undefined,
     sample,
   };

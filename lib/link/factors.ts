@@ -1,7 +1,28 @@
 // What calibration finds for one point, in the form in which a checkpoint stores it.
-import type { PowerRule } from "../../precoding/power_rules.ts";
-import type { LinkStatistics } from "../../precoding/sinr_model.ts";
-import type { GainSample } from "../receivers/sampled_model.ts";
+import type { PowerRule } from "../precoding/power_rules.ts";
+import type { LinkStatistics } from "../precoding/sinr_model.ts";
+
+/** |B_kj|² in some bins of some frames. */
+export interface GainSample {
+  /**
+   * An array for each frame, with axes [bin, k, j]. Where users are alike, it has one user's row
+   * from its own entry on, twice over, with axes [bin, 2K]. Rotated, that row serves every user, so
+   * chance in the sample cannot make them differ.
+   */
+  readonly frames: readonly Float64Array[];
+  readonly usersAreAlike: boolean;
+}
+
+/**
+ * What a short prefix and errors of reciprocity do to B. User k receives gains[k] times its row of B,
+ * and a leak that it cannot predict. Both hold for any powers.
+ */
+export interface LinearImpairments {
+  readonly gains: readonly number[];
+  readonly phases?: readonly number[];
+  /** At k·K + j: the leak's power for a unit of t_j, were gains[k] 1. */
+  readonly leaks: readonly number[];
+}
 
 export interface ImpairmentTable {
   /** The size of the factor on the gain, and its phase where it has one. */
@@ -13,7 +34,10 @@ export interface ImpairmentTable {
   readonly meanDistortions: readonly number[];
 }
 
-/** What the transmitter's stages and a short prefix make of each user's signal, on average. */
+/**
+ * What the nonlinear hardware makes of each user's signal, on average. In a checkpoint of version 3 or
+ * earlier it holds the linear impairments too.
+ */
 export interface Impairments {
   readonly byUser: ImpairmentTable;
   /** Where path losses are drawn: further factors for each rank, from the least loss up. */
@@ -29,7 +53,7 @@ export interface RankFactors {
   readonly powerRatio: number;
 }
 
-/** What the power rule takes to be true. The other factors were measured under that allocation. */
+/** What the power rule takes to be true, of the factors that depend on the powers. */
 export interface Allocation {
   /** Where another rule proved better than the search for the largest sum rate. */
   readonly rule?: PowerRule;
@@ -57,50 +81,18 @@ export interface PointFactors {
   readonly estimateGains?: readonly number[];
   /** For the power rule, where users equalize. It is not stored, but drawn again. */
   readonly gainSample?: GainSample;
+  readonly linearImpairments?: LinearImpairments;
   readonly allocation?: Allocation;
   readonly ranks?: RankFactors;
   readonly impairments?: Impairments;
   /** Absent where the factors are exact. */
   readonly error?: FactorError;
   readonly warning?: string;
+  /** Whether a time budget cut the calibration short. */
+  readonly isUnfinished?: boolean;
 }
 
 /** Under `scaling frame` nothing is known beforehand, and no stage reads these. */
 export const UNCALIBRATED: PointFactors = {
   statistics: { meanGain: 1, columnPower: 1, diagonalVariance: 0, offDiagonalVariance: 0 },
 };
-
-export interface CalibrationGoal {
-  readonly seed: number;
-  /** A bound on the standard error that the factors leave in the logarithm of an error power. */
-  readonly wantedEffect: number;
-}
-
-/** Calibration stops when each mean gain and the power have this relative standard error. */
-export const TARGET_UNCERTAINTY = 0.0025;
-
-/** A difference of this many standard errors is taken as real, and not as chance. */
-export const SIGNIFICANT = 6;
-
-/** Precision is checked four times as the draws double: at 16, 20, 24, 28, 32, 40 and so on. */
-export function isCheckDue(draws: number): boolean {
-  return draws % 2 ** Math.floor(Math.log2(draws) - 2) === 0;
-}
-
-/** The variance of a weighted mean, from its parts' deviations from it and their shares of it. */
-export function varianceOfMean(deviations: readonly number[], shares: readonly number[]): number {
-  const parts = deviations.length;
-  const squares = deviations.reduce((total, value, at) => total + (shares[at] * value) ** 2, 0);
-  return parts > 1 ? squares * parts / (parts - 1) : 0;
-}
-
-/** The phases of complex means, if any of them is significantly far from the positive axis. */
-export function phasesOf(
-  re: readonly number[],
-  im: readonly number[],
-  imaginaryErrors: readonly number[],
-): number[] | undefined {
-  const isTurned = (k: number): boolean =>
-    Math.abs(im[k]) > SIGNIFICANT * imaginaryErrors[k] + 1e-9 * Math.abs(re[k]);
-  return re.some((_, k) => isTurned(k)) ? re.map((real, k) => Math.atan2(im[k], real)) : undefined;
-}

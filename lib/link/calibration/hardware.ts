@@ -1,0 +1,212 @@
+// What the nonlinear hardware does to each user, from frames sent with and without it.
+import { fastLength } from "../../kernels/fourier.ts";
+import type { Complex, ComplexArray } from "../../numeric/complex_array.ts";
+import { type Groups, inPolarForm } from "../../numeric/jackknife.ts";
+import { indices, innerProduct, quotient, sum } from "../../numeric/lists.ts";
+import { InputError } from "../../options/errors.ts";
+import type { ImpairmentTable, PointFactors } from "../factors.ts";
+import type { Reception } from "../receivers/reception.ts";
+import { LinkSetup } from "../setup.ts";
+import { formatOf } from "../sources/coded.ts";
+import { type Finding, type Prediction, uncertaintiesOf } from "./tally.ts";
+
+/** From this length on, a frame has the peaks between its samples that a longer one has. */
+const LEAST_SHORT_FRAME = 256;
+
+/**
+ * A record has these sums for each user, and then for each rank in path loss. Each holds them through
+ * the real link, and then through the linear one.
+ * - REAL, IMAGINARY, POWER: the factor from a symbol to its noiseless estimate, and that estimate's
+ *   power over the symbol's.
+ * - NOISE, BUDGET_NOISE: what the estimate gets from the noise, and from one as strong as the budget
+ *   or, on the uplink, as the detector's output.
+ * - BIN_POWER, BIN_REAL, BIN_IMAGINARY: the power that reaches the user before any equalizer, and
+ *   its correlation with that of the linear link, both over the budget.
+ */
+const [
+  SERVED,
+  REAL,
+  IMAGINARY,
+  POWER,
+  NOISE,
+  BUDGET_NOISE,
+  BIN_POWER,
+  BIN_REAL,
+  BIN_IMAGINARY,
+  LINEAR,
+] = indices(10);
+const VALUES = 2 * LINEAR;
+
+export function hardwareRecordWidth(users: number): number {
+  return 2 * VALUES * users;
+}
+
+/**
+ * The link on which hardware is measured. The built-in stages treat a sample alike in a frame of any
+ * length, so a long frame is shortened. A short prefix matters little to it, and is then left out.
+ */
+export function hardwareSetup(setup: LinkSetup): LinkSetup {
+  const { options, points, precoders, ensemble } = setup;
+  const { model, frameLength } = ensemble;
+  const length = fastLength(Math.max(LEAST_SHORT_FRAME, model.taps));
+  const dependsOnLength = model.frameLength !== undefined || options.transmitter !== undefined ||
+    precoders.some(({ sees }) => sees === "band");
+  const changed = {
+    ...!dependsOnLength && 2 * length <= frameLength &&
+      { frameLength: length, cyclicPrefix: undefined },
+    ...options.mcs !== undefined &&
+      { mcs: undefined, modulation: formatOf(options, ensemble.band.length).modulation },
+    scaling: setup.scaling,
+    propagation: undefined,
+    ebN0Db: undefined,
+    snrDb: points.map(({ snrDb }) => snrDb),
+  };
+  return new LinkSetup({ ...options, ...changed }, {}, ensemble);
+}
+
+/** Adds one link's frame. Users that equalize need the `linearBins` of the same frame. */
+export function addHardwareRecord(
+  reception: Reception,
+  { isLinear, linearBins }: { isLinear: boolean; linearBins?: ComplexArray },
+  record: Float64Array,
+): void {
+  const { frame: { order }, received, sent, gain, bins } = reception;
+  order.forEach((k, rank) => {
+    if (gain[k] === 0) return;
+    const budget = reception.distortionReference(k);
+    const energy = innerProduct(sent.view(k), sent.view(k)).re;
+    const factor = innerProduct(received.view(k), sent.view(k));
+    const variances = reception.noiseVariance(k);
+    const values = new Float64Array(LINEAR);
+    values[SERVED] = 1;
+    values[REAL] = factor.re * gain[k] / energy;
+    values[IMAGINARY] = factor.im * gain[k] / energy;
+    values[POWER] = innerProduct(received.view(k), received.view(k)).re * gain[k] ** 2 / energy;
+    values[NOISE] = typeof variances === "number" ? variances : sum(variances) / variances.length;
+    values[BUDGET_NOISE] = reception.weightPower(k) * budget;
+    if (bins && linearBins) {
+      const correlation = innerProduct(bins.view(k), linearBins.slice(k).data);
+      values[BIN_POWER] = innerProduct(bins.view(k), bins.view(k)).re / (bins.length * budget);
+      values[BIN_REAL] = correlation.re / (bins.length * budget);
+      values[BIN_IMAGINARY] = correlation.im / (bins.length * budget);
+    }
+    for (const place of [k, order.length + rank]) {
+      record.set(values, VALUES * place + (isLinear ? LINEAR : 0));
+    }
+  });
+}
+
+/** What was found of some users together. */
+interface Effect extends Complex {
+  readonly distortion: number;
+  readonly meanDistortion: number;
+  /** 1/SINR, and what a unit of distortion adds to it. */
+  readonly errorPower: number;
+  readonly distortionWeight: number;
+}
+
+/** The gain is a ratio of two means over the same frames, in which the fading cancels. */
+function effectOf(sums: Float64Array, places: readonly number[]): Effect {
+  const total = new Float64Array(VALUES);
+  for (const place of places) {
+    for (let at = 0; at < VALUES; at++) total[at] += sums[VALUES * place + at];
+  }
+  const linear = { re: total[LINEAR + REAL], im: total[LINEAR + IMAGINARY] };
+  const { re, im } = quotient({ re: total[REAL], im: total[IMAGINARY] }, linear);
+  const squared = re ** 2 + im ** 2;
+  const signal = (linear.re ** 2 + linear.im ** 2) / total[SERVED];
+  const distortion = Math.max(0, total[POWER] / squared - total[LINEAR + POWER]) /
+    total[BUDGET_NOISE];
+  // E|r/gain − linear|², in which no frame or bin weighs more than another.
+  const residual =
+    (total[BIN_POWER] - 2 * (re * total[BIN_REAL] + im * total[BIN_IMAGINARY])) / squared +
+    total[LINEAR + BIN_POWER];
+  return {
+    re,
+    im,
+    distortion,
+    meanDistortion: total[BIN_POWER] > 0 ? Math.max(0, residual / total[SERVED]) : distortion,
+    errorPower: Math.max(Number.EPSILON, (total[POWER] + total[NOISE]) / (squared * signal) - 1),
+    distortionWeight: total[BUDGET_NOISE] / signal,
+  };
+}
+
+/** `assumed` are the factors under which the frames were sent. */
+export function analyseHardware(
+  groups: Groups,
+  setup: LinkSetup,
+  assumed: PointFactors,
+  balances: boolean,
+  wantedError: number,
+): Finding {
+  const { total } = groups;
+  const everyone = indices(setup.ensemble.model.users);
+  const ofAll = effectOf(total, everyone);
+  const size = Math.hypot(ofAll.re, ofAll.im);
+  if (!(size > 1e-12 && size < Infinity)) {
+    throw new InputError("The transmitter leaves nothing of the signal; check its stages.");
+  }
+  // A calibrated uplink has the same arrival powers in every frame.
+  const { fixedDb, rangeDb } = setup.direction === "uplink"
+    ? { fixedDb: [0], rangeDb: undefined }
+    : setup.pathLoss;
+  const differByRank = fixedDb === undefined && new Set(rangeDb).size !== 1;
+  const differByUser = new Set(fixedDb).size > 1 ||
+    (!differByRank && setup.power === "max-sum-rate") ||
+    "variances" in assumed.statistics;
+  const isServed = (place: number): boolean => total[VALUES * place + SERVED] > 1;
+  const placesOf = (place: number): number[] => isServed(place) ? [place] : everyone;
+  const ofUsers = everyone.map((k) => differByUser ? placesOf(k) : everyone);
+  const ofRanks = differByRank ? everyone.map((rank) => placesOf(everyone.length + rank)) : [];
+  const effectsOf = (sums: Float64Array, lists: readonly number[][]): Effect[] => {
+    const pooled = effectOf(sums, everyone);
+    return lists.map((places) => places === everyone ? pooled : effectOf(sums, places));
+  };
+
+  const { sizesOf, phasesOf } = inPolarForm(groups, (sums) => effectsOf(sums, ofUsers));
+  const users = effectsOf(total, ofUsers);
+  // A user that gets no power in these frames keeps what an earlier round found.
+  const listOf = (name: "distortion" | "meanDistortion"): number[] =>
+    users.map((own, k) =>
+      isServed(k) ? own[name] : assumed.impairments?.byUser[`${name}s`][k] ?? own[name]
+    );
+  const byUser = {
+    gains: sizesOf(total),
+    phases: phasesOf?.(total),
+    distortions: listOf("distortion"),
+    meanDistortions: listOf("meanDistortion"),
+  };
+  const byRank = differByRank ? relativeTable(effectsOf(total, ofRanks), ofAll) : undefined;
+
+  const judged = [...differByUser || !differByRank ? ofUsers : [], ...ofRanks];
+  const found = effectsOf(total, judged);
+  const predictions = groups.replicates.map((sums): Prediction => {
+    const effects = effectsOf(sums, judged);
+    const errorPowers = found.map(({ errorPower, distortion, distortionWeight }, at) =>
+      errorPower + (effects[at].distortion - distortion) * distortionWeight
+    );
+    return {
+      gains: effects.map(({ re, im }) => Math.hypot(re, im)),
+      balanced: balances ? errorPowers : undefined,
+    };
+  });
+  return {
+    factors: { impairments: { byUser, byRank } },
+    uncertainties: uncertaintiesOf(
+      predictions,
+      found.map(({ errorPower }) => errorPower),
+      wantedError,
+    ),
+  };
+}
+
+function relativeTable(effects: readonly Effect[], ofAll: Effect): ImpairmentTable {
+  const over = (own: number, usual: number): number => usual > 0 ? own / usual : 1;
+  return {
+    gains: effects.map(({ re, im }) => Math.hypot(re, im) / Math.hypot(ofAll.re, ofAll.im)),
+    distortions: effects.map(({ distortion }) => over(distortion, ofAll.distortion)),
+    meanDistortions: effects.map(({ meanDistortion }) =>
+      over(meanDistortion, ofAll.meanDistortion)
+    ),
+  };
+}

@@ -1,0 +1,157 @@
+// The one stopping rule of calibration: draws are added up until every quantity is precise enough, or
+// until the budget of work is spent.
+import { type Groups, jackknifeErrors, PartialSums } from "../../numeric/jackknife.ts";
+import { sum } from "../../numeric/lists.ts";
+import type { Tally } from "../../numeric/sampling.ts";
+import type { PointFactors } from "../factors.ts";
+
+/** The standard errors that are wanted, all relative. */
+export const TOLERANCE = {
+  /** Of the transmit power, and of the users' mean gain. Each moves a row by 0.01 to 0.02 dB. */
+  row: 0.0025,
+  /** Of one user's gain: a quarter of the bias that a run warns of. */
+  gain: 0.005,
+  /** An error x in a gain adds x² to the error power. It may add this share, or 0.04 dB. */
+  gainShare: 0.01,
+  /** Of a user's SINR against the others'. Sixteen users then lie within about 0.12 dB. */
+  balance: 0.008,
+};
+
+/** A standard error needs some draws, and a cheap link gets more, in which rare channels can show. */
+const LEAST_DRAWS = 8;
+const LEAST_BUDGET_SHARE = 1 / 64;
+/** A narrow interval that is asked for may multiply the budget by this: 16 times the precision. */
+const MOST_PROLONGED = 256;
+/** A miss of a tolerance by less than this factor moves no row by 0.1 dB, and gets no warning. */
+const HARMLESS_MISS = 4;
+
+export interface Uncertainty {
+  /** What a warning calls the quantity. */
+  readonly subject: string;
+  readonly error: number;
+  readonly tolerance: number;
+}
+
+/** What a sampler makes of its sums. */
+export interface Finding {
+  readonly factors: Partial<PointFactors>;
+  readonly uncertainties: readonly Uncertainty[];
+  /** Multiplies the tolerances, where the powers have proved wrong and another round must follow. */
+  readonly slack?: number;
+}
+
+export interface TallyPlan {
+  /** The draws that the budget pays for. */
+  readonly affordable: number;
+  /** The standard error that the factors may leave in the logarithm of a row's SINR. */
+  readonly wantedError: number;
+  /** A channel set is gone through in whole passes of so many draws. */
+  readonly passes?: { readonly draws: number; readonly least: number };
+}
+
+export class CalibrationTally<Found extends Finding = Finding> implements Tally<Found> {
+  draws = 0;
+  readonly #sums = new PartialSums();
+
+  constructor(readonly plan: TallyPlan, readonly analyse: (groups: Groups) => Found) {}
+
+  /** The groups of draws that the jackknife has. */
+  get groups(): number {
+    return this.#sums.count;
+  }
+
+  add(record: Float64Array): boolean {
+    const { affordable, wantedError, passes } = this.plan;
+    const passDraws = passes?.draws ?? 1;
+    this.#sums.add(Math.floor(this.draws / passDraws), record);
+    const done = ++this.draws / passDraws;
+    const least = passes?.least ?? LEAST_DRAWS;
+    if (!Number.isInteger(done) || done < least) return false;
+    const prolonged = Math.min(MOST_PROLONGED, (TOLERANCE.row / rowTolerance(wantedError)) ** 2);
+    if (this.draws >= affordable * prolonged) return true;
+    // Precision is checked four times as the draws double: at 16, 20, 24, 28, 32, 40 and so on.
+    if (done > least && done % 2 ** Math.floor(Math.log2(done) - 2) !== 0) return false;
+    const { uncertainties, slack = 1 } = this.estimate();
+    if (!passes && slack === 1 && this.draws < LEAST_BUDGET_SHARE * affordable) return false;
+    return uncertainties.every(({ error, tolerance }) => error <= slack * tolerance);
+  }
+
+  estimate(): Found {
+    return this.analyse(this.#sums.groups());
+  }
+}
+
+/** A row's SINR moves by twice the error of the gain, and by up to that of the power. */
+function rowTolerance(wantedError: number): number {
+  return Math.min(TOLERANCE.row, wantedError / 3);
+}
+
+/** What one replicate of the jackknife makes of the link. The lists have an entry for each user. */
+export interface Prediction {
+  /** What each receiver divides by. */
+  readonly gains: readonly number[];
+  /** The transmit power, where the factors set it. */
+  readonly power?: number;
+  /** 1/SINR, where the powers are to make those equal. */
+  readonly balanced?: readonly number[];
+}
+
+/** `errorPowers` is each user's 1/SINR, which says how precisely it needs its gain. */
+export function uncertaintiesOf(
+  replicates: readonly Prediction[],
+  errorPowers: ArrayLike<number>,
+  wantedError: number,
+): Uncertainty[] {
+  const judge = (
+    subject: string,
+    logsOf: (one: Prediction) => number[],
+    toleranceOf: (user: number) => number,
+  ): Uncertainty[] =>
+    jackknifeErrors(replicates.map(logsOf)).map((error, k) => ({
+      subject,
+      error,
+      tolerance: toleranceOf(k),
+    }));
+  const share = Math.min(TOLERANCE.gainShare, wantedError);
+  const ofGain = (k: number): number => Math.min(TOLERANCE.gain, Math.sqrt(share * errorPowers[k]));
+  const ofRow = (): number => rowTolerance(wantedError);
+  // A change that all users share keeps them equal.
+  const centred = (values: number[]): number[] => values.map((value) => value - mean(values));
+  return [
+    ...judge("the gain", ({ gains }) => [mean(logs(gains))], ofRow),
+    ...judge("the power", ({ power = 1 }) => [Math.log(power)], ofRow),
+    ...judge("a user's gain", ({ gains }) => logs(gains), ofGain),
+    ...judge(
+      "a user's SINR",
+      ({ balanced = [] }) => centred(logs(balanced)),
+      () => TOLERANCE.balance,
+    ),
+  ];
+}
+
+/** The variance that the gain and the power leave in the logarithm of a row's SINR, at the most. */
+export function rowVariance([gain, power]: readonly Uncertainty[]): number {
+  return gain ? 4 * gain.error ** 2 + power.error ** 2 : 0;
+}
+
+/** Says so if the budget ended far short of a tolerance. A `hint` is added where nothing was learned. */
+export function shortfallWarning(
+  name: string,
+  { uncertainties }: Finding,
+  hint: string = "",
+): string | undefined {
+  const missOf = ({ error, tolerance }: Uncertainty): number => error / tolerance;
+  const [worst] = uncertainties.toSorted((a, b) => missOf(b) - missOf(a));
+  if (!worst || !(missOf(worst) > HARMLESS_MISS)) return undefined;
+  const percent = Number((100 * worst.error).toPrecision(2));
+  return `Calibration of ${name} gave up at a standard error of ${percent} % in ${worst.subject}, ` +
+    `which may be off by about that much${worst.error > 0.2 ? hint : ""}.`;
+}
+
+function logs(values: readonly number[]): number[] {
+  return values.map((value) => Math.log(Math.abs(value)));
+}
+
+function mean(values: readonly number[]): number {
+  return sum(values) / values.length;
+}
