@@ -9,26 +9,58 @@ import type { LinkSetup } from "./setup.ts";
 
 /** Operations in a second. */
 const TYPICAL_FLOPS = 1e10;
-/** The frames of a run that names no number. */
+/** A run with no options has so many frames, and so many different F: ZF's, and RZF's at each SNR. */
 const USUAL_FRAMES = 100;
+const USUAL_MATRICES = 16;
+/** On two cores, this leaves the first row within about two seconds. */
+const BUDGET_SECONDS = 2.5;
 /** The draws that a step of calibration usually takes. */
 const USUAL_DRAWS = 32;
+
+/** What all the points share of a draw, and what each adds. */
+interface DrawFlops {
+  readonly shared: number;
+  readonly own: number;
+}
 
 export function estimateSeconds(setup: LinkSetup): { perDraw: number; toPrepare: number } {
   const { ensemble, points, hasLinearImpairments: isImpaired } = setup;
   const perDraw = frameFlops(setup, points) / TYPICAL_FLOPS;
   if (setup.scaling === "frame") return { perDraw, toPrepare: 0 };
   const sampled = points.filter((point) => isImpaired || setup.isCalibrated(point));
-  const ofBins = sum(sampled.map((point) => binDrawFlops(ensemble, point, { isImpaired })));
+  const { shared, own } = binDrawFlops(ensemble, points[0], { isImpaired });
+  const ofBins = sampled.length && shared + sampled.length * own;
   return {
     perDraw,
     toPrepare: USUAL_DRAWS * (ofBins / TYPICAL_FLOPS + (setup.isNonlinear ? perDraw : 0)),
   };
 }
 
-/** A step of calibration may spend on one point what a usual run of it costs, or a second if that is more. */
-export function affordableDraws(ensemble: Ensemble, drawFlops: number): number {
-  return Math.max(TYPICAL_FLOPS, USUAL_FRAMES * productFlops(ensemble)) / drawFlops;
+/**
+ * The budget of one step of calibration is what the frames of a usual run would cost, and at least a
+ * few seconds. A point's draws are priced as in such a run, so they do not depend on its other points.
+ */
+function affordableDraws(ensemble: Ensemble, { shared, own }: DrawFlops): number {
+  const budget = Math.max(BUDGET_SECONDS * TYPICAL_FLOPS, USUAL_FRAMES * productFlops(ensemble));
+  return budget / (shared + USUAL_MATRICES * own);
+}
+
+export function affordableBinDraws(ensemble: Ensemble, point: LinkPoint, needs: BinNeeds): number {
+  return affordableDraws(ensemble, binDrawFlops(ensemble, point, needs));
+}
+
+/** A draw is one frame of the `measured` link with its hardware, and one without. */
+export function affordableFrames(
+  { ensemble }: LinkSetup,
+  measured: LinkSetup,
+  point: LinkPoint,
+): number {
+  const one = frameFlops(measured, [point]);
+  const own = frameFlops(measured, [point, point]) - one;
+  return affordableDraws(
+    ensemble,
+    ensemble.estimatesEachSnr ? { shared: 0, own: 2 * one } : { shared: 2 * (one - own), own },
+  );
 }
 
 /** Drawing a frame's channel, and W in all its bins. */
@@ -36,7 +68,7 @@ function productFlops({ model: { antennas, users, taps }, frameLength }: Ensembl
   return users * (antennas * taps * (200 + 8 * users) + frameLength * users * (100 + 6 * users));
 }
 
-export function frameFlops(setup: LinkSetup, points: readonly LinkPoint[]): number {
+function frameFlops(setup: LinkSetup, points: readonly LinkPoint[]): number {
   const { ensemble, hasHardware, source } = setup;
   const { model, frameLength, isKnown, usesPilots } = ensemble;
   const { antennas, users } = model;
@@ -54,14 +86,20 @@ export function frameFlops(setup: LinkSetup, points: readonly LinkPoint[]): numb
   return 5e5 + estimates * (productFlops(ensemble) * (isKnown ? 1 : 2.5) + pilots) + sum(perPoint);
 }
 
-/** One draw of some bins, for one point. */
-export function binDrawFlops(ensemble: Ensemble, { precoder }: LinkPoint, needs: BinNeeds): number {
-  const { antennas, users, taps } = ensemble.model;
+/** One draw of some bins. */
+function binDrawFlops(ensemble: Ensemble, { precoder }: LinkPoint, needs: BinNeeds): DrawFlops {
+  const { model: { antennas, users, taps }, isEstimated, estimatesEachSnr } = ensemble;
   const { binCount, thinning, frames } = binPlan(ensemble, needs);
-  const solves = (needs.isImpaired ? 3 : 1) + (precoder.solves ?? 0);
-  const matrices = binCount / thinning * (ensemble.isEstimated ? 2 : 1);
-  return 1e6 + frames * (5e4 + 200 * antennas * users * taps) +
-    matrices * solves * matrixFlops(users);
+  const matrices = binCount / thinning * (isEstimated ? 2 : 1);
+  const channels = needs.isImpaired ? 3 : 1;
+  const products = matrices * channels * 16 * antennas * users ** 2;
+  const solves = 1e5 + matrices * channels * matrixFlops(users);
+  // A precoder that iterates is seldom run at many SNRs.
+  const iterations = matrices * (precoder.solves ?? 0) * matrixFlops(users);
+  const shared = 1e6 + frames * (5e4 + 200 * antennas * users * taps) + iterations;
+  return estimatesEachSnr
+    ? { shared, own: products + solves }
+    : { shared: shared + products, own: solves };
 }
 
 function matrixFlops(users: number): number {

@@ -19,7 +19,7 @@ import type { Normalization } from "./matrices/chunk_matrices.ts";
 import { type Direction, LINK_FIELDS, type LinkOptions, type Propagation } from "./options.ts";
 import { type PathLossLaw, pathLossLaw } from "./path_loss.ts";
 import { type Knowledge, knowledgeOf, type Scaling } from "./receivers/knowledge.ts";
-import { PointModel } from "./receivers/point_model.ts";
+import { PointModel, type PointUse } from "./receivers/point_model.ts";
 import { matrixKey, type RouteNeeds } from "./routes.ts";
 import { chooseScaling } from "./scaling.ts";
 import { energyPerBit, type Source } from "./sources/source.ts";
@@ -190,8 +190,19 @@ export class LinkSetup {
   }
 
   modelOf(point: LinkPoint, factors: PointFactors): PointModel {
-    const { users } = this.ensemble.model;
-    return new PointModel(factors, this.powerAt(point), point.noiseVariance, this.waveform, users);
+    return new PointModel(factors, this.useOf(point));
+  }
+
+  useOf(point: LinkPoint): PointUse {
+    const { waveform, direction, ensemble: { model: { users } } } = this;
+    const { noiseVariance } = point;
+    return {
+      users,
+      rule: this.powerAt(point),
+      noiseVariance,
+      waveform,
+      isUplink: direction === "uplink",
+    };
   }
 
   /** Each point's model. They are made anew only for another list of factors. */

@@ -127,3 +127,33 @@ export function withControl(
     return quantities(sums).map((value, at) => value * Math.exp(-slopes[at] * chance[at]));
   };
 }
+
+/**
+ * Moves positive quantities toward the line that fits them against `abscissas`, by as much of their
+ * distance from it as chance explains. This is the estimator of James and Stein.
+ */
+export function shrunkToLine(
+  groups: Groups,
+  quantities: Quantities,
+  abscissas: readonly number[],
+): Quantities {
+  const values = quantities(groups.total);
+  if (!values.every((value) => value > 0)) return quantities;
+  const weights = values.map((value) => value ** -2);
+  const centre = dot(weights, abscissas) / sum(weights);
+  const offsets = abscissas.map((abscissa) => abscissa - centre);
+  const levers = offsets.map((offset, at) => weights[at] * offset);
+  const residualsOf: Quantities = (sums) => {
+    const own = quantities(sums);
+    const level = dot(weights, own) / sum(weights);
+    const slope = dot(levers, own) / dot(levers, offsets) || 0;
+    return own.map((value, at) => value - level - slope * offsets[at]);
+  };
+  const energyOf = (parts: number[]): number => dot(weights, parts.map((part) => part ** 2));
+  const chance = energyOf(jackknifeErrors(groups.replicates.map(residualsOf)));
+  const shrinkage = Math.min(1, chance / energyOf(residualsOf(groups.total)) || 0);
+  return (sums) => {
+    const residuals = residualsOf(sums);
+    return quantities(sums).map((value, at) => Math.max(0, value - shrinkage * residuals[at]));
+  };
+}

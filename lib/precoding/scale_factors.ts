@@ -19,7 +19,7 @@ import {
 } from "./link_point.ts";
 import { allocatePower, POWER_FIELD, type PowerRule } from "./power_rules.ts";
 import { findPrecoder, type PrecoderName } from "./precoders.ts";
-import { type LinkStatistics, perUser } from "./sinr_model.ts";
+import { type LinkStatistics, meanErrorPower, perUser } from "./sinr_model.ts";
 
 /** The precoder, and how it shares the power. */
 export interface PrecodingOptions extends KnowledgeOptions {
@@ -97,13 +97,12 @@ export function planFactors(
   const rule = readOption({ power: POWER_FIELD }, options, "power");
   return (statistics) => {
     const sent = allocatePower(statistics, rule, pathLoss, noiseVariance);
-    const { meanGains, variances } = perUser(statistics, users);
+    const { meanGains, columnPowers, variances } = perUser(statistics, users);
     const betaSquared = sum(sent) / sum(pathLoss), each = indices(users);
     const rows = each.map((k) => each.map((j) => variances[k * users + j]));
-    const gamma = (k: number, leftOut: number): number => {
-      const leaks = rows[k].map((variance, j) => j === leftOut ? 0 : variance * sent[j]);
-      return sent[k] * meanGains[k] ** 2 / (sum(leaks) + noiseVariance * pathLoss[k]); // (23)
-    };
+    const gammaOf = (counted: LinkStatistics): number[] =>
+      each.map((k) => 1 / meanErrorPower(counted, k, sent, noiseVariance * pathLoss[k])); // (23)
+    const offDiagonal = rows.flatMap((row, k) => row.with(k, 0));
     return {
       antennas,
       precoder: precoder.name,
@@ -113,8 +112,8 @@ export function planFactors(
       userPower: each.map((k) => sent[k] / betaSquared),
       userScale: each.map((k) => sent[k] && Math.sqrt(pathLoss[k] / sent[k]) / meanGains[k]),
       variances: rows,
-      gammaExact: each.map((k) => gamma(k, -1)),
-      gammaPrinted: each.map((k) => gamma(k, k)),
+      gammaExact: gammaOf(statistics),
+      gammaPrinted: gammaOf({ meanGains, columnPowers, variances: offDiagonal }),
     };
   };
 }

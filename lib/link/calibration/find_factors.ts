@@ -17,8 +17,8 @@ import type { Sampled, Sampler } from "../../numeric/sampling.ts";
 import { wishartStatistics } from "../../precoding/link_point.ts";
 import { ignoresNoise } from "../../precoding/power_rules.ts";
 import type { LinkStatistics } from "../../precoding/sinr_model.ts";
-import { affordableDraws, binDrawFlops, frameFlops } from "../cost.ts";
-import { type PointFactors, UNCALIBRATED } from "../factors.ts";
+import { affordableBinDraws, affordableFrames } from "../cost.ts";
+import { type FactorError, type PointFactors, UNCALIBRATED } from "../factors.ts";
 import { type FrameLosses, PathLosses } from "../path_loss.ts";
 import { matrixKey } from "../routes.ts";
 import type { LinkSetup } from "../setup.ts";
@@ -27,10 +27,11 @@ import { GainSampleTally } from "./gain_sample.ts";
 import { analyseHardware, hardwareSetup } from "./hardware.ts";
 import { analyseRanks } from "./ranks.ts";
 import { Rounds } from "./rounds.ts";
-import { StatisticsTally, statisticsWarning } from "./statistics.ts";
+import { StatisticsTally } from "./statistics.ts";
 import {
   CalibrationTally,
   type Finding,
+  type RoundGoal,
   rowVariance,
   shortfallWarning,
   type TallyPlan,
@@ -92,14 +93,7 @@ class Calibration {
       const statistics = isImpaired ? undefined : exactOf(at);
       factors[at] = statistics ? { statistics } : known.get(nameOf(at))!;
     }
-    const link = {
-      ensemble,
-      equalizes,
-      isImpaired,
-      wantedError,
-      isUplink: setup.direction === "uplink",
-      pathLoss: this.#typical[0].pathLoss,
-    };
+    const link = { ensemble, equalizes, isImpaired, wantedError, losses: this.#typical[0] };
     const sampled = await sampler.sample({
       task: "statistics",
       groups: this.#groupByMatrix(wanted.filter((at) => !factors[at])),
@@ -107,16 +101,13 @@ class Calibration {
         new StatisticsTally({
           ...link,
           point: points[at],
-          rule: setup.powerAt(points[at]),
+          use: setup.useOf(points[at]),
           exact: exactOf(at),
         }),
     });
-    for (const { point: at, estimate, wasCutShort } of sampled) {
-      const error = estimate.errorAt(points[at].noiseVariance);
-      factors[at] = wasCutShort
-        ? { ...estimate.factors, error, isUnfinished: true }
-        : { ...estimate.factors, error, warning: statisticsWarning(points[at], estimate) };
-      if (!wasCutShort) known.set(nameOf(at), factors[at]);
+    for (const one of sampled) {
+      this.#take(one, one.tally.errorAt(points[one.point].noiseVariance));
+      if (!one.wasCutShort) known.set(nameOf(one.point), factors[one.point]);
     }
   }
 
@@ -142,26 +133,23 @@ class Calibration {
   }
 
   async measureInRounds(wanted: readonly number[]): Promise<void> {
-    const { setup, sampler, factors, goal: { wantedError } } = this;
+    const { setup, sampler, factors } = this;
     const { ensemble, points } = setup;
-    const balances = (at: number): boolean => setup.powerAt(points[at]) === "equal-sinr";
+
     const measured = setup.isNonlinear ? hardwareSetup(setup) : undefined;
     let open = this.#alive(wanted).filter((at) => measured || this.#needsRanks(at))
       .map((at) => new Rounds(setup, at, factors[at], this.#typical));
     while (open.length > 0) {
       for (const { point, assumed } of open) factors[point] = { ...assumed, ranks: undefined };
-      await this.#measure("ranks", open.filter(({ point }) => this.#needsRanks(point)), {
-        subject: "the users' ranks",
-        drawFlops: (at) => binDrawFlops(ensemble, points[at], { keepsFramesApart: true }),
+      await this.#measure("ranks", open.filter(({ point }) => this.#needsRanks(point)), (at) => ({
+        affordable: affordableBinDraws(ensemble, points[at], { keepsFramesApart: true }),
         passes: binPlan(ensemble).passes,
-        analyse: (groups, at) => analyseRanks(groups, setup, balances(at), wantedError),
-      });
-      await this.#measure("hardware", measured ? open : [], {
-        subject: "the transmitter",
-        drawFlops: (at) => 2 * frameFlops(measured!, [points[at]]),
-        analyse: (groups, at) =>
-          analyseHardware(groups, setup, factors[at], balances(at), wantedError),
-      });
+        analyse: (groups, goal) => analyseRanks(groups, setup, goal),
+      }));
+      await this.#measure("hardware", measured ? open : [], (at) => ({
+        affordable: affordableFrames(setup, measured!, points[at]),
+        analyse: (groups, goal) => analyseHardware(groups, setup, factors[at], goal),
+      }));
       open = open.filter((rounds) => {
         const at = rounds.point;
         if (this.#alive([at]).length === 0) return false;
@@ -183,38 +171,40 @@ class Calibration {
     return balances && this.factors[at].gainSample?.usersAreAlike === false;
   }
 
-  /** One task of a round. Its finding joins the factors, and its error adds to theirs. */
-  async #measure(task: string, open: readonly Rounds[], step: RoundStep): Promise<void> {
+  /** One task of a round. */
+  async #measure(task: string, open: Rounds[], stepOf: (at: number) => RoundStep): Promise<void> {
     const { setup, factors, goal: { wantedError } } = this;
-    const sampled: Sampled<CalibrationTally>[] = await this.sampler.sample({
+    const sampled = await this.sampler.sample({
       task,
       groups: this.#alive(open.map(({ point }) => point)).map((at) => [at]),
       shared: [...factors],
       createTally(at) {
         const rounds = open.find(({ point }) => point === at)!;
-        const affordable = affordableDraws(setup.ensemble, step.drawFlops(at));
-        return new CalibrationTally({ affordable, wantedError, passes: step.passes }, (groups) => {
-          const finding = step.analyse(groups, at);
+        const { analyse, ...plan } = stepOf(at);
+        const balances = setup.powerAt(setup.points[at]) === "equal-sinr";
+        return new CalibrationTally({ ...plan, wantedError }, (groups) => {
+          const finding = analyse(groups, { balances, wantedError });
           return { ...finding, slack: rounds.slackOf({ ...factors[at], ...finding.factors }) };
         });
       },
     });
-    for (const { point: at, tally, estimate, wasCutShort } of sampled) {
-      const { error: before, warning } = factors[at];
-      const added = {
-        variance: rowVariance(estimate.uncertainties),
-        freedom: Math.max(1, tally.groups - 1),
-      };
-      const { error, freedom } = combineErrors(before ? [before, added] : [added]);
-      factors[at] = {
-        ...factors[at],
-        ...estimate.factors,
-        error: { ...before, variance: error ** 2, freedom },
-        ...wasCutShort
-          ? { isUnfinished: true }
-          : { warning: warning ?? shortfallWarning(step.subject, estimate) },
-      };
+    for (const one of sampled) {
+      const freedom = Math.max(1, one.tally.sums.count - 1);
+      this.#take(one, { variance: rowVariance(one.estimate.uncertainties), freedom });
     }
+  }
+
+  /** A finding joins a point's factors, and its error adds to theirs. */
+  #take({ point: at, estimate, wasCutShort }: Sampled<CalibrationTally>, added: FactorError): void {
+    const before: PointFactors | undefined = this.factors[at];
+    const { error, freedom } = combineErrors(before?.error ? [before.error, added] : [added]);
+    const warning = before?.warning ?? shortfallWarning(this.setup.points[at], estimate);
+    this.factors[at] = {
+      ...before,
+      ...estimate.factors,
+      error: { ...added, ...before?.error, variance: error ** 2, freedom },
+      ...wasCutShort ? { isUnfinished: true } : { warning },
+    };
   }
 
   #alive(wanted: readonly number[]): number[] {
@@ -232,9 +222,6 @@ class Calibration {
   }
 }
 
-interface RoundStep extends Pick<TallyPlan, "passes"> {
-  /** What a warning calls it. */
-  readonly subject: string;
-  drawFlops(point: number): number;
-  analyse(groups: Groups, point: number): Finding;
+interface RoundStep extends Omit<TallyPlan, "wantedError"> {
+  analyse(groups: Groups, goal: RoundGoal): Finding;
 }

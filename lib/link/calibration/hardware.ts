@@ -1,14 +1,20 @@
 // What the nonlinear hardware does to each user, from frames sent with and without it.
 import { fastLength } from "../../kernels/fourier.ts";
 import type { Complex, ComplexArray } from "../../numeric/complex_array.ts";
-import { type Groups, inPolarForm } from "../../numeric/jackknife.ts";
+import {
+  type Groups,
+  inPolarForm,
+  type Quantities,
+  shrunkToLine,
+} from "../../numeric/jackknife.ts";
 import { indices, innerProduct, quotient, sum } from "../../numeric/lists.ts";
 import { InputError } from "../../options/errors.ts";
-import type { ImpairmentTable, PointFactors } from "../factors.ts";
+import type { PointFactors } from "../factors.ts";
+import type { PathLossLaw } from "../path_loss.ts";
 import type { Reception } from "../receivers/reception.ts";
 import { LinkSetup } from "../setup.ts";
 import { formatOf } from "../sources/coded.ts";
-import { type Finding, type Prediction, uncertaintiesOf } from "./tally.ts";
+import { type Finding, type Prediction, type RoundGoal, uncertaintiesOf } from "./tally.ts";
 
 /** From this length on, a frame has the peaks between its samples that a longer one has. */
 const LEAST_SHORT_FRAME = 256;
@@ -16,6 +22,7 @@ const LEAST_SHORT_FRAME = 256;
 /**
  * A record has these sums for each user, and then for each rank in path loss. Each holds them through
  * the real link, and then through the linear one.
+ * - SERVED, SHARE: 1 for each frame in which it gets any power, and its share of the powers.
  * - REAL, IMAGINARY, POWER: the factor from a symbol to its noiseless estimate, and that estimate's
  *   power over the symbol's.
  * - NOISE, BUDGET_NOISE: what the estimate gets from the noise, and from one as strong as the budget
@@ -23,18 +30,8 @@ const LEAST_SHORT_FRAME = 256;
  * - BIN_POWER, BIN_REAL, BIN_IMAGINARY: the power that reaches the user before any equalizer, and
  *   its correlation with that of the linear link, both over the budget.
  */
-const [
-  SERVED,
-  REAL,
-  IMAGINARY,
-  POWER,
-  NOISE,
-  BUDGET_NOISE,
-  BIN_POWER,
-  BIN_REAL,
-  BIN_IMAGINARY,
-  LINEAR,
-] = indices(10);
+const [SERVED, SHARE, REAL, IMAGINARY, POWER, NOISE, BUDGET_NOISE] = indices(7);
+const [BIN_POWER, BIN_REAL, BIN_IMAGINARY, LINEAR] = [7, 8, 9, 10];
 const VALUES = 2 * LINEAR;
 
 export function hardwareRecordWidth(users: number): number {
@@ -67,9 +64,10 @@ export function hardwareSetup(setup: LinkSetup): LinkSetup {
 /** Adds one link's frame. Users that equalize need the `linearBins` of the same frame. */
 export function addHardwareRecord(
   reception: Reception,
-  { isLinear, linearBins }: { isLinear: boolean; linearBins?: ComplexArray },
+  link: { isLinear: boolean; powers: Float64Array; linearBins?: ComplexArray },
   record: Float64Array,
 ): void {
+  const { isLinear, powers, linearBins } = link;
   const { frame: { order }, received, sent, gain, bins } = reception;
   order.forEach((k, rank) => {
     if (gain[k] === 0) return;
@@ -79,6 +77,7 @@ export function addHardwareRecord(
     const variances = reception.noiseVariance(k);
     const values = new Float64Array(LINEAR);
     values[SERVED] = 1;
+    values[SHARE] = powers[k] / sum(powers);
     values[REAL] = factor.re * gain[k] / energy;
     values[IMAGINARY] = factor.im * gain[k] / energy;
     values[POWER] = innerProduct(received.view(k), received.view(k)).re * gain[k] ** 2 / energy;
@@ -98,6 +97,8 @@ export function addHardwareRecord(
 
 /** What was found of some users together. */
 interface Effect extends Complex {
+  readonly served: number;
+  readonly share: number;
   readonly distortion: number;
   readonly meanDistortion: number;
   /** 1/SINR, and what a unit of distortion adds to it. */
@@ -124,6 +125,8 @@ function effectOf(sums: Float64Array, places: readonly number[]): Effect {
   return {
     re,
     im,
+    served: total[SERVED] / places.length,
+    share: total[SHARE] / total[SERVED],
     distortion,
     meanDistortion: total[BIN_POWER] > 0 ? Math.max(0, residual / total[SERVED]) : distortion,
     errorPower: Math.max(Number.EPSILON, (total[POWER] + total[NOISE]) / (squared * signal) - 1),
@@ -136,10 +139,9 @@ export function analyseHardware(
   groups: Groups,
   setup: LinkSetup,
   assumed: PointFactors,
-  balances: boolean,
-  wantedError: number,
+  goal: RoundGoal,
 ): Finding {
-  const { total } = groups;
+  const { total, replicates } = groups;
   const everyone = indices(setup.ensemble.model.users);
   const ofAll = effectOf(total, everyone);
   const size = Math.hypot(ofAll.re, ofAll.im);
@@ -147,66 +149,76 @@ export function analyseHardware(
     throw new InputError("The transmitter leaves nothing of the signal; check its stages.");
   }
   // A calibrated uplink has the same arrival powers in every frame.
-  const { fixedDb, rangeDb } = setup.direction === "uplink"
-    ? { fixedDb: [0], rangeDb: undefined }
+  const { fixedDb, rangeDb }: PathLossLaw = setup.direction === "uplink"
+    ? { fixedDb: [0] }
     : setup.pathLoss;
-  const differByRank = fixedDb === undefined && new Set(rangeDb).size !== 1;
-  const differByUser = new Set(fixedDb).size > 1 ||
-    (!differByRank && setup.power === "max-sum-rate") ||
-    "variances" in assumed.statistics;
+  const areAlike = !("variances" in assumed.statistics);
+  const byRank = fixedDb === undefined && new Set(rangeDb).size !== 1;
+  const byUser = !areAlike || new Set(fixedDb).size > 1 ||
+    (!byRank && setup.power === "max-sum-rate");
+
+  // A table has an entry for each user or each rank. One that is never served takes that of all users.
   const isServed = (place: number): boolean => total[VALUES * place + SERVED] > 1;
-  const placesOf = (place: number): number[] => isServed(place) ? [place] : everyone;
-  const ofUsers = everyone.map((k) => differByUser ? placesOf(k) : everyone);
-  const ofRanks = differByRank ? everyone.map((rank) => placesOf(everyone.length + rank)) : [];
-  const effectsOf = (sums: Float64Array, lists: readonly number[][]): Effect[] => {
-    const pooled = effectOf(sums, everyone);
-    return lists.map((places) => places === everyone ? pooled : effectOf(sums, places));
+  const tableFrom = (first: number, differs: boolean): Table => {
+    const effectsOf = (sums: Float64Array): Effect[] => {
+      const pooled = effectOf(sums, everyone);
+      return everyone.map((k) =>
+        differs && isServed(first + k) ? effectOf(sums, [first + k]) : pooled
+      );
+    };
+    const found = effectsOf(total);
+    const rawOf: Quantities = (sums) => effectsOf(sums).map(({ distortion }) => distortion);
+    // Alike users get some distortion that is white, and some that follows their own share of the power.
+    const distortionsOf = differs && areAlike
+      ? shrunkToLine(groups, rawOf, found.map(({ share }) => share))
+      : rawOf;
+    return { found, distortionsOf, ...inPolarForm(groups, effectsOf) };
   };
+  const users = tableFrom(0, byUser);
+  const ranks = byRank ? tableFrom(everyone.length, true) : undefined;
 
-  const { sizesOf, phasesOf } = inPolarForm(groups, (sums) => effectsOf(sums, ofUsers));
-  const users = effectsOf(total, ofUsers);
   // A user that gets no power in these frames keeps what an earlier round found.
-  const listOf = (name: "distortion" | "meanDistortion"): number[] =>
-    users.map((own, k) =>
-      isServed(k) ? own[name] : assumed.impairments?.byUser[`${name}s`][k] ?? own[name]
-    );
-  const byUser = {
-    gains: sizesOf(total),
-    phases: phasesOf?.(total),
-    distortions: listOf("distortion"),
-    meanDistortions: listOf("meanDistortion"),
+  const orEarlier = (values: number[], earlier?: readonly number[]): number[] =>
+    values.map((value, k) => isServed(k) ? value : earlier?.[k] ?? value);
+  const earlier = assumed.impairments?.byUser;
+  const over = (own: number, usual: number): number => usual > 0 ? own / usual : 1;
+  const impairments = {
+    byUser: {
+      gains: users.sizesOf(total),
+      phases: users.phasesOf?.(total),
+      distortions: orEarlier(users.distortionsOf(total), earlier?.distortions),
+      meanDistortions: orEarlier(
+        users.found.map((own) => own.meanDistortion),
+        earlier?.meanDistortions,
+      ),
+    },
+    byRank: ranks && {
+      gains: ranks.found.map(({ re, im }) => Math.hypot(re, im) / size),
+      distortions: ranks.distortionsOf(total).map((own) => over(own, ofAll.distortion)),
+      meanDistortions: ranks.found.map((own) => over(own.meanDistortion, ofAll.meanDistortion)),
+    },
   };
-  const byRank = differByRank ? relativeTable(effectsOf(total, ofRanks), ofAll) : undefined;
 
-  const judged = [...differByUser || !differByRank ? ofUsers : [], ...ofRanks];
-  const found = effectsOf(total, judged);
-  const predictions = groups.replicates.map((sums): Prediction => {
-    const effects = effectsOf(sums, judged);
-    const errorPowers = found.map(({ errorPower, distortion, distortionWeight }, at) =>
-      errorPower + (effects[at].distortion - distortion) * distortionWeight
+  // The rows are by rank where there are ranks, and the users' errors then average out.
+  const { found, sizesOf, distortionsOf } = ranks ?? users;
+  const servedShares = found.map(({ served }) =>
+    served / Math.max(...found.map((one) => one.served))
+  );
+  const predictions = replicates.map((sums): Prediction => {
+    const errorPowers = distortionsOf(sums).map((distortion, k) =>
+      found[k].errorPower + (distortion - found[k].distortion) * found[k].distortionWeight
     );
     return {
-      gains: effects.map(({ re, im }) => Math.hypot(re, im)),
-      balanced: balances ? errorPowers : undefined,
+      gains: sizesOf(sums),
+      servedShares,
+      balanced: goal.balances ? errorPowers : undefined,
     };
   });
+  const errorPowers = found.map(({ errorPower }) => errorPower);
   return {
-    factors: { impairments: { byUser, byRank } },
-    uncertainties: uncertaintiesOf(
-      predictions,
-      found.map(({ errorPower }) => errorPower),
-      wantedError,
-    ),
+    factors: { impairments },
+    uncertainties: uncertaintiesOf(predictions, errorPowers, goal.wantedError),
   };
 }
 
-function relativeTable(effects: readonly Effect[], ofAll: Effect): ImpairmentTable {
-  const over = (own: number, usual: number): number => usual > 0 ? own / usual : 1;
-  return {
-    gains: effects.map(({ re, im }) => Math.hypot(re, im) / Math.hypot(ofAll.re, ofAll.im)),
-    distortions: effects.map(({ distortion }) => over(distortion, ofAll.distortion)),
-    meanDistortions: effects.map(({ meanDistortion }) =>
-      over(meanDistortion, ofAll.meanDistortion)
-    ),
-  };
-}
+type Table = ReturnType<typeof inPolarForm> & { found: Effect[]; distortionsOf: Quantities };

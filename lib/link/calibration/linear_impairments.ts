@@ -6,7 +6,8 @@
 //   gain_k = C_kk − D_n,kk,   power_kj = |C_kj − D_n,kj|² + |D_n,kj|².
 import type { Complex } from "../../numeric/complex_array.ts";
 import { type Groups, inPolarForm } from "../../numeric/jackknife.ts";
-import { indices, quotient } from "../../numeric/lists.ts";
+import { indices, quotient, sum } from "../../numeric/lists.ts";
+import { pooledMatrix } from "../../precoding/sinr_model.ts";
 import type { LinearImpairments } from "../factors.ts";
 import type { EffectiveChannel } from "../matrices/effective_channels.ts";
 import type { BinLayout } from "./bin_record.ts";
@@ -62,9 +63,9 @@ export function addImpaired(
 /** `entryOf` says where a record has what stream j brings to receiver k. */
 export function linearImpairmentsFrom(
   groups: Groups,
-  { users, equalizes, layout }: RecordedLink,
-  entryOf: (k: number, j: number) => number,
+  link: RecordedLink & { areAlike: boolean; entryOf(k: number, j: number): number },
 ): (sums: Float64Array) => LinearImpairments {
+  const { users, equalizes, layout, areAlike, entryOf } = link;
   const factorsOf = (sums: Float64Array): Complex[] =>
     indices(users).map((k) =>
       quotient(
@@ -86,6 +87,10 @@ export function linearImpairmentsFrom(
         leaks.push(leak / (gains[k] ** 2 * sums[layout.count]));
       }
     });
-    return { gains, phases: phasesOf?.(sums), leaks };
+    const phases = phasesOf?.(sums);
+    if (!areAlike) return { gains, phases, leaks };
+    const { diagonal, offDiagonal } = pooledMatrix(leaks);
+    const pooled = leaks.map((_, at) => at % (users + 1) === 0 ? diagonal : offDiagonal);
+    return { gains: gains.map(() => sum(gains) / users), phases, leaks: pooled };
   };
 }

@@ -11,7 +11,7 @@ import type { PointModel } from "../receivers/point_model.ts";
 import { SampledModel } from "../receivers/sampled_model.ts";
 import type { LinkSetup } from "../setup.ts";
 import { binLayout, binSquaresOf } from "./bin_record.ts";
-import { type Finding, type Prediction, uncertaintiesOf } from "./tally.ts";
+import { type Finding, type Prediction, type RoundGoal, uncertaintiesOf } from "./tally.ts";
 
 /** A record has these for each rank in turn. The transmit power over the budget is split among them. */
 const [DRAWN, POWER, SERVED, GAIN, ERROR, EXPECTED_ERROR, VALUES] = indices(7);
@@ -64,12 +64,10 @@ export function writeRankRecord(
   });
 }
 
-/** `balances` says whether the allocation needs the errors precisely. */
 export function analyseRanks(
   { total, replicates }: Groups,
   setup: LinkSetup,
-  balances: boolean,
-  wantedError: number,
+  goal: RoundGoal,
 ): Finding {
   const ranks = indices(total.length / VALUES);
   const served = ranks.filter((rank) => total[VALUES * rank + SERVED] > 1);
@@ -88,19 +86,18 @@ export function analyseRanks(
       : 1;
     return { gains, errorFactors, powerRatio: powerRatio || 1 };
   };
+  const servedShares = ranks.map((rank) => total[VALUES * rank + SERVED] / total[DRAWN]);
   const predictions = replicates.map(factorsOf).map((
     { gains, errorFactors, powerRatio },
   ): Prediction => ({
-    // A rank that is seldom served matters that much less.
-    gains: gains.map((gain, rank) =>
-      Math.abs(gain) ** Math.sqrt(total[VALUES * rank + SERVED] / total[DRAWN])
-    ),
+    gains,
+    servedShares,
     power: powerRatio,
-    balanced: balances ? errorFactors : undefined,
+    balanced: goal.balances ? errorFactors : undefined,
   }));
   const errorPowers = ranks.map((rank) => meanOf(total, rank, ERROR) || Infinity);
   return {
     factors: { ranks: factorsOf(total) },
-    uncertainties: uncertaintiesOf(predictions, errorPowers, wantedError),
+    uncertainties: uncertaintiesOf(predictions, errorPowers, goal.wantedError),
   };
 }

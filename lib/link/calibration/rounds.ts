@@ -7,7 +7,7 @@ import type { PointModel } from "../receivers/point_model.ts";
 import type { LinkSetup } from "../setup.ts";
 
 /** A round is the last if it finds the users' SINRs off by less than this, which is 0.4 dB. It corrects most of that. */
-const SETTLED = 0.1;
+const SETTLED = 0.15;
 /** Directional channels take up to about six. */
 const MOST_ROUNDS = 10;
 /** A step goes at most this much further than the last finding, as chance in the findings grows with it. */

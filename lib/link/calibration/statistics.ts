@@ -11,121 +11,139 @@ import {
 import { indices, sum } from "../../numeric/lists.ts";
 import { InputError } from "../../options/errors.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
-import { type LinkStatistics, pooled, pooledMatrix } from "../../precoding/sinr_model.ts";
-import { affordableDraws, binDrawFlops } from "../cost.ts";
+import { ignoresNoise } from "../../precoding/power_rules.ts";
+import { type LinkStatistics, pooled } from "../../precoding/sinr_model.ts";
+import { affordableBinDraws } from "../cost.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
-import type { FactorError, LinearImpairments, PointFactors } from "../factors.ts";
+import type { FactorError, PointFactors } from "../factors.ts";
+import { PointModel, type PointUse } from "../receivers/point_model.ts";
 import { type BinNeeds, binPlan } from "./bin_plan.ts";
-import { type BinLayout, binLayout } from "./bin_record.ts";
-import { factorError, type Operation, Outcomes } from "./factor_error.ts";
+import { binLayout } from "./bin_record.ts";
+import { calibratedGains, factorError, type Operation } from "./factor_error.ts";
 import { linearImpairmentsFrom } from "./linear_impairments.ts";
-import { CalibrationTally, type Finding, shortfallWarning, uncertaintiesOf } from "./tally.ts";
+import { CalibrationTally, type Finding, type Prediction, uncertaintiesOf } from "./tally.ts";
 
 export interface StatisticsPlan extends Operation, BinNeeds {
   readonly ensemble: Ensemble;
   readonly point: LinkPoint;
+  readonly use: PointUse;
   readonly wantedError: number;
   /** The statistics of B, where they are known and only the linear impairments are sampled. */
   readonly exact?: LinkStatistics;
 }
 
-export interface SampledStatistics extends Finding {
-  readonly factors: PointFactors;
-  /** How far their chance moves a row at this noise variance. */
-  errorAt(noiseVariance: number): FactorError;
-}
-
-export class StatisticsTally extends CalibrationTally<SampledStatistics> {
+export class StatisticsTally extends CalibrationTally {
   /** A set's draws by realization, whose spread tells how other sets would differ. */
-  readonly #byRealization: PartialSums;
-  readonly #visits: number;
+  readonly #byRealization = new PartialSums();
 
   constructor(readonly link: StatisticsPlan) {
     const { ensemble, point, wantedError } = link;
-    const { passes, visits } = binPlan(ensemble, link);
-    const affordable = affordableDraws(ensemble, binDrawFlops(ensemble, point, link));
-    const byRealization = new PartialSums();
-    super({ affordable, wantedError, passes }, (groups) => analyse(link, groups, byRealization));
-    this.#byRealization = byRealization;
-    this.#visits = visits;
+    const affordable = affordableBinDraws(ensemble, point, link);
+    super(
+      { affordable, wantedError, passes: binPlan(ensemble, link).passes },
+      (groups) => analyse(link, groups),
+    );
   }
 
   override add(record: Float64Array): boolean {
     const { realizations } = this.link.ensemble;
-    const frame = Math.floor(this.draws / this.#visits);
     if (realizations.isSample) {
+      const frame = Math.floor(this.draws * realizations.count! / this.plan.passes!.draws);
       this.#byRealization.add(realizations.groupOf(frame, groupCount(record)), record);
     }
     return super.add(record);
   }
+
+  /** How far the chance in the statistics moves a row at this noise variance. */
+  errorAt(noiseVariance: number): FactorError {
+    const { link, link: { ensemble, losses: { pathLoss } } } = this;
+    const { isSample, count } = ensemble.realizations;
+    const groups = this.sums.groups();
+    const factorsOf = factorsFrom(link, groups);
+    const layout = binLayout(ensemble, link);
+    const powerOf = (sums: Float64Array): number =>
+      sum(pathLoss.map((loss, k) => loss * sums[layout.channel + k])) / sums[layout.count];
+    const modelAt = (sums: Float64Array): PointModel => {
+      // Another set would be normalized by its own power.
+      const scale = isSample ? powerOf(sums) / powerOf(groups.total) : 1;
+      return modelOf(factorsOf(sums), link, scale * noiseVariance);
+    };
+    const { replicates } = isSample ? this.#byRealization.groups() : groups;
+    return factorError(
+      modelAt(groups.total),
+      replicates.map(modelAt),
+      link,
+      isSample ? count : undefined,
+    );
+  }
 }
 
-export function statisticsWarning(
-  { precoder, snrDb }: LinkPoint,
-  finding: Finding,
-): string | undefined {
-  const hint = precoder.isOwn ? "; the users receive AᵀFs, so F needs A*" : "";
-  return shortfallWarning(`${precoder.name} at ${Number(snrDb.toFixed(2))} dB`, finding, hint);
+/** Equal SINRs stand in for the costly search of `max-sum-rate`. */
+function modelOf(
+  factors: PointFactors,
+  { use }: StatisticsPlan,
+  noiseVariance: number,
+): PointModel {
+  return new PointModel(factors, {
+    ...use,
+    noiseVariance,
+    rule: ignoresNoise(use.rule) ? use.rule : "equal-sinr",
+  });
 }
 
-function analyse(
-  plan: StatisticsPlan,
-  groups: Groups,
-  byRealization: PartialSums,
-): SampledStatistics {
-  const { ensemble, point, wantedError } = plan;
-  const { realizations } = ensemble;
-  const layout = binLayout(ensemble, plan);
-  const factorsOf = factorsFrom(plan, groups, layout);
-  const factors = factorsOf(groups.total);
-  const replicates = groups.replicates.map(factorsOf);
-  const outcomes = new Outcomes(factors, plan, leastNoise(ensemble, point));
-  const predictions = replicates.map((replicate) => outcomes.predictionOf(replicate));
+function analyse(plan: StatisticsPlan, groups: Groups): Finding {
+  const { ensemble, point: { regularization, uplinkNoiseVariance }, use, losses } = plan;
+  // The σ² that F is meant for, and none where one F serves every SNR. So any sweep takes the same draws.
+  const isRegularized = regularization > 0 && regularization < Infinity;
+  const noiseVariance = isRegularized
+    ? regularization
+    : ensemble.usesPilots
+    ? uplinkNoiseVariance
+    : 1e-12;
+  const factorsOf = factorsFrom(plan, groups);
+  const model = modelOf(factorsOf(groups.total), plan, noiseVariance);
+  const powers = model.powersIn(losses);
+  // Users that equalize are balanced on a sample of single bins, which has no linear impairments.
+  const balances = use.rule === "equal-sinr" && (!plan.equalizes || plan.isImpaired);
+  const predictions = groups.replicates.map((sums): Prediction => {
+    const other = modelOf(factorsOf(sums), plan, noiseVariance);
+    return {
+      gains: calibratedGains(other, plan),
+      power: use.isUplink ? 1 : sum(powers.map((power, k) => power * other.sinr.columnPowers[k])),
+      balanced: balances ? other.errorPowersAt(powers, losses) : undefined,
+    };
+  });
   return {
-    factors,
-    uncertainties: uncertaintiesOf(predictions, outcomes.errorPowers, wantedError),
-    errorAt(noiseVariance) {
-      const atNoise = new Outcomes(factors, plan, noiseVariance);
-      if (!realizations.isSample) return factorError(atNoise, replicates);
-      const sets = byRealization.groups();
-      const powersOf = meansAt(layout, layout.channel, ensemble.model.users);
-      const usual = powersOf(sets.total);
-      const channelPowers = sets.replicates.map((sums) =>
-        powersOf(sums).map((power, k) => power / usual[k])
-      );
-      return factorError(atNoise, sets.replicates.map(factorsOf), {
-        realizations: realizations.count!,
-        channelPowers,
-      });
-    },
+    factors: model.factors,
+    uncertainties: uncertaintiesOf(
+      predictions,
+      model.errorPowersAt(powers, losses),
+      plan.wantedError,
+    ),
   };
 }
 
-/** The σ² that F is meant for or, where one F serves every SNR, a negligible one. So a point's draws are the same in any sweep. */
-function leastNoise(
-  { usesPilots }: Ensemble,
-  { regularization, uplinkNoiseVariance }: LinkPoint,
-): number {
-  if (regularization > 0 && regularization < Infinity) return regularization;
-  return usesPilots ? uplinkNoiseVariance : 1e-12;
-}
-
-function meansAt(layout: BinLayout, start: number, users: number): Quantities {
-  return (sums) => indices(users).map((k) => sums[start + k] / sums[layout.count]);
-}
-
 /** All the draws decide on phases, pooling and control variates. The result then takes any of their sums. */
-function factorsFrom(
-  plan: StatisticsPlan,
-  groups: Groups,
-  layout: BinLayout,
-): (sums: Float64Array) => PointFactors {
-  const { ensemble, point, exact, equalizes, isUplink } = plan;
-  const { users } = ensemble.model;
-  const means = (start: number): Quantities => meansAt(layout, start, users);
+function factorsFrom(plan: StatisticsPlan, groups: Groups): (sums: Float64Array) => PointFactors {
+  const { ensemble, point, exact, equalizes = false, use: { users, isUplink } } = plan;
+  const layout = binLayout(ensemble, plan);
+  const means = (start: number): Quantities => (sums) =>
+    indices(users).map((k) => sums[start + k] / sums[layout.count]);
   // The uplink's effective channel is Bᵀ.
   const entryOf = (k: number, j: number): number => isUplink ? j * users + k : k * users + j;
-  const { sizesOf: rawGainsOf, phasesOf } = gainsFrom(plan, groups, layout);
+  const { sizesOf: rawGainsOf, phasesOf } = inPolarForm(
+    groups,
+    (sums) =>
+      indices(users).map((k) => {
+        const meanOf = (at: number): number => sums[at] / sums[layout.count];
+        // A user that equalizes has no use for its mean gain, so the RMS gain stands for it.
+        if (equalizes) return { re: Math.sqrt(meanOf(layout.squares + entryOf(k, k))), im: 0 };
+        return {
+          re: meanOf(layout.real + k),
+          im: point.precoder.gram ? 0 : meanOf(layout.imaginary + k),
+        };
+      }),
+  );
   checkGains(point, rawGainsOf(groups.total));
 
   // A user's own precoder may treat alike users differently.
@@ -136,7 +154,14 @@ function factorsFrom(
     );
   const areAlike = ensemble.usersAreAlike &&
     (point.precoder.gram !== undefined || (agree(rawGainsOf) && agree(means(layout.power))));
-  const controls = exact ? [] : controlVariates(ensemble, layout);
+  // A built-in model's power and that of the noise are known, so the chance in them can be taken out.
+  const { model, realizations, isEstimated, needsWholeBand } = ensemble;
+  const missOf = (start: number, truth: number): Quantities => (sums) =>
+    means(start)(sums).map((mean) => Math.log(mean / truth));
+  const controls = exact || realizations.isSet ? [] : [
+    ...model.sample ? [] : [missOf(layout.channel, sum(model.profile))],
+    ...isEstimated && !needsWholeBand ? [missOf(layout.noise, 1)] : [],
+  ];
   const [gainsOf, powersOf] = [rawGainsOf, means(layout.power)].map((raw) =>
     controls.reduce(
       (quantities, control) => withControl(groups, quantities, control, areAlike),
@@ -159,66 +184,16 @@ function factorsFrom(
   };
 
   const impairedOf = plan.isImpaired
-    ? linearImpairmentsFrom(groups, { users, equalizes, layout }, entryOf)
+    ? linearImpairmentsFrom(groups, { users, equalizes, layout, areAlike, entryOf })
     : undefined;
   const hasEstimateGains = groups.total[layout.estimateGain] !== 0;
   return (sums) => {
-    const impaired = impairedOf?.(sums);
     return {
       statistics: exact ?? statisticsOf(sums),
       phases: phasesOf?.(sums),
       estimateGains: hasEstimateGains && !exact ? means(layout.estimateGain)(sums) : undefined,
-      linearImpairments: impaired && areAlike ? pooledImpairments(impaired) : impaired,
+      linearImpairments: impairedOf?.(sums),
     };
-  };
-}
-
-/** A user that equalizes has no use for its mean gain, so the RMS gain stands for it. */
-function gainsFrom(
-  { ensemble, point, equalizes }: StatisticsPlan,
-  groups: Groups,
-  layout: BinLayout,
-): ReturnType<typeof inPolarForm> {
-  const { users } = ensemble.model;
-  if (equalizes) {
-    return {
-      sizesOf: (sums) =>
-        indices(users).map((k) =>
-          Math.sqrt(sums[layout.squares + k * users + k] / sums[layout.count])
-        ),
-    };
-  }
-  const [realOf, imaginaryOf] = [layout.real, layout.imaginary].map((start) =>
-    meansAt(layout, start, users)
-  );
-  if (point.precoder.gram) return { sizesOf: realOf };
-  return inPolarForm(groups, (sums) => {
-    const imaginary = imaginaryOf(sums);
-    return realOf(sums).map((re, k) => ({ re, im: imaginary[k] }));
-  });
-}
-
-/** A built-in model's power and that of the noise are known, so the chance in them can be taken out. */
-function controlVariates(
-  { model, isEstimated, needsWholeBand, realizations }: Ensemble,
-  layout: BinLayout,
-): Quantities[] {
-  const missOf = (start: number, truth: number): Quantities => (sums) =>
-    meansAt(layout, start, model.users)(sums).map((mean) => Math.log(mean / truth));
-  if (realizations.isSet) return [];
-  return [
-    ...model.sample ? [] : [missOf(layout.channel, sum(model.profile))],
-    ...isEstimated && !needsWholeBand ? [missOf(layout.noise, 1)] : [],
-  ];
-}
-
-function pooledImpairments({ gains, phases, leaks }: LinearImpairments): LinearImpairments {
-  const gain = sum(gains) / gains.length;
-  const { diagonal, offDiagonal } = pooledMatrix(leaks);
-  return {
-    gains: gains.map(() => gain),
-    phases,
-    leaks: leaks.map((_, at) => at % (gains.length + 1) === 0 ? diagonal : offDiagonal),
   };
 }
 

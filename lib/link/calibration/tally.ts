@@ -3,6 +3,7 @@
 import { type Groups, jackknifeErrors, PartialSums } from "../../numeric/jackknife.ts";
 import { sum } from "../../numeric/lists.ts";
 import type { Tally } from "../../numeric/sampling.ts";
+import type { LinkPoint } from "../../precoding/link_point.ts";
 import type { PointFactors } from "../factors.ts";
 
 /** The standard errors that are wanted, all relative. */
@@ -13,8 +14,8 @@ export const TOLERANCE = {
   gain: 0.005,
   /** An error x in a gain adds x² to the error power. It may add this share, or 0.04 dB. */
   gainShare: 0.01,
-  /** Of a user's SINR against the others'. Sixteen users then lie within about 0.12 dB. */
-  balance: 0.008,
+  /** Of a user's SINR against the others'. Sixteen users then lie within about 0.15 dB. */
+  balance: 0.012,
 };
 
 /** A standard error needs some draws, and a cheap link gets more, in which rare channels can show. */
@@ -40,6 +41,12 @@ export interface Finding {
   readonly slack?: number;
 }
 
+export interface RoundGoal {
+  /** Whether the powers are to make the users' SINRs equal. */
+  readonly balances: boolean;
+  readonly wantedError: number;
+}
+
 export interface TallyPlan {
   /** The draws that the budget pays for. */
   readonly affordable: number;
@@ -49,21 +56,16 @@ export interface TallyPlan {
   readonly passes?: { readonly draws: number; readonly least: number };
 }
 
-export class CalibrationTally<Found extends Finding = Finding> implements Tally<Found> {
+export class CalibrationTally implements Tally<Finding> {
   draws = 0;
-  readonly #sums = new PartialSums();
+  readonly sums: PartialSums = new PartialSums();
 
-  constructor(readonly plan: TallyPlan, readonly analyse: (groups: Groups) => Found) {}
-
-  /** The groups of draws that the jackknife has. */
-  get groups(): number {
-    return this.#sums.count;
-  }
+  constructor(readonly plan: TallyPlan, readonly analyse: (groups: Groups) => Finding) {}
 
   add(record: Float64Array): boolean {
     const { affordable, wantedError, passes } = this.plan;
     const passDraws = passes?.draws ?? 1;
-    this.#sums.add(Math.floor(this.draws / passDraws), record);
+    this.sums.add(Math.floor(this.draws / passDraws), record);
     const done = ++this.draws / passDraws;
     const least = passes?.least ?? LEAST_DRAWS;
     if (!Number.isInteger(done) || done < least) return false;
@@ -76,8 +78,8 @@ export class CalibrationTally<Found extends Finding = Finding> implements Tally<
     return uncertainties.every(({ error, tolerance }) => error <= slack * tolerance);
   }
 
-  estimate(): Found {
-    return this.analyse(this.#sums.groups());
+  estimate(): Finding {
+    return this.analyse(this.sums.groups());
   }
 }
 
@@ -90,6 +92,8 @@ function rowTolerance(wantedError: number): number {
 export interface Prediction {
   /** What each receiver divides by. */
   readonly gains: readonly number[];
+  /** The share of the frames in which each is served, by which its gain matters. Default: 1. */
+  readonly servedShares?: readonly number[];
   /** The transmit power, where the factors set it. */
   readonly power?: number;
   /** 1/SINR, where the powers are to make those equal. */
@@ -115,12 +119,14 @@ export function uncertaintiesOf(
   const share = Math.min(TOLERANCE.gainShare, wantedError);
   const ofGain = (k: number): number => Math.min(TOLERANCE.gain, Math.sqrt(share * errorPowers[k]));
   const ofRow = (): number => rowTolerance(wantedError);
+  const gainLogs = ({ gains, servedShares }: Prediction): number[] =>
+    logs(gains).map((log, k) => log * Math.sqrt(servedShares?.[k] ?? 1));
   // A change that all users share keeps them equal.
   const centred = (values: number[]): number[] => values.map((value) => value - mean(values));
   return [
-    ...judge("the gain", ({ gains }) => [mean(logs(gains))], ofRow),
+    ...judge("the gain", (one) => [mean(gainLogs(one))], ofRow),
     ...judge("the power", ({ power = 1 }) => [Math.log(power)], ofRow),
-    ...judge("a user's gain", ({ gains }) => logs(gains), ofGain),
+    ...judge("a user's gain", gainLogs, ofGain),
     ...judge(
       "a user's SINR",
       ({ balanced = [] }) => centred(logs(balanced)),
@@ -134,18 +140,19 @@ export function rowVariance([gain, power]: readonly Uncertainty[]): number {
   return gain ? 4 * gain.error ** 2 + power.error ** 2 : 0;
 }
 
-/** Says so if the budget ended far short of a tolerance. A `hint` is added where nothing was learned. */
-export function shortfallWarning(
-  name: string,
-  { uncertainties }: Finding,
-  hint: string = "",
-): string | undefined {
+/** Says so if the budget ended far short of a tolerance. */
+export function shortfallWarning(point: LinkPoint, { uncertainties }: Finding): string | undefined {
   const missOf = ({ error, tolerance }: Uncertainty): number => error / tolerance;
   const [worst] = uncertainties.toSorted((a, b) => missOf(b) - missOf(a));
   if (!worst || !(missOf(worst) > HARMLESS_MISS)) return undefined;
   const percent = Number((100 * worst.error).toPrecision(2));
-  return `Calibration of ${name} gave up at a standard error of ${percent} % in ${worst.subject}, ` +
-    `which may be off by about that much${worst.error > 0.2 ? hint : ""}.`;
+  const { precoder: { name, isOwn }, snrDb } = point;
+  // A mean gain that is all chance is the sign of a common slip.
+  const hint = isOwn && worst.error > 0.2 ? "; the users receive AᵀFs, so F needs A*" : "";
+  return `Calibration of ${name} at ${
+    Number(snrDb.toFixed(2))
+  } dB gave up at a standard error of ` +
+    `${percent} % in ${worst.subject}, which may be off by about that much${hint}.`;
 }
 
 function logs(values: readonly number[]): number[] {

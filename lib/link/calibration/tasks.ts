@@ -76,14 +76,20 @@ export function calibrationTasks(
         const frameStep = spreadingStep(ensemble.realizations.count);
         const run: Task<Factors>["run"] = (draw, active, { recordOf, fail }, factors) => {
           const key = { seed, frame: draw * frameStep, calibration: true };
+          const models = setup.modelsOf(factors);
           const bins = new Map<number, ComplexArray | undefined>();
           for (const link of [linear, real]) {
             const isLinear = link === linear;
             const measure = (at: number, reception: Reception): void => {
               if (isLinear) bins.set(at, reception.bins?.read());
-              addHardwareRecord(reception, { isLinear, linearBins: bins.get(at) }, recordOf(at));
+              const powers = models[at].powersIn(reception.frame);
+              addHardwareRecord(
+                reception,
+                { isLinear, powers, linearBins: bins.get(at) },
+                recordOf(at),
+              );
             };
-            link.runFrame(key, active, setup.modelsOf(factors), { measure, fail });
+            link.runFrame(key, active, models, { measure, fail });
           }
         };
         return { run, bytes: real.workspace.bytes + linear.workspace.bytes };

@@ -61,7 +61,7 @@ export class Downlink extends Link {
           route.carry(frame, batch).forEach((delivery, index) => {
             const { amplitudes, points, point: { precoder: { setsPowers } } } = batch[index];
             for (const at of points) {
-              const { noiseVariance } = models[at];
+              const { noiseVariance } = models[at].use;
               const factors = delivery.factors ?? models[at].factors;
               const noise = frame.pathLoss.map((loss) => loss * noiseVariance);
               const arrival = { frame, delivery, amplitudes, noise, factors, setsPowers };

@@ -1,5 +1,5 @@
-// What calibration lets the base station and the users expect of one point. The power rule, the
-// receivers' scales and the meters all read it here.
+// From a point's factors to its powers and the SINRs to expect, whatever their source. The power rule,
+// the receivers' scales, the meters and calibration itself all read them here.
 import { sum } from "../../numeric/lists.ts";
 import { type PowerRule, sharePower } from "../../precoding/power_rules.ts";
 import {
@@ -67,22 +67,26 @@ function byUserIn({ order }: FrameLosses, byRank: readonly number[]): Float64Arr
   return values;
 }
 
+/** What a point's factors are used for. */
+export interface PointUse {
+  readonly users: number;
+  readonly rule: PowerRule;
+  readonly noiseVariance: number;
+  readonly waveform?: Waveform;
+  /** A detector has no budget, and passes the noise of its own column of F. */
+  readonly isUplink?: boolean;
+}
+
 export class PointModel {
   readonly sinr: SinrModel;
   #last?: { pathLoss: Float64Array; powers: Float64Array; statistics?: LinkStatistics };
 
-  constructor(
-    readonly factors: PointFactors,
-    readonly rule: PowerRule,
-    readonly noiseVariance: number,
-    waveform: Waveform,
-    users: number,
-  ) {
+  constructor(readonly factors: PointFactors, readonly use: PointUse) {
     const { statistics, gainSample } = factors;
     const leaks = factors.linearImpairments?.leaks;
     this.sinr = gainSample
-      ? new SampledModel(gainSample, statistics, waveform, users, leaks)
-      : meanGainModel(withLeaks(statistics, leaks), users);
+      ? new SampledModel(gainSample, statistics, use.waveform!, use.users, leaks)
+      : meanGainModel(withLeaks(statistics, leaks), use.users);
   }
 
   /** Each user's noise and distortion together, as its error and as its rate count them. */
@@ -93,10 +97,12 @@ export class PointModel {
     const noise = new Float64Array(pathLoss.length);
     const meanNoise = new Float64Array(pathLoss.length);
     const reference = sum(pathLoss);
+    const { noiseVariance, isUplink } = this.use;
+    const weights = isUplink ? this.sinr.columnPowers : pathLoss;
     const tables = { impairments, linearImpairments: this.factors.linearImpairments };
     order.forEach((user, rank) => {
       const { gain, distortion, meanDistortion } = impairmentOf(tables, { user, rank, reference });
-      const thermal = pathLoss[user] * this.noiseVariance / gain ** 2;
+      const thermal = weights[user] * noiseVariance / gain ** 2;
       noise[user] = thermal + distortion;
       meanNoise[user] = thermal + meanDistortion;
     });
@@ -107,9 +113,9 @@ export class PointModel {
   powersIn(losses: FrameLosses): Float64Array {
     const { pathLoss } = losses;
     if (this.#last?.pathLoss.every((loss, k) => loss === pathLoss[k])) return this.#last.powers;
-    const { rule = this.rule, errorFactors } = this.factors.allocation ?? {};
+    const { rule = this.use.rule, errorFactors } = this.factors.allocation ?? {};
     const { noise, meanNoise } = this.noiseIn(losses);
-    const shared = sharePower(this.sinr, rule, {
+    const shared = this.use.isUplink ? pathLoss.map(() => 1) : sharePower(this.sinr, rule, {
       pathLoss,
       noise: rule === "max-sum-rate" ? meanNoise : noise,
       errorFactors: errorFactors && byUserIn(losses, errorFactors),
@@ -120,7 +126,14 @@ export class PointModel {
     return powers;
   }
 
-  /** Each user's mean 1/SINR under those powers, on a link that is as `found` says. */
+  /** Each user's mean 1/SINR under any powers. */
+  errorPowersAt(powers: Float64Array, losses: FrameLosses): number[] {
+    const { noise } = this.noiseIn(losses);
+    const statistics = this.sinr.statisticsAt(powers, noise);
+    return Array.from(noise, (own, k) => meanErrorPower(statistics, k, powers, own));
+  }
+
+  /** The same under its own powers, on a link that is as `found` says. */
   errorPowersIn(losses: FrameLosses, found: Allocation = {}): Float64Array {
     const powers = this.powersIn(losses);
     const last = this.#last!;

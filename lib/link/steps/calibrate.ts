@@ -7,7 +7,7 @@ import {
 } from "../../channel/models.ts";
 import { frameKey } from "../../kernels/random.ts";
 import { ComplexArray } from "../../numeric/complex_array.ts";
-import { distinct } from "../../numeric/lists.ts";
+import { distinct, indices } from "../../numeric/lists.ts";
 import { sampleNow } from "../../numeric/sampling.ts";
 import { checkKeys } from "../../options/checks.ts";
 import { InputError } from "../../options/errors.ts";
@@ -31,7 +31,8 @@ import {
 import { pathLosses } from "../../theory/checks.ts";
 import { binLayout } from "../calibration/bin_record.ts";
 import { BinSampler } from "../calibration/bin_sampler.ts";
-import { StatisticsTally, statisticsWarning } from "../calibration/statistics.ts";
+import { StatisticsTally } from "../calibration/statistics.ts";
+import { shortfallWarning } from "../calibration/tally.ts";
 import { Ensemble } from "../estimation/ensemble.ts";
 import {
   ChunkMatrices,
@@ -107,26 +108,20 @@ export function calibrate(options: CalibrateOptions): ScaleFactors {
 
   const sampling = { normalization, seed: frameKey(options).seed };
   const rule = readOption({ power: POWER_FIELD }, { power }, "power");
+  const use = { users, rule, noiseVariance: point.noiseVariance };
+  const losses = { pathLoss, order: indices(users) };
   const estimate = sampleNow(
     {
       width: binLayout(ensemble, {}).width,
       create: () => new BinSampler(ensemble, [point], sampling),
     },
-    new StatisticsTally({
-      ensemble,
-      point,
-      rule,
-      pathLoss,
-      wantedError: Infinity,
-      equalizes: false,
-      isUplink: false,
-    }),
+    new StatisticsTally({ ensemble, point, use, losses, wantedError: Infinity }),
   );
-  const warning = statisticsWarning(point, estimate);
+  const warning = shortfallWarning(point, estimate);
   if (warning) console.warn(warning);
 
   const { statistics, phases } = estimate.factors;
-  const factors = factorsFrom(statistics);
+  const factors = factorsFrom(statistics!);
   const band = model.usedBins && { frameLength: ensemble.frameLength, usedBins: model.usedBins };
   if (!band && solvesWithGram(point, { antennas, users, normalization })) return factors;
   // A user scales by a real number, so any phase of its mean gain is taken out of F.

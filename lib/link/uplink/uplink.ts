@@ -54,7 +54,7 @@ export class Uplink extends Link {
           route.carry(frame, batch).forEach((delivery, index) => {
             const { amplitudes, points, point: { precoder: { setsPowers } } } = batch[index];
             for (const at of points) {
-              const { factors, noiseVariance } = models[at];
+              const { factors, use: { noiseVariance } } = models[at];
               const noise = amplitudes.map(() => noiseVariance);
               const arrival = { frame, delivery, amplitudes, noise, factors, setsPowers };
               meters.measure(at, receiver.receive(arrival));
