@@ -17,6 +17,7 @@ import { FAILURE_KEYS, type FailureOptions, Failures } from "../simulation/resul
 import { type WarningOptions, Warnings } from "../simulation/results/warnings.ts";
 import { planAll, runExperiment, startWarnings } from "../simulation/run_experiment.ts";
 import { atSwept } from "../simulation/sweep.ts";
+import { IdleWorkers } from "../simulation/threads/threads.ts";
 import { SCENARIO_KEYS } from "./fields.ts";
 import { LINK_EXPERIMENT, type PlannedLink } from "./link_experiment.ts";
 import type { SimulationResult, SimulationRow } from "./result.ts";
@@ -73,8 +74,8 @@ const STEP_DB = 0.125, ENDS_DB = 70;
 const BLOCK_ERRORS = 200;
 /** With fewer to expect at the target, a run without errors does not show that it is met. */
 const LEAST_BLOCK_ERRORS = 5;
-/** A search in this share of the frames finds where to look. */
-const SCOUTING_SHARE = 0.1;
+/** A search in this share of the frames finds where to look. Block errors fall steeply, so few show it. */
+const SCOUTING_SHARE = { bits: 0.1, blocks: 0.04 };
 
 /** The rate, and the low and high ends of its interval, at each SNR that was tried. */
 type Curves = Map<number, readonly number[]>;
@@ -168,19 +169,24 @@ export async function requiredSnr(options: RequiredSnrOptions): Promise<Required
   const warnings = new Warnings({ onWarning, onDiagnostic });
   const found = startWarnings(plan);
   const failures = new Failures(LINK_EXPERIMENT, { onFailure, onFailureDiagnostic });
-  for (const [done, { setup, swept, at }] of searches.entries()) {
-    const report = (note?: string): void =>
-      onProgress?.({ done, total: searches.length, unit: "searches", note });
-    const answer = await search(setup, swept, at, { target, isBits, signal, report }).catch(
-      (error) => {
-        if (!(error instanceof InputError)) throw error;
-        failures.add(atSwept(swept, error));
-      },
-    );
-    if (signal?.aborted) break;
-    if (!answer) continue;
-    rows.push(answer.row);
-    found.push(...answer.warnings.map((warning) => atSwept(swept, warning)));
+  const idle = new IdleWorkers();
+  try {
+    for (const [done, { setup, swept, at }] of searches.entries()) {
+      const report = (note?: string): void =>
+        onProgress?.({ done, total: searches.length, unit: "searches", note });
+      const answer = await search(setup, swept, at, { target, isBits, signal, idle, report }).catch(
+        (error) => {
+          if (!(error instanceof InputError)) throw error;
+          failures.add(atSwept(swept, error));
+        },
+      );
+      if (signal?.aborted) break;
+      if (!answer) continue;
+      rows.push(answer.row);
+      found.push(...answer.warnings.map((warning) => atSwept(swept, warning)));
+    }
+  } finally {
+    idle.close();
   }
   if (!signal?.aborted) {
     onProgress?.({ done: searches.length, total: searches.length, unit: "searches" });
@@ -214,6 +220,7 @@ interface Goal {
   readonly target: number;
   readonly isBits: boolean;
   readonly signal?: AbortSignal;
+  readonly idle: IdleWorkers;
   report(note?: string): void;
 }
 
@@ -222,14 +229,14 @@ async function search(
   setup: LinkSetup,
   swept: SweptValues,
   at: number,
-  { target, isBits, signal, report }: Goal,
+  { target, isBits, signal, idle, report }: Goal,
 ): Promise<{ row: RequiredSnrRow; warnings: Diagnostic[] } | undefined> {
-  const { antennas, users, realizations = 1 } = setup.ensemble.model,
-    { name } = setup.precoders[at];
+  const { model: { antennas, users }, realizations } = setup.ensemble;
+  const { name } = setup.precoders[at];
   const scenario = { ...withOnePrecoder(setup, at), ...isBits && { expectedErrors: true } };
   const enough = Math.max(100, isBits ? 0 : BLOCK_ERRORS / (target * users));
   const frames = (setup.options as Scenario).frames ??
-    Math.ceil(enough / realizations) * realizations;
+    realizations.roundUp(enough);
   if (!isBits && frames * users * target < LEAST_BLOCK_ERRORS) {
     throw inputError(
       "too-few-blocks",
@@ -250,7 +257,7 @@ async function search(
       onProgress: ({ done, total, note }) =>
         report(`${name} near ${snrDb[0]} dB, ${note ?? `${done}/${total} frames`}`),
     };
-    return runExperiment(TRIAL_EXPERIMENT, options);
+    return runExperiment(TRIAL_EXPERIMENT, options, idle);
   };
   /** The SNRs at which all the frames ran without a warning. */
   const unwarned = new Set<number>();
@@ -281,13 +288,13 @@ async function search(
     : asList(setup.options.snrDb ?? steps(-40, 16, 40)).map(onGrid);
   const scouted = await narrow(
     distinct(given),
-    Math.min(frames, Math.ceil(Math.max(4, SCOUTING_SHARE * frames))),
+    Math.min(frames, Math.ceil(Math.max(4, SCOUTING_SHARE[isBits ? "bits" : "blocks"] * frames))),
     1,
     4 * STEP_DB,
   );
   const guess = crossing(scouted, 0, target) ?? ENDS_DB;
   const curves = await narrow(
-    distinct([-2, -1, 0, 1, 2].map((step) => onGrid(guess + step * STEP_DB))),
+    distinct([-0.5, 0.5].map((step) => onGrid(guess + step * STEP_DB))),
     frames,
     3,
     STEP_DB,
@@ -312,9 +319,7 @@ async function search(
       ),
     );
   } else if (high === null) {
-    const remedy = realizations > 1 && frames >= realizations
-      ? "bring more realizations"
-      : "run more frames";
+    const remedy = realizations.areAllMetBy(frames) ? "bring more realizations" : "run more frames";
     warnings.push(
       diagnostic(
         "no-crossing",
@@ -367,11 +372,15 @@ function bracket(
 
 function nextTries(curves: Curves, curve: number, target: number, width: number): number[] {
   const [below, above] = bracket(curves, curve, target), tried = [...curves.keys()];
-  const reach = Math.max(4 * STEP_DB, Math.max(...tried) - Math.min(...tried));
+  const span = Math.max(...tried) - Math.min(...tried);
+  // A good guess misses by a step at most, so the search first looks only that far.
+  const reaches = span < 3 * STEP_DB && width === STEP_DB
+    ? [STEP_DB]
+    : [1, 3].map((times) => times * Math.max(4 * STEP_DB, span));
   const tries = below === undefined
-    ? [above! - reach, above! - 3 * reach]
+    ? reaches.map((reach) => above! - reach)
     : above === undefined
-    ? [below + reach, below + 3 * reach]
+    ? reaches.map((reach) => below + reach)
     : above - below > width
     ? [1, 2, 3].map((quarter) => below + quarter * (above - below) / 4)
     : [];

@@ -13,7 +13,7 @@ const TYPICAL_FLOPS = 1e10;
 const USUAL_FRAMES = 100;
 const USUAL_MATRICES = 16;
 /** On two cores, this leaves the first row within about two seconds. */
-const BUDGET_SECONDS = 2.5;
+const BUDGET_SECONDS = 1.5;
 /** The draws that a step of calibration usually takes. */
 const USUAL_DRAWS = 32;
 
@@ -37,8 +37,8 @@ export function estimateSeconds(setup: LinkSetup): { perDraw: number; toPrepare:
 }
 
 /**
- * The budget of one step of calibration is what the frames of a usual run would cost, and at least a
- * few seconds. A point's draws are priced as in such a run, so they do not depend on its other points.
+ * The budget of one step of calibration is what the frames of a usual run would cost, and at least
+ * BUDGET_SECONDS. A point's draws are priced as in such a run, so they do not depend on its other points.
  */
 function affordableDraws(ensemble: Ensemble, { shared, own }: DrawFlops): number {
   const budget = Math.max(BUDGET_SECONDS * TYPICAL_FLOPS, USUAL_FRAMES * productFlops(ensemble));

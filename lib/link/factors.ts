@@ -94,5 +94,5 @@ export interface PointFactors {
 
 /** Under `scaling frame` nothing is known beforehand, and no stage reads these. */
 export const UNCALIBRATED: PointFactors = {
-  statistics: { meanGain: 1, columnPower: 1, diagonalVariance: 0, offDiagonalVariance: 0 },
+  statistics: { meanGain: 1, columnPower: 1, diagonalVariance: NaN, offDiagonalVariance: NaN },
 };

@@ -25,6 +25,15 @@ export class Realizations {
     return this.count !== undefined && this.count > 1;
   }
 
+  get isOneChannel(): boolean {
+    return this.count === 1;
+  }
+
+  /** What a run needs more of, to meet more channels. */
+  get unit(): "frames" | "realizations" | "tracks" {
+    return this.tracks ? "tracks" : this.isSet ? "realizations" : "frames";
+  }
+
   /** What messages call a frame. */
   placeOf({ frame, calibration }: FrameKey): string {
     if (this.count) return `realization ${frame % this.count}`;
@@ -41,6 +50,16 @@ export class Realizations {
   /** Whether so many frames weigh all channels alike. */
   areEvenlyMetBy(frames: number): boolean {
     return frames % (this.count ?? 1) === 0;
+  }
+
+  /** Whether some realizations get a tenth more weight than others. */
+  areMetVeryUnevenlyBy(frames: number): boolean {
+    return !this.areEvenlyMetBy(frames) && frames < 10 * this.count!;
+  }
+
+  /** Whether only more realizations, and no more frames, would bring new channels. */
+  areAllMetBy(frames: number): boolean {
+    return this.isSample && frames >= this.count!;
   }
 
   /** The least number of frames, from `frames` up, that does. */

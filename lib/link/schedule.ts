@@ -2,8 +2,10 @@
 import { chunks, groupBy, indices } from "../numeric/lists.ts";
 import type { Diagnostic } from "../options/diagnostics.ts";
 import { diagnosticOf, InputError } from "../options/errors.ts";
+import { ignoresNoise } from "../precoding/power_rules.ts";
 import type { Delivery, Frame, Transmission } from "./frame.ts";
-import { type RouteName, type RouteNeeds, routeOf } from "./routes.ts";
+import type { PointModel } from "./receivers/point_model.ts";
+import { matrixKey, type RouteName, type RouteNeeds, routeOf } from "./routes.ts";
 import type { LinkSetup } from "./setup.ts";
 
 export interface SharedTransmission extends Transmission {
@@ -27,7 +29,7 @@ export interface Batch {
 
 export class Schedule {
   readonly #stages = new Map<RouteName, RouteStage>();
-  #last?: { active: readonly number[]; batches: Batch[][] };
+  #last?: { active: readonly number[]; models: readonly PointModel[]; batches: Batch[][] };
 
   /** `createStage` is called for each route in use, with the most transmissions that it may get. */
   constructor(
@@ -35,7 +37,10 @@ export class Schedule {
     readonly needs: RouteNeeds,
     createStage: (route: RouteName, widest: number) => RouteStage,
   ) {
-    const all = this.#group(indices(setup.points.length)).flat();
+    const all = this.#group(
+      indices(setup.points.length),
+      (at) => ignoresNoise(setup.powerAt(setup.points[at])),
+    ).flat();
     for (const alike of groupBy(all, ({ route }) => route)) {
       const widest = Math.max(...alike.map(({ transmissions }) => transmissions.length));
       this.#stages.set(alike[0].route, createStage(alike[0].route, widest));
@@ -43,9 +48,9 @@ export class Schedule {
   }
 
   /** The batches for each channel estimate that the active points need. */
-  of(active: readonly number[]): Batch[][] {
-    if (this.#last?.active === active) return this.#last.batches;
-    const batches = this.#group(active).map((routes) =>
+  of(active: readonly number[], models: readonly PointModel[]): Batch[][] {
+    if (this.#last?.active === active && this.#last.models === models) return this.#last.batches;
+    const batches = this.#group(active, (at) => models[at].ignoresNoise).map((routes) =>
       routes.flatMap(({ route: name, transmissions }) => {
         const route = this.#stages.get(name)!;
         return chunks(transmissions, route.capacity).map((part) => ({
@@ -54,17 +59,23 @@ export class Schedule {
         }));
       })
     );
-    this.#last = { active, batches };
+    this.#last = { active, models, batches };
     return batches;
   }
 
-  #group(active: readonly number[]): { route: RouteName; transmissions: SharedTransmission[] }[][] {
+  /** Points with the same F share a transmission, if their powers do not depend on the noise. */
+  #group(
+    active: readonly number[],
+    sharesPowers: (at: number) => boolean,
+  ): { route: RouteName; transmissions: SharedTransmission[] }[][] {
     const { setup, needs } = this;
     const { ensemble, points } = setup;
     return groupBy(active, (at) => ensemble.estimateKey(points[at])).map((group) =>
       groupBy(group, (at) => routeOf(points[at], needs)).map((alike) => ({
         route: routeOf(points[alike[0]], needs),
-        transmissions: groupBy(alike, (at) => setup.transmissionKey(at)).map((sharing) => ({
+        transmissions: groupBy(alike, (at) => sharesPowers(at) ? matrixKey(points[at]) : at).map((
+          sharing,
+        ) => ({
           point: points[sharing[0]],
           amplitudes: new Float64Array(ensemble.model.users).fill(1),
           points: sharing,

@@ -86,7 +86,7 @@ function sampleWarning({ options, ensemble: { realizations } }: LinkSetup): Diag
       ".",
     );
   }
-  if (realizations.count === 1) {
+  if (realizations.isOneChannel) {
     return diagnostic(
       "one-realization",
       "The channel has one realization, so the intervals speak for that channel alone, and not " +

@@ -10,6 +10,7 @@ import {
   framesForTail,
   namePoints,
   type Readings,
+  realizationsOf,
   warnOfWorst,
 } from "./meter.ts";
 import type { SinrOptions } from "./sinr_options.ts";
@@ -43,21 +44,21 @@ const LEAST_FADES = 48;
  * of the interference, which goes as its square.
  */
 function framesNeeded({ point, setup, moments: { errorPower, txPowerRatio } }: Readings): number {
-  const { csiError, pilots, ageingDelay, ageingSteps, realizations, link } = setup.scenario;
+  const { csiError, pilots, ageingDelay, ageingSteps, link } = setup.scenario;
+  const { isSet } = realizationsOf(setup);
   // What the downlink pays in power for a weak channel, the uplink pays in noise.
   const hasHeavyErrors = knowledgeOf(setup.scenario).followsFading || link === "uplink";
   const interferes = point.precoder !== "zf" || csiError || pilots || ageingDelay || ageingSteps;
   const error = errorPower.relativeDeviation < TELLING_ERROR_DEVIATION
     ? 0
     : errorPower.relativeDeviation;
-  const power =
-    txPowerRatio.relativeDeviation < (realizations ? TELLING_SET_DEVIATION : TELLING_DEVIATION)
-      ? 0
-      : txPowerRatio.relativeDeviation;
+  const power = txPowerRatio.relativeDeviation < (isSet ? TELLING_SET_DEVIATION : TELLING_DEVIATION)
+    ? 0
+    : txPowerRatio.relativeDeviation;
   return Math.max(
     hasHeavyErrors ? framesForTail(error) : framesForGamma(error),
-    realizations ? framesForTail(power) : 0,
-    realizations ? LEAST_FADES / (point.users ** 2 * (setup.span + 1)) : 0,
+    isSet ? framesForTail(power) : 0,
+    isSet ? LEAST_FADES / (point.users ** 2 * (setup.span + 1)) : 0,
     interferes
       ? Math.min(framesForTail(Math.sqrt((1 + power ** 2) ** 4 - 1)), 10 * framesForTail(power))
       : 0,
@@ -66,10 +67,8 @@ function framesNeeded({ point, setup, moments: { errorPower, txPowerRatio } }: R
 
 /** Whether frames that have not been drawn yet, and that a longer run would draw, may matter. */
 function lacksFrames(readings: Readings): boolean {
-  const { realizations } = readings.setup.scenario;
-  if (realizations) {
-    return readings.frames % realizations !== 0 && readings.frames < 10 * realizations;
-  }
+  const realizations = realizationsOf(readings.setup);
+  if (realizations.isSet) return realizations.areMetVeryUnevenlyBy(readings.frames);
   const needed = Math.max(
     framesNeeded(readings),
     framesForTail(readings.moments.txPowerRatio.relativeDeviation),
@@ -95,14 +94,15 @@ function explainMiss(readings: Readings): readonly MessagePart[] {
       : ["rare channel draws weigh heavily here, so run more frames"];
   }
   const isRough = Math.sqrt(readings.factorError?.variance ?? 0) > ROUGH_CALIBRATION;
-  if (isRough && !scenario.realizations) {
+  const realizations = realizationsOf(readings.setup);
+  if (isRough && !realizations.isSet) {
     return ["calibration ended too early, so its SINR cannot be trusted"];
   }
   if (!lacksFrames(readings)) {
     return ["calibration does not fit this link, so its SINR cannot be trusted"];
   }
-  return scenario.realizations
-    ? [`the frames weigh the realizations unevenly, so run a multiple of ${scenario.realizations}`]
+  return realizations.isSet
+    ? [`the frames weigh the realizations unevenly, so run a multiple of ${realizations.count}`]
     : ["rare channel draws weigh heavily here, so run more frames"];
 }
 
@@ -123,14 +123,14 @@ function explainBias(readings: Readings): readonly MessagePart[] {
 }
 
 function adviseOnRareFrames(points: readonly Readings[]): MessagePart[] {
-  const { scenario, tracks } = points[0].setup;
+  const { scenario } = points[0].setup;
   if (knowledgeOf(scenario).followsFading) {
     return [
       "the deepest fades dominate the SINR when the receiver tracks the fading, so compare the " +
       "error rates or spectralEfficiency instead",
     ];
   }
-  const unit = tracks ? "tracks" : scenario.realizations ? "realizations" : "frames";
+  const { unit } = realizationsOf(points[0].setup);
   const needed = Number(Math.max(...points.map(framesNeeded)).toPrecision(1));
   if (needed <= MOST_ADVISED[unit]) return [`trust it from about ${needed} ${unit} on`];
   const advice = `no practical number of ${unit} would settle it, so use fewer users`;
@@ -208,7 +208,7 @@ function calibrationMisses(points: readonly Readings[]): Diagnostic[] {
 /** Where rare frames weigh heavily. */
 function tailWarnings(points: readonly Readings[]): Diagnostic[] {
   const skewed = points.filter((readings) =>
-    readings.setup.scenario.realizations !== 1 && framesNeeded(readings) > channelDraws(readings)
+    !realizationsOf(readings.setup).isOneChannel && framesNeeded(readings) > channelDraws(readings)
   );
   return [
     ...warnOfWorst(
@@ -230,10 +230,10 @@ function tailWarnings(points: readonly Readings[]): Diagnostic[] {
 }
 
 function unreachableTarget(points: readonly Readings<unknown, SinrOptions>[]): Diagnostic[] {
-  const { realizations, targetIntervalDb = Infinity } = points[0].setup.scenario;
+  const { targetIntervalDb = Infinity } = points[0].setup.scenario;
   const floorDb = ({ factorError: error }: Readings): number =>
     error ? toDb(Math.exp(2 * studentQuantile(error.freedom) * Math.sqrt(error.variance))) : 0;
-  const advice = realizations ? "bring more realizations" : "ask for less";
+  const advice = realizationsOf(points[0].setup).isSet ? "bring more realizations" : "ask for less";
   return warnOfWorst(
     "unreachable-target",
     points,

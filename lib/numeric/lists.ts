@@ -15,7 +15,9 @@ export function peakOf(values: Float64Array, start: number, end: number): number
 
 /** 0, 1, …, count − 1. */
 export function indices(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
+  const all: number[] = [];
+  for (let index = 0; index + 1 <= count; index++) all.push(index);
+  return all;
 }
 
 /** A value that may be one item or several, as a list. */

@@ -93,7 +93,7 @@ export interface Precoder<Options = unknown> {
   readonly fields?: Readonly<Record<keyof Options, Field>>;
   /** The checked values of those, which `matrix` is given as `parameters`. */
   readonly parameters?: PrecoderParameters;
-  /** Where it iterates: about how many systems of K equations it solves in a bin. */
+  /** Where it iterates: about how many solves of K equations cost as much as one bin. */
   readonly solves?: number;
   readonly isOwn?: boolean;
   readonly sees?: PrecoderScope;

@@ -40,7 +40,7 @@ export const WMMSE: Precoder<WmmseOptions> = {
       isParameter: true,
     },
   },
-  solves: 100,
+  solves: 800,
   setsPowers: true,
   readsPathLoss: true,
   assumesKnownGains: true,

@@ -14,7 +14,7 @@ import { atSwept } from "./sweep.ts";
 import { dispatch, type ThreadPool } from "./threads/dispatch.ts";
 import { createSampler } from "./threads/sampler.ts";
 import { countWorkers, threadsThatFit } from "./threads/thread_count.ts";
-import { type Thread, withThreads } from "./threads/threads.ts";
+import { type IdleWorkers, type Thread, withThreads } from "./threads/threads.ts";
 import { ModuleWatchdog } from "./threads/watchdog.ts";
 
 const SAVE_MILLISECONDS = 1000;
@@ -31,6 +31,7 @@ interface Limits {
   readonly began: number;
   readonly timeBudget: number;
   readonly signal?: AbortSignal;
+  readonly idle?: IdleWorkers;
 }
 
 interface Listeners {
@@ -82,6 +83,7 @@ export class Run {
         plan.experiment,
         hasWork ? this.#workers : 0,
         (threads) => this.#runAll(threads),
+        this.limits.idle,
       );
     } catch (error) {
       // A stopped cell may have added half a record, so the last save stands.

@@ -11,6 +11,7 @@ import { Warnings } from "./results/warnings.ts";
 import { resume } from "./resume.ts";
 import { Run } from "./run.ts";
 import { RUN_FIELDS, type RunControls, type RunSettings } from "./run_options.ts";
+import type { IdleWorkers } from "./threads/threads.ts";
 import { checkModulesReturn } from "./threads/watchdog.ts";
 
 const RESULT_MILLISECONDS = 200;
@@ -22,6 +23,7 @@ const START_MILLISECONDS = 5000;
 export async function runExperiment<Tables>(
   experiment: Experiment,
   options: RunSettings & RunControls<Tables>,
+  idle?: IdleWorkers,
 ): Promise<Tables> {
   const {
     signal,
@@ -71,7 +73,7 @@ export async function runExperiment<Tables>(
       shownAt = performance.now();
     };
     const listeners = { onProgress, onDraws, onWarning: warn, failures };
-    const run = new Run(plan, { store, began, timeBudget, signal }, listeners);
+    const run = new Run(plan, { store, began, timeBudget, signal, idle }, listeners);
     [...notes, ...startWarnings(plan)].forEach(warn);
     await run.finish();
     const result = summarize(experiment, plan.state, signal?.aborted ? "interrupt" : "time");

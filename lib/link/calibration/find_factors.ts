@@ -182,13 +182,20 @@ class Calibration {
         const rounds = open.find(({ point }) => point === at)!;
         const { analyse, ...plan } = stepOf(at);
         const balances = setup.powerAt(setup.points[at]) === "equal-sinr";
-        return new CalibrationTally({ ...plan, wantedError }, (groups) => {
-          const finding = analyse(groups, { balances, wantedError });
-          return { ...finding, slack: rounds.slackOf({ ...factors[at], ...finding.factors }) };
-        });
+        return new CalibrationTally(
+          { ...plan, wantedError, least: rounds.draws[task] },
+          (groups) => {
+            const finding = analyse(groups, { balances, wantedError });
+            return {
+              ...finding,
+              isProvisional: !rounds.isSettledBy({ ...factors[at], ...finding.factors }),
+            };
+          },
+        );
       },
     });
     for (const one of sampled) {
+      open.find(({ point }) => point === one.point)!.draws[task] = one.tally.draws;
       const freedom = Math.max(1, one.tally.sums.count - 1);
       this.#take(one, { variance: rowVariance(one.estimate.uncertainties), freedom });
     }

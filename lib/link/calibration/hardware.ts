@@ -40,12 +40,12 @@ export function hardwareRecordWidth(users: number): number {
 
 /**
  * The link on which hardware is measured. The built-in stages treat a sample alike in a frame of any
- * length, so a long frame is shortened. A short prefix matters little to it, and is then left out.
+ * length, so a long frame is shortened to little more than the channel. A short prefix matters little to it, and is then left out.
  */
 export function hardwareSetup(setup: LinkSetup): LinkSetup {
   const { options, points, precoders, ensemble } = setup;
   const { model, frameLength } = ensemble;
-  const length = fastLength(Math.max(LEAST_SHORT_FRAME, model.taps));
+  const length = fastLength(Math.max(LEAST_SHORT_FRAME, Math.ceil(1.5 * model.taps)));
   const dependsOnLength = model.frameLength !== undefined || options.transmitter !== undefined ||
     precoders.some(({ sees }) => sees === "band");
   const changed = {

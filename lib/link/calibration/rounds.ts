@@ -6,8 +6,10 @@ import type { FrameLosses } from "../path_loss.ts";
 import type { PointModel } from "../receivers/point_model.ts";
 import type { LinkSetup } from "../setup.ts";
 
-/** A round is the last if it finds the users' SINRs off by less than this, which is 0.4 dB. It corrects most of that. */
+/** A round is the last if it finds the users' SINRs off by less than this, which is 0.65 dB. It corrects most of that. */
 const SETTLED = 0.15;
+/** Weights for a noise that is off by this, which is 3 dB, change what they pass by a few percent. */
+const WEIGHTS_SETTLED = 0.7;
 /** Directional channels take up to about six. */
 const MOST_ROUNDS = 10;
 /** A step goes at most this much further than the last finding, as chance in the findings grows with it. */
@@ -24,6 +26,8 @@ interface Round {
 export class Rounds {
   /** The factors under which the next round sends. */
   assumed: PointFactors;
+  /** The draws of the last round of each task. With fewer, chance would undo what it found. */
+  readonly draws: Record<string, number> = {};
   readonly #rule: PowerRule;
   readonly #earlier: Round[] = [];
   #model: PointModel;
@@ -43,23 +47,24 @@ export class Rounds {
     this.#model = setup.modelOf(setup.points[point], this.assumed);
   }
 
-  /** How many times further the `found` factors are from the assumed ones than a last round's may be. */
-  slackOf(found: Partial<PointFactors>): number {
-    const { isNonlinear, knowledge } = this.setup;
-    if (this.#isLast) return 1;
-    // An MMSE equalizer's weights need the distortion, which the first round does not know.
-    const isGuess = this.#earlier.length === 0 && isNonlinear &&
-      (knowledge.weighsNoise || this.#rule === "max-sum-rate");
-    if (isGuess) return Infinity;
-    if (ignoresNoise(this.#rule)) return 1;
+  /** Whether the `found` factors are so near the assumed ones that no further round is needed. */
+  isSettledBy(found: Partial<PointFactors>): boolean {
+    if (this.#isLast) return true;
+    if (this.assumed.allocation?.rule) return false;
     const misses = this.#missesOf(this.#allocationOf({ ...this.assumed, ...found }));
+    // An MMSE equalizer's weights need the distortion too, but only roughly.
+    if (
+      this.setup.knowledge.weighsNoise && misses.some((miss) => Math.abs(miss) > WEIGHTS_SETTLED)
+    ) return false;
+    if (ignoresNoise(this.#rule)) return true;
+    // Equal SINRs stay equal under a miss that all users share.
     const compared = this.#rule === "equal-sinr" ? misses : [0, ...misses];
-    return Math.max(1, (Math.max(...compared) - Math.min(...compared)) / SETTLED);
+    return Math.max(...compared) - Math.min(...compared) <= SETTLED;
   }
 
   /** Takes the factors that a round has measured. Returns the best so far, and whether they are final. */
   finish(measured: PointFactors): { factors: PointFactors; isFinal: boolean } {
-    const isFinal = this.slackOf(measured) === 1;
+    const isFinal = this.isSettledBy(measured);
     const seeksRate = this.#rule === "max-sum-rate";
     // Other powers might serve other users, for whom nothing was measured.
     if (isFinal && (seeksRate || ignoresNoise(this.#rule))) return { factors: measured, isFinal };

@@ -26,6 +26,8 @@ const MOST_PROLONGED = 256;
 /** A miss of a tolerance by less than this factor moves no row by 0.1 dB, and gets no warning. */
 const HARMLESS_MISS = 4;
 
+const BALANCE = "a user's SINR";
+
 export interface Uncertainty {
   /** What a warning calls the quantity. */
   readonly subject: string;
@@ -37,8 +39,8 @@ export interface Uncertainty {
 export interface Finding {
   readonly factors: Partial<PointFactors>;
   readonly uncertainties: readonly Uncertainty[];
-  /** Multiplies the tolerances, where the powers have proved wrong and another round must follow. */
-  readonly slack?: number;
+  /** Whether the powers have proved wrong, so that more draws under them would be wasted. */
+  readonly isProvisional?: boolean;
 }
 
 export interface RoundGoal {
@@ -50,6 +52,8 @@ export interface RoundGoal {
 export interface TallyPlan {
   /** The draws that the budget pays for. */
   readonly affordable: number;
+  /** Default: as few as give a standard error. */
+  readonly least?: number;
   /** The standard error that the factors may leave in the logarithm of a row's SINR. */
   readonly wantedError: number;
   /** A channel set is gone through in whole passes of so many draws. */
@@ -59,23 +63,36 @@ export interface TallyPlan {
 export class CalibrationTally implements Tally<Finding> {
   draws = 0;
   readonly sums: PartialSums = new PartialSums();
+  #nextCheck = 0;
 
   constructor(readonly plan: TallyPlan, readonly analyse: (groups: Groups) => Finding) {}
 
   add(record: Float64Array): boolean {
-    const { affordable, wantedError, passes } = this.plan;
+    const { affordable, wantedError, passes, least = LEAST_DRAWS } = this.plan;
     const passDraws = passes?.draws ?? 1;
-    this.sums.add(Math.floor(this.draws / passDraws), record);
-    const done = ++this.draws / passDraws;
-    const least = passes?.least ?? LEAST_DRAWS;
-    if (!Number.isInteger(done) || done < least) return false;
+    this.sums.add(Math.floor(this.draws++ / passDraws), record);
+    if (this.draws % passDraws !== 0 || this.draws < (passes ? passes.least * passDraws : least)) {
+      return false;
+    }
     const prolonged = Math.min(MOST_PROLONGED, (TOLERANCE.row / rowTolerance(wantedError)) ** 2);
     if (this.draws >= affordable * prolonged) return true;
-    // Precision is checked four times as the draws double: at 16, 20, 24, 28, 32, 40 and so on.
-    if (done > least && done % 2 ** Math.floor(Math.log2(done) - 2) !== 0) return false;
-    const { uncertainties, slack = 1 } = this.estimate();
-    if (!passes && slack === 1 && this.draws < LEAST_BUDGET_SHARE * affordable) return false;
-    return uncertainties.every(({ error, tolerance }) => error <= slack * tolerance);
+    if (this.draws < this.#nextCheck) return false;
+    const finding = this.estimate();
+    if (finding.isProvisional) return true;
+    // A standard error falls as the root of the draws. The users' balance gets twice the precision, while
+    // that costs under a quarter of the budget.
+    const needed = Math.max(
+      passes ? 0 : LEAST_BUDGET_SHARE * affordable,
+      ...finding.uncertainties.map((one) => {
+        const draws = this.draws * missOf(one) ** 2;
+        return one.subject === BALANCE
+          ? Math.max(draws, Math.min(4 * draws, affordable / 4))
+          : draws;
+      }),
+    );
+    // The next check comes at the latest when the draws have doubled.
+    this.#nextCheck = Math.min(2 * this.draws, Math.max(1.1 * this.draws, needed));
+    return this.draws >= needed;
   }
 
   estimate(): Finding {
@@ -127,11 +144,7 @@ export function uncertaintiesOf(
     ...judge("the gain", (one) => [mean(gainLogs(one))], ofRow),
     ...judge("the power", ({ power = 1 }) => [Math.log(power)], ofRow),
     ...judge("a user's gain", gainLogs, ofGain),
-    ...judge(
-      "a user's SINR",
-      ({ balanced = [] }) => centred(logs(balanced)),
-      () => TOLERANCE.balance,
-    ),
+    ...judge(BALANCE, ({ balanced = [] }) => centred(logs(balanced)), () => TOLERANCE.balance),
   ];
 }
 
@@ -141,10 +154,9 @@ export function rowVariance([gain, power]: readonly Uncertainty[]): number {
 }
 
 /** Says so if the budget ended far short of a tolerance. */
-export function shortfallWarning(point: LinkPoint, { uncertainties }: Finding): string | undefined {
-  const missOf = ({ error, tolerance }: Uncertainty): number => error / tolerance;
-  const [worst] = uncertainties.toSorted((a, b) => missOf(b) - missOf(a));
-  if (!worst || !(missOf(worst) > HARMLESS_MISS)) return undefined;
+export function shortfallWarning(point: LinkPoint, finding: Finding): string | undefined {
+  const [worst] = finding.uncertainties.toSorted((a, b) => missOf(b) - missOf(a));
+  if (!worst || missOf(worst) <= HARMLESS_MISS) return undefined;
   const percent = Number((100 * worst.error).toPrecision(2));
   const { precoder: { name, isOwn }, snrDb } = point;
   // A mean gain that is all chance is the sign of a common slip.
@@ -153,6 +165,10 @@ export function shortfallWarning(point: LinkPoint, { uncertainties }: Finding): 
     Number(snrDb.toFixed(2))
   } dB gave up at a standard error of ` +
     `${percent} % in ${worst.subject}, which may be off by about that much${hint}.`;
+}
+
+function missOf({ error, tolerance }: Uncertainty): number {
+  return error && error / tolerance;
 }
 
 function logs(values: readonly number[]): number[] {

@@ -48,7 +48,7 @@ export class Downlink extends Link {
     };
     receiver.drawNoise(key);
 
-    for (const batches of this.#schedule.of(active)) {
+    for (const batches of this.#schedule.of(active, models)) {
       const frame: Frame = { ...drawn, ...acquisition.estimate(batches[0].transmissions[0].point) };
       for (const { route, transmissions } of batches) {
         const send = (batch: readonly SharedTransmission[]): void => {

@@ -7,6 +7,9 @@ import type { Ensemble } from "../estimation/ensemble.ts";
 import type { PrecoderInput, Transmission, TransmitSignal } from "../frame.ts";
 import { BandGram } from "../matrices/band_gram.ts";
 
+/** From here on, a Cholesky factorization in each bin costs more than the antennas' samples. */
+const MANY_USERS = 48;
+
 export class GramPrecoder {
   /** The most transmissions in one batch. */
   readonly capacity: number;
@@ -25,8 +28,9 @@ export class GramPrecoder {
     const { workspace, length } = fourier;
     const { model, isKnown } = ensemble;
     this.#gram = new BandGram(fourier, ensemble, isDirect && !isKnown);
-    // A reduction pays only where many SNRs share one W, and little else is done for each.
-    const method = isDirect && !ensemble.estimatesEachSnr ? "reduction" : "cholesky";
+    // A reduction pays only where many SNRs share one W, and the solves are most of their work.
+    const isMostlySolves = isDirect || model.users >= MANY_USERS;
+    const method = isMostlySolves && !ensemble.estimatesEachSnr ? "reduction" : "cholesky";
     this.#solver = new BinSolver(workspace, model.users, length, wanted, method);
     this.capacity = this.#solver.capacity;
     const plan = { towards: "antennas", length, kind: "matched", isReused: wanted > 1 } as const;

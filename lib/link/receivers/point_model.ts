@@ -1,12 +1,13 @@
 // From a point's factors to its powers and the SINRs to expect, whatever their source. The power rule,
 // the receivers' scales, the meters and calibration itself all read them here.
 import { sum } from "../../numeric/lists.ts";
-import { type PowerRule, sharePower } from "../../precoding/power_rules.ts";
+import { ignoresNoise, type PowerRule, sharePower } from "../../precoding/power_rules.ts";
 import {
   leakOf,
   type LinkStatistics,
   meanErrorPower,
   meanGainModel,
+  meanGainOf,
   type SinrModel,
   withLeaks,
 } from "../../precoding/sinr_model.ts";
@@ -89,6 +90,15 @@ export class PointModel {
       : meanGainModel(withLeaks(statistics, leaks), use.users);
   }
 
+  /** Whether its powers are the same at every SNR, as those of ZF are until it allows for distortion. */
+  get ignoresNoise(): boolean {
+    const { statistics, allocation, linearImpairments, gainSample } = this.factors;
+    const rule = allocation?.rule ?? this.use.rule;
+    const hasOnlyNoise = "offDiagonalVariance" in statistics &&
+      statistics.offDiagonalVariance === 0 && !(allocation ?? linearImpairments ?? gainSample);
+    return ignoresNoise(rule) || (rule === "equal-sinr" && hasOnlyNoise);
+  }
+
   /** Each user's noise and distortion together, as its error and as its rate count them. */
   noiseIn(
     { pathLoss, order }: FrameLosses,
@@ -96,11 +106,12 @@ export class PointModel {
   ): { noise: Float64Array; meanNoise: Float64Array } {
     const noise = new Float64Array(pathLoss.length);
     const meanNoise = new Float64Array(pathLoss.length);
-    const reference = sum(pathLoss);
+    const budget = sum(pathLoss);
     const { noiseVariance, isUplink } = this.use;
     const weights = isUplink ? this.sinr.columnPowers : pathLoss;
     const tables = { impairments, linearImpairments: this.factors.linearImpairments };
     order.forEach((user, rank) => {
+      const reference = isUplink ? meanGainOf(this.factors.statistics, user) ** 2 : budget;
       const { gain, distortion, meanDistortion } = impairmentOf(tables, { user, rank, reference });
       const thermal = weights[user] * noiseVariance / gain ** 2;
       noise[user] = thermal + distortion;

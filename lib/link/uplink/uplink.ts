@@ -47,7 +47,7 @@ export class Uplink extends Link {
     };
     this.#array.start(key, arrivalPowers);
 
-    for (const batches of this.#schedule.of(active)) {
+    for (const batches of this.#schedule.of(active, models)) {
       const frame: Frame = { ...drawn, ...acquisition.estimate(batches[0].transmissions[0].point) };
       for (const { route, transmissions } of batches) {
         const detect = (batch: readonly SharedTransmission[]): void =>

@@ -16,23 +16,40 @@ export interface Thread {
   close(): void;
 }
 
-/** Does `work` on that many workers or, for 0, on the caller's thread, and then ends them. */
+/** Workers that wait between the runs of one search, as starting them would cost more than a short run. */
+export class IdleWorkers {
+  readonly threads: Thread[] = [];
+
+  close(): void {
+    for (const thread of this.threads.splice(0)) thread.close();
+  }
+}
+
+/** Does `work` on that many workers or, for 0, on the caller's thread. Then they end, or go to `idle`. */
 export async function withThreads(
   experiment: Experiment,
   workers: number,
   work: (threads: readonly Thread[]) => Promise<void>,
+  idle?: IdleWorkers,
 ): Promise<void> {
   let threads: Thread[] = [];
   const start = (kernel?: Kernel): Promise<void> => {
     const own = new OwnThread(kernel);
-    threads = indices(workers).map(() => new WorkerThread(experiment, own, kernel));
+    threads = indices(workers).map(() =>
+      idle?.threads.pop() ?? new WorkerThread(experiment, own, kernel)
+    );
     if (workers === 0) threads = [own];
     return work(threads);
   };
   try {
     await (isNotebook() ? stoppably(start, () => threads.every(({ isBusy }) => isBusy)) : start());
   } finally {
-    for (const thread of threads) thread.close();
+    // A notebook's workers belong to the cell's way of stopping, which ends here.
+    const mayWait = idle !== undefined && workers > 0 && !isNotebook();
+    for (const thread of threads) {
+      if (mayWait && !thread.isBusy) idle.threads.push(thread);
+      else thread.close();
+    }
   }
 }
 
