@@ -106,14 +106,14 @@ export async function requiredSnr(options: RequiredSnrOptions): Promise<Required
     ...FAILURE_KEYS,
   ];
   checkKeys("requiredSnr", options, [...SCENARIO_KEYS, ...own]);
-  const idle = unused.find((key) =>
+  const idleKey = unused.find((key) =>
     key && (options as Scenario)[key as keyof Scenario] !== undefined
   );
-  if (idle) {
+  if (idleKey) {
     throw inputError(
       "idle-option",
       "The search for a SNR takes no ",
-      option(idle),
+      option(idleKey),
       "; leave it out, and give ",
       option("frames"),
       " if need be.",

@@ -1,12 +1,13 @@
 // Which columns to distrust, where frames come from a checkpoint of an earlier version.
 import { transmitterSettings } from "../link/transmitters/transmitters.ts";
 import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
-import { detectsWithEstimate, type Readings } from "./meter.ts";
+import { detectsWithEstimate, type Readings, realizationsOf } from "./meter.ts";
 
 /** Why versions 1 to 3 sent or received a point's frames wrongly, if they did. */
-function faultOfModel({ point, setup: { scenario } }: Readings): string | undefined {
+function faultOfModel({ point, setup }: Readings): string | undefined {
+  const { scenario } = setup;
   const isOwnChannel = scenario.channel.startsWith("sha256:");
-  if (isOwnChannel && scenario.ageingDelay && scenario.realizations !== 1) {
+  if (isOwnChannel && scenario.ageingDelay && !realizationsOf(setup).isOneChannel) {
     return "aged your channel toward independent antennas";
   }
   if (detectsWithEstimate(scenario)) {
@@ -16,15 +17,18 @@ function faultOfModel({ point, setup: { scenario } }: Readings): string | undefi
 }
 
 /** Why versions 1 and 2 sent or received a point's frames wrongly, if they did. */
-function faultOfLink({ setup: { scenario, span }, usersAreAlike }: Readings): string | undefined {
-  const { power, equalizer, pathLossDb, drawUsers, realizations = 1 } = scenario;
+function faultOfLink({ setup, usersAreAlike }: Readings): string | undefined {
+  const { scenario, span } = setup;
+  const { power, equalizer, pathLossDb, drawUsers } = scenario;
   const isSymmetric = usersAreAlike && typeof pathLossDb === "number";
   const balances = power === "equal-sinr" && !isSymmetric;
   const hasHardware = transmitterSettings(scenario) !== undefined;
   if (power === "max-sum-rate") return "could miss the largest sum rate";
   if (balances && equalizer === "bin") return "shared the power as if users did not equalize";
   if (balances && hasHardware) return "shared the power as if the hardware were ideal";
-  if (hasHardware && realizations > 1) return "calibrated the hardware on the first realizations";
+  if (hasHardware && realizationsOf(setup).isSample) {
+    return "calibrated the hardware on the first realizations";
+  }
   if (scenario.pilots === "ls" && scenario.pulse === "exact") {
     return "let least squares estimate every tap of a pulse between samples";
   }
