@@ -3,26 +3,26 @@
 import type { LinkSetup } from "../link/setup.ts";
 import type { PointColumns } from "../meters/meter.ts";
 import { METERS } from "../meters/meters.ts";
-import { asList, distinct } from "../numeric/lists.ts";
+import { asList, distinct, sum } from "../numeric/lists.ts";
 import { normalTailInverse } from "../numeric/special_functions.ts";
 import { checkKeys } from "../options/checks.ts";
 import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
 import { InputError, inputError } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { steps } from "../options/ranges.ts";
-import type { PrecoderFunction } from "../precoding/precoder.ts";
-import { renamed } from "../runtime/own_code.ts";
+
 import type { SweptValues } from "../simulation/experiment.ts";
 import { FAILURE_KEYS, type FailureOptions, Failures } from "../simulation/results/failures.ts";
 import { type WarningOptions, Warnings } from "../simulation/results/warnings.ts";
-import { planAll, runExperiment, startWarnings } from "../simulation/run_experiment.ts";
+import { planAll, startWarnings } from "../simulation/run_experiment.ts";
 import { atSwept } from "../simulation/sweep.ts";
 import { IdleWorkers } from "../simulation/threads/threads.ts";
 import { SCENARIO_KEYS } from "./fields.ts";
 import { LINK_EXPERIMENT, type PlannedLink } from "./link_experiment.ts";
-import type { SimulationResult, SimulationRow } from "./result.ts";
+import type { SimulationRow } from "./result.ts";
 import type { Scenario } from "./scenario.ts";
 import type { RunOptions } from "./simulate.ts";
+import { runSearches, type Search } from "./trials.ts";
 
 /** Options of {@linkcode requiredSnr}. Give one of the two targets. */
 export interface RequiredSnrOptions
@@ -165,75 +165,52 @@ export async function requiredSnr(options: RequiredSnrOptions): Promise<Required
         ".",
       );
   }
-  const searches = planned.flatMap((one) => one.setup.precoders.map((_, at) => ({ ...one, at })));
+  const total = sum(planned.map(({ setup }) => setup.precoders.length));
   const warnings = new Warnings({ onWarning, onDiagnostic });
   const found = startWarnings(plan);
   const failures = new Failures(LINK_EXPERIMENT, { onFailure, onFailureDiagnostic });
   const idle = new IdleWorkers();
   try {
-    for (const [done, { setup, swept, at }] of searches.entries()) {
-      const report = (note?: string): void =>
-        onProgress?.({ done, total: searches.length, unit: "searches", note });
-      const answer = await search(setup, swept, at, { target, isBits, signal, idle, report }).catch(
-        (error) => {
-          if (!(error instanceof InputError)) throw error;
-          failures.add(atSwept(swept, error));
+    for (const [at, { setup, swept }] of planned.entries()) {
+      if (signal?.aborted) break;
+      const done = at * setup.precoders.length;
+      const outcomes = await runSearches(
+        setup.precoders.map((_, precoder) => search(setup, swept, precoder, { target, isBits })),
+        {
+          setup,
+          idle,
+          options: { signal, ...isBits && { expectedErrors: true } },
+          report: (note) => onProgress?.({ done, total, unit: "searches", note }),
         },
       );
-      if (signal?.aborted) break;
-      if (!answer) continue;
-      rows.push(answer.row);
-      found.push(...answer.warnings.map((warning) => atSwept(swept, warning)));
+      for (const outcome of outcomes) {
+        if (outcome instanceof InputError) failures.add(atSwept(swept, outcome));
+        else if (outcome) {
+          rows.push(outcome.row);
+          found.push(...outcome.warnings.map((warning) => atSwept(swept, warning)));
+        }
+      }
     }
   } finally {
     idle.close();
   }
   if (!signal?.aborted) {
-    onProgress?.({ done: searches.length, total: searches.length, unit: "searches" });
+    onProgress?.({ done: total, total, unit: "searches" });
   }
   for (const warning of found) warnings.add(warning);
   return failures.check(rows);
 }
 
-/** The search has given the warnings of the whole plan, so a trial gives only those of its results. */
-const TRIAL_EXPERIMENT: typeof LINK_EXPERIMENT = {
-  ...LINK_EXPERIMENT,
-  async plan(scenario) {
-    const setups = await LINK_EXPERIMENT.plan(scenario);
-    return setups.map((setup) => ({ ...setup, warnings: [] }));
-  },
-};
-
-/** The scenario of one of a setup's precoders, with all that was planned for them together. */
-function withOnePrecoder(setup: LinkSetup, at: number): Scenario {
-  const { name, isOwn, matrix, parameters = {} } = setup.precoders[at];
-  const { set = {} } = setup.options as Scenario;
-  return {
-    ...setup.options,
-    precoder: isOwn ? renamed(matrix, name) as PrecoderFunction : name,
-    set: Object.fromEntries(Object.entries(set).filter(([key]) => isOwn && key in parameters)),
-    scaling: setup.scaling,
-  };
-}
-
-interface Goal {
-  readonly target: number;
-  readonly isBits: boolean;
-  readonly signal?: AbortSignal;
-  readonly idle: IdleWorkers;
-  report(note?: string): void;
-}
-
-/** One precoder's search; undefined if the signal ended it. */
-async function search(
+/** One precoder's search. */
+function* search(
   setup: LinkSetup,
   swept: SweptValues,
   at: number,
-  { target, isBits, signal, idle, report }: Goal,
-): Promise<{ row: RequiredSnrRow; warnings: Diagnostic[] } | undefined> {
+  { target, isBits }: { target: number; isBits: boolean },
+): Search<{ row: RequiredSnrRow; warnings: Diagnostic[] }> {
   const { model: { antennas, users }, realizations } = setup.ensemble;
   const { name } = setup.precoders[at];
-  const scenario = { ...withOnePrecoder(setup, at), ...isBits && { expectedErrors: true } };
+
   const enough = Math.max(100, isBits ? 0 : BLOCK_ERRORS / (target * users));
   const frames = (setup.options as Scenario).frames ??
     realizations.roundUp(enough);
@@ -247,30 +224,18 @@ async function search(
       " out.",
     );
   }
-  const run = (snrDb: number[], frames: number): Promise<SimulationResult> => {
-    const options: Scenario & RunOptions = {
-      ...scenario,
-      snrDb,
-      frames,
-      signal,
-      onWarning() {},
-      onProgress: ({ done, total, note }) =>
-        report(`${name} near ${snrDb[0]} dB, ${note ?? `${done}/${total} frames`}`),
-    };
-    return runExperiment(TRIAL_EXPERIMENT, options, idle);
-  };
   /** The SNRs at which all the frames ran without a warning. */
   const unwarned = new Set<number>();
   /** Tries SNRs until each of the first `count` curves crosses the target within `width`. */
-  const narrow = async (
+  function* narrow(
     start: number[],
     runFrames: number,
     count: number,
     width: number,
-  ): Promise<Curves> => {
+  ): Search<Curves> {
     const curves: Curves = new Map();
-    for (let next = start; next.length > 0 && !signal?.aborted;) {
-      const { rows, diagnostics } = await run(next, runFrames);
+    for (let next = start; next.length > 0;) {
+      const { rows, diagnostics } = yield { precoder: at, snrDb: next, frames: runFrames };
       for (const row of rows) {
         curves.set(row.snrDb, ratesOf(row, isBits));
         if (runFrames === frames && diagnostics.length === 0) unwarned.add(row.snrDb);
@@ -280,31 +245,31 @@ async function search(
       );
     }
     return curves;
-  };
+  }
 
   // Under max-sum-rate the error rate jumps wherever one more user is served.
   const given = setup.power === "max-sum-rate"
     ? steps(-40, 2, 40)
     : asList(setup.options.snrDb ?? steps(-40, 16, 40)).map(onGrid);
-  const scouted = await narrow(
+  const scouted = yield* narrow(
     distinct(given),
     Math.min(frames, Math.ceil(Math.max(4, SCOUTING_SHARE[isBits ? "bits" : "blocks"] * frames))),
     1,
     4 * STEP_DB,
   );
   const guess = crossing(scouted, 0, target) ?? ENDS_DB;
-  const curves = await narrow(
-    distinct([-0.5, 0.5].map((step) => onGrid(guess + step * STEP_DB))),
+  const curves = yield* narrow(
+    distinct([-1, 0, 1].map((step) => onGrid(guess + step * STEP_DB))),
     frames,
     3,
     STEP_DB,
   );
-  if (signal?.aborted) return undefined;
+
   const [snrDb, low, high] = [0, 1, 2].map((curve) => crossing(curves, curve, target));
   // Only what holds at the answer is worth a warning.
   const warnings = snrDb === null || unwarned.has(onGrid(snrDb))
     ? []
-    : (await run([onGrid(snrDb)], frames)).diagnostics;
+    : (yield { precoder: at, snrDb: [onGrid(snrDb)], frames, isAlone: true }).diagnostics;
   const subject = `With ${name} (${antennas} antennas, ${users} users) the error rate`;
   const tried = [...scouted, ...curves], least = Math.min(...tried.map(([, [rate]]) => rate));
   const [again] =
@@ -374,7 +339,7 @@ function nextTries(curves: Curves, curve: number, target: number, width: number)
   const [below, above] = bracket(curves, curve, target), tried = [...curves.keys()];
   const span = Math.max(...tried) - Math.min(...tried);
   // A good guess misses by a step at most, so the search first looks only that far.
-  const reaches = span < 3 * STEP_DB && width === STEP_DB
+  const reaches = span < 4 * STEP_DB && width === STEP_DB
     ? [STEP_DB]
     : [1, 3].map((times) => times * Math.max(4 * STEP_DB, span));
   const tries = below === undefined

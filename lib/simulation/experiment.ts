@@ -95,6 +95,8 @@ export interface Experiment<F extends Facts = Facts, Point = object> {
   layoutOf(facts: F): RecordLayout;
   /** What is stored of a point that several shards have run. Default: that of the first. */
   mergePoints?(parts: readonly Point[]): Point;
+  /** Whether a point needs no draws at all. */
+  skips?(point: Point): boolean;
   /** Whether a saved point's draws rest on an unfinished preparation, so that a resumed run drops them. */
   isProvisional?(point: Point): boolean;
   /** A point's failure is told only once for each of these. */

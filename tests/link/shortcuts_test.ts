@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { ComplexArray, createChannelSet, drawChannel, simulate } from "scmimo";
-import { TARGET_UNCERTAINTY } from "../../lib/link/calibration/factors.ts";
+import { TOLERANCE } from "../../lib/link/calibration/tally.ts";
 import { findPrecoder, PRECODER_NAMES } from "../../lib/precoding/precoders.ts";
 import { assertNear, assertRowsNear } from "../support/assert.ts";
 
@@ -124,7 +124,7 @@ Deno.test("hardware that is calibrated on short frames leaves no bias in long on
     const link = { ...long, ...stages, precoder: "zf", snrDb: 20, pathLossDb: 0 };
     const { rows: [row] } = await simulate(link);
     // Four standard errors: calibration's, and the 0.0023 that the fading of 96 frames leaves.
-    const tolerance = 4 * Math.hypot(TARGET_UNCERTAINTY, 0.0023);
+    const tolerance = 4 * Math.hypot(TOLERANCE.row, 0.0023);
     assertNear(row.symbolScale, 1, tolerance, JSON.stringify(stages));
   }
 });

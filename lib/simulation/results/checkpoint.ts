@@ -82,6 +82,7 @@ export class StoppingRule {
 
   /** Why a point needs no more draws, if it does not. */
   reason(setup: Facts, point: PointTotals): StopReason | undefined {
+    if (this.experiment.skips?.(point)) return "frames";
     const met = point.draws >= LEAST_DRAWS_FOR_TARGET
       ? this.experiment.metTarget?.(setup, point)
       : undefined;
