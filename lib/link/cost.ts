@@ -25,7 +25,7 @@ interface DrawFlops {
 
 export function estimateSeconds(setup: LinkSetup): { perDraw: number; toPrepare: number } {
   const { ensemble, points, hasLinearImpairments: isImpaired } = setup;
-  const perDraw = frameFlops(setup, points) / TYPICAL_FLOPS;
+  const perDraw = frameFlops(setup) / TYPICAL_FLOPS;
   if (setup.scaling === "frame") return { perDraw, toPrepare: 0 };
   const sampled = points.filter((point) => isImpaired || setup.isCalibrated(point));
   const { shared, own } = binDrawFlops(ensemble, points[0], { isImpaired });
@@ -55,11 +55,14 @@ export function affordableFrames(
   measured: LinkSetup,
   point: LinkPoint,
 ): number {
-  const one = frameFlops(measured, [point]);
-  const own = frameFlops(measured, [point, point]) - one;
+  const { model: { antennas, users, taps }, frameLength, isKnown, estimatesEachSnr } =
+    measured.ensemble;
+  const products = 2 * productFlops(measured.ensemble) * (isKnown ? 1 : 2.5);
+  const shared = 1e6 + 2 * iterationFlops(point, users, taps > 1 ? frameLength : 1);
+  const own = 1e5 + frameLength * (antennas * (1000 + 20 * users) + 400 * users);
   return affordableDraws(
     ensemble,
-    ensemble.estimatesEachSnr ? { shared: 0, own: 2 * one } : { shared: 2 * (one - own), own },
+    estimatesEachSnr ? { shared, own: own + products } : { shared: shared + products, own },
   );
 }
 
@@ -68,8 +71,8 @@ function productFlops({ model: { antennas, users, taps }, frameLength }: Ensembl
   return users * (antennas * taps * (200 + 8 * users) + frameLength * users * (100 + 6 * users));
 }
 
-function frameFlops(setup: LinkSetup, points: readonly LinkPoint[]): number {
-  const { ensemble, hasHardware, source } = setup;
+function frameFlops(setup: LinkSetup): number {
+  const { ensemble, points, hasHardware, source } = setup;
   const { model, frameLength, isKnown, usesPilots } = ensemble;
   const { antennas, users } = model;
   const pilots = usesPilots ? 80 * frameLength * users * antennas : 0;
@@ -78,8 +81,7 @@ function frameFlops(setup: LinkSetup, points: readonly LinkPoint[]): number {
   const perPoint = points.map((point) => {
     const perAntenna = ROUTES[routeOf(point, setup.routeNeeds())].flops(model) +
       (hasHardware ? 1000 : 0);
-    const iterations = (point.precoder.solves ?? 0) * matrixFlops(users) *
-      (model.taps > 1 ? frameLength : 1);
+    const iterations = iterationFlops(point, users, model.taps > 1 ? frameLength : 1);
     return frameLength * (users * (200 + decoding + 8 * users) + antennas * perAntenna) +
       iterations;
   });
@@ -87,19 +89,23 @@ function frameFlops(setup: LinkSetup, points: readonly LinkPoint[]): number {
 }
 
 /** One draw of some bins. */
-function binDrawFlops(ensemble: Ensemble, { precoder }: LinkPoint, needs: BinNeeds): DrawFlops {
+function binDrawFlops(ensemble: Ensemble, point: LinkPoint, needs: BinNeeds): DrawFlops {
   const { model: { antennas, users, taps }, isEstimated, estimatesEachSnr } = ensemble;
   const { binCount, thinning, frames } = binPlan(ensemble, needs);
   const matrices = binCount / thinning * (isEstimated ? 2 : 1);
   const channels = needs.isImpaired ? 3 : 1;
   const products = matrices * channels * 16 * antennas * users ** 2;
   const solves = 1e5 + matrices * channels * matrixFlops(users);
-  // A precoder that iterates is seldom run at many SNRs.
-  const iterations = matrices * (precoder.solves ?? 0) * matrixFlops(users);
+  const iterations = iterationFlops(point, users, matrices);
   const shared = 1e6 + frames * (5e4 + 200 * antennas * users * taps) + iterations;
   return estimatesEachSnr
     ? { shared, own: products + solves }
     : { shared: shared + products, own: solves };
+}
+
+/** A precoder that iterates is seldom run at many SNRs, so a budget counts this as shared. */
+function iterationFlops({ precoder }: LinkPoint, users: number, matrices: number): number {
+  return matrices * (precoder.solves ?? 0) * matrixFlops(users);
 }
 
 function matrixFlops(users: number): number {

@@ -43,8 +43,8 @@ Deno.test("block sizes are the standard's small ones, then split into equal bloc
   );
   for (let mcs = 0; mcs <= 28; mcs++) {
     for (const frameLength of [3000, 17_001, 40_000]) {
-      const format = transportFormat({ mcs, frameLength }), { runs } = new BlockCode(format);
-      if (runs.length > 1) assert.equal((format.payloadBits + 24) % (8 * runs.length), 0);
+      const format = transportFormat({ mcs, frameLength }), { ranges } = new BlockCode(format);
+      if (ranges.length > 1) assert.equal((format.payloadBits + 24) % (8 * ranges.length), 0);
     }
   }
 });
