@@ -98,6 +98,13 @@ function explainMiss(readings: Readings): readonly MessagePart[] {
   if (isRough && !realizations.isSet) {
     return ["calibration ended too early, so its SINR cannot be trusted"];
   }
+  if (knowledgeOf(scenario).equalizes && scenario.cyclicPrefix < readings.setup.span) {
+    return [
+      "calibration takes the short prefix's leak as equally strong in all bins, which fails where the " +
+      "gains fade deeply; use a longer ",
+      option("cyclicPrefix"),
+    ];
+  }
   if (!lacksFrames(readings)) {
     return ["calibration does not fit this link, so its SINR cannot be trusted"];
   }

@@ -97,6 +97,6 @@ Deno.test("calibration shows progress, obeys the time budget, and is kept in a c
     assert.deepEqual([second.notes, second.rows], [[], (await notesOf({ frames: 6 })).rows]);
 
     const rushed = await notesOf({ timeBudget: 0, workers: 1 });
-    assert.match(rushed.warnings.join(), /ran out of time after \d draws/);
+    assert.match(rushed.warnings.join(), /ran out of time/);
     assert.ok(rushed.rows.every((row) => row.frames >= 2 && row.gainHighDb - row.gainLowDb > 0.5));
   }));

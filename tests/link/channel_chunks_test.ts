@@ -42,7 +42,7 @@ Deno.test("arrays that a formula keeps stay whole after its chunk, its frame and
 });
 
 Deno.test("a formula may overwrite its channel, a factor of its result, or its last result", async () => {
-  const chunk = async (precoder) => {
+  const run = async (precoder) => {
     const scenario = { ...size, frameLength, snrDb: [0, 10], frames: 2, onWarning() {} };
     return (await simulate({ ...scenario, precoder })).rows.map(({ sinrDb }) => sinrDb);
   };

@@ -136,10 +136,11 @@ Deno.test("an OFDM user's rate counts each bin's own interference", async () => 
 });
 
 Deno.test("a miss that calibration should have prevented is named, with no advice of more frames", async () => {
-  // From its 17th call on, after calibration, this stage turns one user's signal down.
-  let calls = 0;
+  // Once a frame has been measured, and so after calibration, this stage turns one user's signal down.
+  let isCalibrated = false;
+  const onProgress = ({ done }) => isCalibrated = done > 0;
   const transmitter = ({ samples }) =>
-    ++calls <= 17
+    !isCalibrated
       ? samples
       : samples.map((value, m) => m ? value : { re: 0.8 * value.re, im: 0.8 * value.im });
   const array = ComplexArray.build([8, 8], (m, k) => ({ re: +(m === k), im: 0 }));
@@ -149,6 +150,7 @@ Deno.test("a miss that calibration should have prevented is named, with no advic
     frameLength: 64,
     snrDb: 10,
     transmitter,
+    onProgress,
   });
   for (const fault of [/biased/, /SINRs \d\.\d dB apart/]) {
     assert.match(warnings.find((one) => fault.test(one)), /calibration does not fit this link/);
