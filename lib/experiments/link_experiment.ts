@@ -99,8 +99,8 @@ function planLink(link: LinkSetup, facts: LinkFacts): PlannedLink {
         points.map(({ factors }) => factors),
         calibrationGoal(facts),
       );
-      for (const at of sampler.isStopped ? [] : wanted) {
-        if (sampler.hasFailed(at) || !(factors[at].error || factors[at].isUnfinished)) continue;
+      for (const at of wanted) {
+        if (!sampler.isAlive(at) || !(factors[at].error || factors[at].isUnfinished)) continue;
         const { gainSample: _, ...stored } = factors[at];
         points[at].factors = stored;
       }

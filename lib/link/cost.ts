@@ -2,7 +2,7 @@
 // of draws that calibration can afford.
 import { distinct, sum } from "../numeric/lists.ts";
 import type { LinkPoint } from "../precoding/link_point.ts";
-import { type BinNeeds, binPlan } from "./calibration/bin_plan.ts";
+import { type BinNeeds, binPlan } from "./estimation/bin_plan.ts";
 import type { Ensemble } from "./estimation/ensemble.ts";
 import { routeOf, ROUTES } from "./routes.ts";
 import type { LinkSetup } from "./setup.ts";
@@ -49,15 +49,14 @@ export function affordableBinDraws(ensemble: Ensemble, point: LinkPoint, needs: 
   return affordableDraws(ensemble, binDrawFlops(ensemble, point, needs));
 }
 
-/** A draw is one frame of the `measured` link with its hardware, and one without. */
+/** A draw is one frame of this length with the hardware, and one without. */
 export function affordableFrames(
-  { ensemble }: LinkSetup,
-  measured: LinkSetup,
+  ensemble: Ensemble,
   point: LinkPoint,
+  frameLength: number,
 ): number {
-  const { model: { antennas, users, taps }, frameLength, isKnown, estimatesEachSnr } =
-    measured.ensemble;
-  const products = 2 * productFlops(measured.ensemble) * (isKnown ? 1 : 2.5);
+  const { model, model: { antennas, users, taps }, isKnown, estimatesEachSnr } = ensemble;
+  const products = 2 * productFlops({ model, frameLength }) * (isKnown ? 1 : 2.5);
   const shared = 1e6 + 2 * iterationFlops(point, users, taps > 1 ? frameLength : 1);
   const own = 1e5 + frameLength * (antennas * (1000 + 20 * users) + 400 * users);
   return affordableDraws(
@@ -67,7 +66,9 @@ export function affordableFrames(
 }
 
 /** Drawing a frame's channel, and W in all its bins. */
-function productFlops({ model: { antennas, users, taps }, frameLength }: Ensemble): number {
+function productFlops(
+  { model: { antennas, users, taps }, frameLength }: Pick<Ensemble, "model" | "frameLength">,
+): number {
   return users * (antennas * taps * (200 + 8 * users) + frameLength * users * (100 + 6 * users));
 }
 

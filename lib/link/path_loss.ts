@@ -1,7 +1,7 @@
 // Each frame's path losses: fixed, drawn from a range, or those of the users that a channel drew.
 import type { ChannelModel } from "../channel/model.ts";
 import { type FrameKey, Stream } from "../kernels/random.ts";
-import { Doubles, type Workspace } from "../kernels/workspace.ts";
+import { Doubles, withScratch, type Workspace } from "../kernels/workspace.ts";
 import { fromDb } from "../numeric/decibels.ts";
 import { indices } from "../numeric/lists.ts";
 import { checkRange } from "../options/checks.ts";
@@ -92,4 +92,16 @@ export class PathLosses {
     }
     return { pathLoss, order };
   }
+}
+
+/** Sum rates are compared over this many frames, which are the same for every allocation. */
+const TYPICAL_FRAMES = 16;
+
+/** The path losses of some frames that no run measures, or of one where they are fixed. */
+export function typicalLosses(law: PathLossLaw, users: number, seed: number): FrameLosses[] {
+  return withScratch((workspace) => {
+    const losses = new PathLosses(workspace, users, law);
+    return indices(law.fixedDb ? 1 : TYPICAL_FRAMES)
+      .map((frame) => structuredClone(losses.draw({ seed, frame, calibration: true })));
+  });
 }

@@ -8,7 +8,7 @@ import { option } from "../options/diagnostics.ts";
 import { InputError, inputError } from "../options/errors.ts";
 import { readOption } from "../options/fields.ts";
 import type { LinkPoint } from "../precoding/link_point.ts";
-import { type PowerRule } from "../precoding/power_rules.ts";
+import type { PowerRule } from "../precoding/power_rules.ts";
 import type { Precoder } from "../precoding/precoder.ts";
 import { findPrecoders } from "../precoding/precoders.ts";
 import { probePrecoder } from "../precoding/probe.ts";
@@ -20,7 +20,7 @@ import { type Direction, LINK_FIELDS, type LinkOptions, type Propagation } from 
 import { type PathLossLaw, pathLossLaw } from "./path_loss.ts";
 import { type Knowledge, knowledgeOf, type Scaling } from "./receivers/knowledge.ts";
 import { PointModel, type PointUse } from "./receivers/point_model.ts";
-import { type RouteNeeds } from "./routes.ts";
+import type { RouteNeeds } from "./routes.ts";
 import { chooseScaling } from "./scaling.ts";
 import { energyPerBit, type Source } from "./sources/source.ts";
 import { createSource } from "./sources/sources.ts";

@@ -1,6 +1,6 @@
 // Standard errors of any function of some sums, from leaving out one group of draws at a time.
 import type { Complex } from "./complex_array.ts";
-import { indices, sum } from "./lists.ts";
+import { centred, indices, sum } from "./lists.ts";
 
 /** With this many groups, a standard error is itself good to 13 %. */
 const GROUPS = 32;
@@ -58,11 +58,7 @@ function addTo(sums: Float64Array, values: Float64Array, sign: number): Float64A
 
 /** Each quantity's deviations from its mean, with axes [quantity, replicate]. */
 function deviationsOf(replicates: readonly (readonly number[])[]): number[][] {
-  return (replicates[0] ?? []).map((_, at) => {
-    const values = replicates.map((row) => row[at]);
-    const mean = sum(values) / values.length;
-    return values.map((value) => value - mean);
-  });
+  return (replicates[0] ?? []).map((_, at) => centred(replicates.map((row) => row[at])));
 }
 
 function dot(a: readonly number[], b: readonly number[]): number {

@@ -6,6 +6,16 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
+export function mean(values: ArrayLike<number>): number {
+  return sum(values) / values.length;
+}
+
+/** The values less their mean. */
+export function centred(values: readonly number[]): number[] {
+  const level = mean(values);
+  return values.map((value) => value - level);
+}
+
 /** The largest size among the values from `start` to before `end`. */
 export function peakOf(values: Float64Array, start: number, end: number): number {
   let peak = 0;

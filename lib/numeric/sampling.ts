@@ -68,11 +68,10 @@ export class Memory {
 
 /** What runs the steps of a calibration. */
 export interface Sampler {
-  /** Whether it was stopped, so that what it gave is incomplete. */
-  readonly isStopped: boolean;
   readonly isOutOfTime: boolean;
   readonly memory: Memory;
-  hasFailed(point: number): boolean;
+  /** Whether a point has not failed, and the run goes on. */
+  isAlive(point: number): boolean;
   /** Gives an estimate for each point that has not failed. */
   sample<T extends Tally>(step: SamplingStep<T>): Promise<Sampled<T>[]>;
 }

@@ -1,7 +1,7 @@
 // The record of one draw of the effective channel B = AᵀF: sums over its matrices.
 import { indices } from "../../numeric/lists.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
-import { binPlan } from "./bin_plan.ts";
+import { binPlan } from "../estimation/bin_plan.ts";
 
 /** The sums that have an entry for each user. */
 const USER_SUMS = [

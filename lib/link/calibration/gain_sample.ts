@@ -3,7 +3,8 @@ import { indices, sum } from "../../numeric/lists.ts";
 import type { Tally } from "../../numeric/sampling.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
 import type { GainSample } from "../factors.ts";
-import { binPlan } from "./bin_plan.ts";
+import { binPlan } from "../estimation/bin_plan.ts";
+import type { LinkSetup } from "../setup.ts";
 import { binSquaresOf } from "./bin_record.ts";
 
 // The sample's size is set by what it costs to use, and not by its precision: ranks.ts corrects its chance.
@@ -20,13 +21,12 @@ export class GainSampleTally implements Tally<GainSample> {
   readonly #wantedBins: number;
   readonly #mostDraws: number;
 
-  constructor(
-    readonly ensemble: Ensemble,
-    readonly usersAreAlike: boolean,
-    allocatesEachFrame: boolean,
-  ) {
+  readonly ensemble: Ensemble;
+
+  constructor({ ensemble, pathLoss }: LinkSetup, readonly usersAreAlike: boolean) {
+    this.ensemble = ensemble;
     const { users } = ensemble.model;
-    const work = allocatesEachFrame ? FRAME_WORK : FIXED_WORK;
+    const work = pathLoss.fixedDb ? FIXED_WORK : FRAME_WORK;
     this.#wantedBins = Math.min(MOST_BINS, work / users ** 2);
     const { passes } = binPlan(ensemble);
     this.#mostDraws = Math.min(MOST_DRAWS, passes ? passes.draws * passes.least : Infinity);

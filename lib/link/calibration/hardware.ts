@@ -1,20 +1,14 @@
 // What the nonlinear hardware does to each user, from frames sent with and without it.
 import { fastLength } from "../../kernels/fourier.ts";
 import type { Complex, ComplexArray } from "../../numeric/complex_array.ts";
-import {
-  type Groups,
-  inPolarForm,
-  type Quantities,
-  shrunkToLine,
-} from "../../numeric/jackknife.ts";
+import { type Groups, inPolarForm, shrunkToLine } from "../../numeric/jackknife.ts";
 import { indices, innerProduct, quotient, sum } from "../../numeric/lists.ts";
 import { InputError } from "../../options/errors.ts";
-import type { PointFactors } from "../factors.ts";
-import type { PathLossLaw } from "../path_loss.ts";
+
 import type { Reception } from "../receivers/reception.ts";
 import { LinkSetup } from "../setup.ts";
 import { formatOf } from "../sources/coded.ts";
-import { type Finding, type Prediction, type RoundGoal, uncertaintiesOf } from "./tally.ts";
+import { type Finding, findingOf, type Prediction, type RoundGoal } from "./tally.ts";
 
 /** From this length on, a frame has the peaks between its samples that a longer one has. */
 const LEAST_SHORT_FRAME = 256;
@@ -38,19 +32,21 @@ export function hardwareRecordWidth(users: number): number {
   return 2 * VALUES * users;
 }
 
-/**
- * The link on which hardware is measured. The built-in stages treat a sample alike in a frame of any
- * length, so a long frame is shortened to little more than the channel. A short prefix matters little to it, and is then left out.
- */
-export function hardwareSetup(setup: LinkSetup): LinkSetup {
-  const { options, points, precoders, ensemble } = setup;
+/** The built-in stages treat a sample alike in any frame, so a long one is cut to about the channel. */
+export function hardwareFrameLength({ options, precoders, ensemble }: LinkSetup): number {
   const { model, frameLength } = ensemble;
   const length = fastLength(Math.max(LEAST_SHORT_FRAME, Math.ceil(1.5 * model.taps)));
   const dependsOnLength = model.frameLength !== undefined || options.transmitter !== undefined ||
     precoders.some(({ sees }) => sees === "band");
+  return dependsOnLength || 2 * length > frameLength ? frameLength : length;
+}
+
+/** The link on which hardware is measured. A short prefix in a long frame matters little to that. */
+export function hardwareSetup(setup: LinkSetup): LinkSetup {
+  const { options, points, ensemble } = setup;
+  const frameLength = hardwareFrameLength(setup);
   const changed = {
-    ...!dependsOnLength && 2 * length <= frameLength &&
-      { frameLength: length, cyclicPrefix: undefined },
+    ...frameLength < ensemble.frameLength && { frameLength, cyclicPrefix: undefined },
     ...options.mcs !== undefined &&
       { mcs: undefined, modulation: formatOf(options, ensemble.band.length).modulation },
     scaling: setup.scaling,
@@ -134,13 +130,8 @@ function effectOf(sums: Float64Array, places: readonly number[]): Effect {
   };
 }
 
-/** `assumed` are the factors under which the frames were sent. */
-export function analyseHardware(
-  groups: Groups,
-  setup: LinkSetup,
-  assumed: PointFactors,
-  goal: RoundGoal,
-): Finding {
+export function analyseHardware(groups: Groups, goal: RoundGoal): Finding {
+  const { setup, sent } = goal;
   const { total, replicates } = groups;
   const everyone = indices(setup.ensemble.model.users);
   const ofAll = effectOf(total, everyone);
@@ -149,10 +140,8 @@ export function analyseHardware(
     throw new InputError("The transmitter leaves nothing of the signal; check its stages.");
   }
   // A calibrated uplink has the same arrival powers in every frame.
-  const { fixedDb, rangeDb }: PathLossLaw = setup.direction === "uplink"
-    ? { fixedDb: [0] }
-    : setup.pathLoss;
-  const areAlike = !("variances" in assumed.statistics);
+  const { fixedDb, rangeDb } = setup.direction === "uplink" ? { fixedDb: [0] } : setup.pathLoss;
+  const areAlike = !("variances" in sent.statistics);
   const byRank = fixedDb === undefined && new Set(rangeDb).size !== 1;
   const byUser = !areAlike || new Set(fixedDb).size > 1 ||
     (!byRank && setup.power === "max-sum-rate");
@@ -167,7 +156,8 @@ export function analyseHardware(
       );
     };
     const found = effectsOf(total);
-    const rawOf: Quantities = (sums) => effectsOf(sums).map(({ distortion }) => distortion);
+    const rawOf = (sums: Float64Array): number[] =>
+      effectsOf(sums).map(({ distortion }) => distortion);
     // Alike users get some distortion that is white, and some that follows their own share of the power.
     const distortionsOf = differs && areAlike
       ? shrunkToLine(groups, rawOf, found.map(({ share }) => share))
@@ -180,7 +170,7 @@ export function analyseHardware(
   // A user that gets no power in these frames keeps what an earlier round found.
   const orEarlier = (values: number[], earlier?: readonly number[]): number[] =>
     values.map((value, k) => isServed(k) ? value : earlier?.[k] ?? value);
-  const earlier = assumed.impairments?.byUser;
+  const earlier = sent.impairments?.byUser;
   const over = (own: number, usual: number): number => usual > 0 ? own / usual : 1;
   const impairments = {
     byUser: {
@@ -201,24 +191,19 @@ export function analyseHardware(
 
   // The rows are by rank where there are ranks, and the users' errors then average out.
   const { found, sizesOf, distortionsOf } = ranks ?? users;
-  const servedShares = found.map(({ served }) =>
-    served / Math.max(...found.map((one) => one.served))
-  );
+  const mostServed = Math.max(...found.map(({ served }) => served));
+  const servedShares = found.map(({ served }) => served / mostServed);
+  const errorPowerAt = (distortion: number, k: number): number =>
+    found[k].errorPower + (distortion - found[k].distortion) * found[k].distortionWeight;
   const predictions = replicates.map((sums): Prediction => {
-    const errorPowers = distortionsOf(sums).map((distortion, k) =>
-      found[k].errorPower + (distortion - found[k].distortion) * found[k].distortionWeight
-    );
-    return {
-      gains: sizesOf(sums),
-      servedShares,
-      balanced: goal.balances ? errorPowers : undefined,
-    };
+    const balanced = goal.balances ? distortionsOf(sums).map(errorPowerAt) : undefined;
+    return { gains: sizesOf(sums), servedShares, balanced };
   });
   const errorPowers = found.map(({ errorPower }) => errorPower);
-  return {
-    factors: { impairments },
-    uncertainties: uncertaintiesOf(predictions, errorPowers, goal.wantedError),
-  };
+  return findingOf({ impairments }, predictions, errorPowers, goal.wantedError);
 }
 
-type Table = ReturnType<typeof inPolarForm> & { found: Effect[]; distortionsOf: Quantities };
+type Table = ReturnType<typeof inPolarForm> & {
+  found: Effect[];
+  distortionsOf(sums: Float64Array): number[];
+};

@@ -8,28 +8,20 @@ import type { Complex } from "../../numeric/complex_array.ts";
 import { type Groups, inPolarForm } from "../../numeric/jackknife.ts";
 import { indices, quotient, sum } from "../../numeric/lists.ts";
 import { pooledMatrix } from "../../precoding/sinr_model.ts";
+import type { BinChannels } from "../estimation/bin_acquisition.ts";
 import type { LinearImpairments } from "../factors.ts";
 import type { EffectiveChannel } from "../matrices/effective_channels.ts";
 import type { BinLayout } from "./bin_record.ts";
 
-export interface ImpairedChannels {
-  readonly ideal: EffectiveChannel;
-  /** C, where it is not B. */
-  readonly turned?: EffectiveChannel;
-  /** D_n and C − D_n, in each bin for one of the samples that lose anything. */
-  readonly lost?: EffectiveChannel;
-  readonly kept?: EffectiveChannel;
-}
-
 export interface RecordedLink {
   readonly users: number;
-  readonly equalizes: boolean;
+  readonly equalizes?: boolean;
   readonly layout: BinLayout;
 }
 
-/** `lateShare` is the share of a frame's samples that lose anything. */
+/** Each bin has one of the samples that lose anything, and `lateShare` is their share of all. */
 export function addImpaired(
-  { ideal, turned = ideal, lost, kept }: ImpairedChannels,
+  { ideal, turned = ideal, lost, kept }: BinChannels<EffectiveChannel>,
   { users, equalizes, layout }: RecordedLink,
   lateShare: number,
   record: Float64Array,

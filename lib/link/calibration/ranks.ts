@@ -11,7 +11,7 @@ import type { PointModel } from "../receivers/point_model.ts";
 import { SampledModel } from "../receivers/sampled_model.ts";
 import type { LinkSetup } from "../setup.ts";
 import { binLayout, binSquaresOf } from "./bin_record.ts";
-import { type Finding, type Prediction, type RoundGoal, uncertaintiesOf } from "./tally.ts";
+import { type Finding, findingOf, type Prediction, type RoundGoal } from "./tally.ts";
 
 /** A record has these for each rank in turn. The transmit power over the budget is split among them. */
 const [DRAWN, POWER, SERVED, GAIN, ERROR, EXPECTED_ERROR, VALUES] = indices(7);
@@ -66,7 +66,6 @@ export function writeRankRecord(
 
 export function analyseRanks(
   { total, replicates }: Groups,
-  setup: LinkSetup,
   goal: RoundGoal,
 ): Finding {
   const ranks = indices(total.length / VALUES);
@@ -81,23 +80,14 @@ export function analyseRanks(
       return unbiased > 0 ? unbiased / meanOf(sums, rank, EXPECTED_ERROR) : 1;
     });
     // Under fixed path losses the statistics already keep the budget.
-    const powerRatio = setup.pathLoss.ofFrame
-      ? sum(ranks.map((rank) => sums[VALUES * rank + POWER])) / sums[DRAWN]
-      : 1;
-    return { gains, errorFactors, powerRatio: powerRatio || 1 };
+    const power = sum(ranks.map((rank) => sums[VALUES * rank + POWER])) / sums[DRAWN];
+    return { gains, errorFactors, powerRatio: goal.setup.pathLoss.ofFrame && power || 1 };
   };
   const servedShares = ranks.map((rank) => total[VALUES * rank + SERVED] / total[DRAWN]);
-  const predictions = replicates.map(factorsOf).map((
-    { gains, errorFactors, powerRatio },
-  ): Prediction => ({
-    gains,
-    servedShares,
-    power: powerRatio,
-    balanced: goal.balances ? errorFactors : undefined,
-  }));
+  const predictions = replicates.map((sums): Prediction => {
+    const { gains, errorFactors, powerRatio: power } = factorsOf(sums);
+    return { gains, servedShares, power, balanced: goal.balances ? errorFactors : undefined };
+  });
   const errorPowers = ranks.map((rank) => meanOf(total, rank, ERROR) || Infinity);
-  return {
-    factors: { ranks: factorsOf(total) },
-    uncertainties: uncertaintiesOf(predictions, errorPowers, goal.wantedError),
-  };
+  return findingOf({ ranks: factorsOf(total) }, predictions, errorPowers, goal.wantedError);
 }

@@ -1,10 +1,11 @@
 // The one stopping rule of calibration: draws are added up until every quantity is precise enough, or
 // until the budget of work is spent.
 import { type Groups, jackknifeErrors, PartialSums } from "../../numeric/jackknife.ts";
-import { sum } from "../../numeric/lists.ts";
+import { centred, mean } from "../../numeric/lists.ts";
 import type { Tally } from "../../numeric/sampling.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
-import type { PointFactors } from "../factors.ts";
+import type { FactorError, PointFactors } from "../factors.ts";
+import type { LinkSetup } from "../setup.ts";
 
 /** The standard errors that are wanted, all relative. */
 export const TOLERANCE = {
@@ -44,6 +45,9 @@ export interface Finding {
 }
 
 export interface RoundGoal {
+  readonly setup: LinkSetup;
+  /** The factors under which the draws were made. */
+  readonly sent: PointFactors;
   /** Whether the powers are to make the users' SINRs equal. */
   readonly balances: boolean;
   readonly wantedError: number;
@@ -68,12 +72,11 @@ export class CalibrationTally implements Tally<Finding> {
   constructor(readonly plan: TallyPlan, readonly analyse: (groups: Groups) => Finding) {}
 
   add(record: Float64Array): boolean {
-    const { affordable, wantedError, passes, least = LEAST_DRAWS } = this.plan;
+    const { affordable, wantedError, passes } = this.plan;
+    const least = passes ? passes.least * passes.draws : this.plan.least ?? LEAST_DRAWS;
     const passDraws = passes?.draws ?? 1;
     this.sums.add(Math.floor(this.draws++ / passDraws), record);
-    if (this.draws % passDraws !== 0 || this.draws < (passes ? passes.least * passDraws : least)) {
-      return false;
-    }
+    if (this.draws < least || this.draws % passDraws !== 0) return false;
     const prolonged = Math.min(MOST_PROLONGED, (TOLERANCE.row / rowTolerance(wantedError)) ** 2);
     if (this.draws >= affordable * prolonged) return true;
     if (this.draws < this.#nextCheck) return false;
@@ -81,15 +84,13 @@ export class CalibrationTally implements Tally<Finding> {
     if (finding.isProvisional) return true;
     // A standard error falls as the root of the draws. The users' balance gets twice the precision, while
     // that costs under a quarter of the budget.
-    const needed = Math.max(
-      passes ? 0 : LEAST_BUDGET_SHARE * affordable,
-      ...finding.uncertainties.map((one) => {
-        const draws = this.draws * missOf(one) ** 2;
-        return one.subject === BALANCE
-          ? Math.max(draws, Math.min(4 * draws, affordable / 4))
-          : draws;
-      }),
-    );
+    const drawsFor = (uncertainty: Uncertainty): number => {
+      const draws = this.draws * missOf(uncertainty) ** 2;
+      const finer = uncertainty.subject === BALANCE ? Math.min(4 * draws, affordable / 4) : 0;
+      return Math.max(draws, finer);
+    };
+    const forRareChannels = passes ? 0 : LEAST_BUDGET_SHARE * affordable;
+    const needed = Math.max(forRareChannels, ...finding.uncertainties.map(drawsFor));
     // The next check comes at the latest when the draws have doubled.
     this.#nextCheck = Math.min(2 * this.draws, Math.max(1.1 * this.draws, needed));
     return this.draws >= needed;
@@ -97,6 +98,12 @@ export class CalibrationTally implements Tally<Finding> {
 
   estimate(): Finding {
     return this.analyse(this.sums.groups());
+  }
+
+  /** What the gain and the power of a finding leave in the logarithm of a row's SINR, at the most. */
+  rowError({ uncertainties: [gain, power] }: Finding): FactorError {
+    const variance = gain ? 4 * gain.error ** 2 + power.error ** 2 : 0;
+    return { variance, freedom: Math.max(1, this.sums.count - 1) };
   }
 }
 
@@ -118,40 +125,30 @@ export interface Prediction {
 }
 
 /** `errorPowers` is each user's 1/SINR, which says how precisely it needs its gain. */
-export function uncertaintiesOf(
+export function findingOf(
+  factors: Finding["factors"],
   replicates: readonly Prediction[],
-  errorPowers: ArrayLike<number>,
+  errorPowers: readonly number[],
   wantedError: number,
-): Uncertainty[] {
-  const judge = (
-    subject: string,
-    logsOf: (one: Prediction) => number[],
-    toleranceOf: (user: number) => number,
-  ): Uncertainty[] =>
-    jackknifeErrors(replicates.map(logsOf)).map((error, k) => ({
-      subject,
-      error,
-      tolerance: toleranceOf(k),
-    }));
+): Finding {
+  const uncertainties: Uncertainty[] = [];
+  const judge = (subject: string, logsOf: Logs, toleranceOf: (k: number) => number): void =>
+    jackknifeErrors(replicates.map(logsOf))
+      .forEach((error, k) => uncertainties.push({ subject, error, tolerance: toleranceOf(k) }));
   const share = Math.min(TOLERANCE.gainShare, wantedError);
   const ofGain = (k: number): number => Math.min(TOLERANCE.gain, Math.sqrt(share * errorPowers[k]));
   const ofRow = (): number => rowTolerance(wantedError);
   const gainLogs = ({ gains, servedShares }: Prediction): number[] =>
     logs(gains).map((log, k) => log * Math.sqrt(servedShares?.[k] ?? 1));
+  judge("the gain", (one) => [mean(gainLogs(one))], ofRow);
+  judge("the power", ({ power = 1 }) => [Math.log(power)], ofRow);
+  judge("a user's gain", gainLogs, ofGain);
   // A change that all users share keeps them equal.
-  const centred = (values: number[]): number[] => values.map((value) => value - mean(values));
-  return [
-    ...judge("the gain", (one) => [mean(gainLogs(one))], ofRow),
-    ...judge("the power", ({ power = 1 }) => [Math.log(power)], ofRow),
-    ...judge("a user's gain", gainLogs, ofGain),
-    ...judge(BALANCE, ({ balanced = [] }) => centred(logs(balanced)), () => TOLERANCE.balance),
-  ];
+  judge(BALANCE, ({ balanced = [] }) => centred(logs(balanced)), () => TOLERANCE.balance);
+  return { factors, uncertainties };
 }
 
-/** The variance that the gain and the power leave in the logarithm of a row's SINR, at the most. */
-export function rowVariance([gain, power]: readonly Uncertainty[]): number {
-  return gain ? 4 * gain.error ** 2 + power.error ** 2 : 0;
-}
+type Logs = (replicate: Prediction) => number[];
 
 /** Says so if the budget ended far short of a tolerance. */
 export function shortfallWarning(point: LinkPoint, finding: Finding): string | undefined {
@@ -161,9 +158,8 @@ export function shortfallWarning(point: LinkPoint, finding: Finding): string | u
   const { precoder: { name, isOwn }, snrDb } = point;
   // A mean gain that is all chance is the sign of a common slip.
   const hint = isOwn && worst.error > 0.2 ? "; the users receive AᵀFs, so F needs A*" : "";
-  return `Calibration of ${name} at ${
-    Number(snrDb.toFixed(2))
-  } dB gave up at a standard error of ` +
+  const subject = `${name} at ${Number(snrDb.toFixed(2))} dB`;
+  return `Calibration of ${subject} gave up at a standard error of ` +
     `${percent} % in ${worst.subject}, which may be off by about that much${hint}.`;
 }
 
@@ -173,8 +169,4 @@ function missOf({ error, tolerance }: Uncertainty): number {
 
 function logs(values: readonly number[]): number[] {
   return values.map((value) => Math.log(Math.abs(value)));
-}
-
-function mean(values: readonly number[]): number {
-  return sum(values) / values.length;
 }

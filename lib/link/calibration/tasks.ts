@@ -7,7 +7,7 @@ import { PathLosses } from "../path_loss.ts";
 import { spreadingStep } from "../realizations.ts";
 import type { Reception } from "../receivers/reception.ts";
 import type { LinkSetup } from "../setup.ts";
-import { binPlan } from "./bin_plan.ts";
+import { binPlan } from "../estimation/bin_plan.ts";
 import { binLayout } from "./bin_record.ts";
 import { BinSampler } from "./bin_sampler.ts";
 import { addHardwareRecord, hardwareRecordWidth, hardwareSetup } from "./hardware.ts";
@@ -60,7 +60,7 @@ export function calibrationTasks(
             writeRankRecord(sample, setup, setup.modelsOf(factors)[at], losses, recordOf(at));
           }
         };
-        return { run, bytes: sampler.bytes };
+        return { run, bytes: sampler.workspace.bytes };
       },
     },
 

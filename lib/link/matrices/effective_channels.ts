@@ -18,15 +18,19 @@ import { checkBinByBin } from "./bin_by_bin.ts";
 import { binsPerChunk, ChunkMatrices, type Normalization, toMatrices } from "./chunk_matrices.ts";
 import { type ChunkChannel, ChunkProducts } from "./chunk_products.ts";
 
-/** All rows have the axes [antenna × user, bin]. */
+/** The rows have the axes [antenna × user, bin], and a draw fills their first columns. */
+export interface EffectivePlan {
+  /** What F is formed from, and the channels that it meets. Any of them may be the estimate itself. */
+  readonly estimate: Rows;
+  readonly channels: Readonly<Record<string, Rows>>;
+  readonly normalization: Normalization;
+}
+
 export interface BinDraw {
   readonly place: string;
   readonly bins: number[];
   /** Whether to check that a precoder treats each bin alone. */
   readonly isFirst: boolean;
-  /** What F is formed from, and the channels that it meets. Any of them may be the estimate itself. */
-  readonly estimate: Rows;
-  readonly channels: readonly Rows[];
 }
 
 export interface EffectiveChannel {
@@ -36,32 +40,35 @@ export interface EffectiveChannel {
   readonly squares: Float64Array;
 }
 
-/** Takes each channel's B, and ‖F e_k‖² as [bin, user], in the draw's bins from `first` on. */
-type Take = (
-  point: number,
-  effective: EffectiveChannel[],
-  columnPowers: Float64Array,
-  first: number,
-) => void;
+/** What one F gives in a draw's bins from `first` on. */
+export interface ChunkGains {
+  readonly first: number;
+  readonly channels: Readonly<Record<string, EffectiveChannel>>;
+  /** ‖F e_k‖², with axes [bin, user]. */
+  readonly columnPowers: Float64Array;
+}
+
+type Take = (point: number, gains: ChunkGains) => void;
 
 export class EffectiveChannels {
+  readonly #channels: readonly Rows[];
   readonly #summers: GramSummer[];
   readonly #solver: GainSolver;
   readonly #silence: Rows;
 
-  /** `differ` says of each channel whether it differs from the estimate. */
   constructor(
     workspace: Workspace,
     readonly ensemble: Ensemble,
     readonly points: readonly LinkPoint[],
-    readonly plan: { bins: number; normalization: Normalization; differ: readonly boolean[] },
+    readonly plan: EffectivePlan,
   ) {
     const { model } = ensemble;
     const { users } = model;
-    const { bins, differ } = plan;
+    const bins = plan.estimate.length;
     const hasUnitColumns = plan.normalization === "bin";
-    this.#summers = differ.map((differs) =>
-      new GramSummer(workspace, model, bins, differs, (block) => block)
+    this.#channels = Object.values(plan.channels);
+    this.#summers = this.#channels.map((rows) =>
+      new GramSummer(workspace, model, bins, rows !== plan.estimate, (block) => block)
     );
     this.#solver = new GainSolver(workspace, {
       users,
@@ -89,13 +96,20 @@ export class EffectiveChannels {
     }
   }
 
+  #byName(effective: readonly EffectiveChannel[]): ChunkGains["channels"] {
+    return Object.fromEntries(
+      Object.keys(this.plan.channels).map((name, at) => [name, effective[at]]),
+    );
+  }
+
   /** Works from K×K matrices, without F. */
   #solve(draw: BinDraw, group: readonly number[], take: Take, fail: Recorder["fail"]): void {
     const { points } = this;
+    const inBins = (rows: Rows): Rows => rows.window(0, draw.bins.length);
     const inputs = this.#summers.map((summer, at) => ({
-      products: summer.compute(draw.estimate, draw.channels[at]),
+      products: summer.compute(inBins(this.plan.estimate), inBins(this.#channels[at])),
       meanEigenvalue: this.ensemble.meanEigenvalue(points[group[0]]),
-      signal: this.#silence.window(0, draw.bins.length),
+      signal: inBins(this.#silence),
     }));
     const solveFor = (at: number): void => {
       let columnPowers: Float64Array | undefined;
@@ -104,7 +118,7 @@ export class EffectiveChannels {
         columnPowers ??= byBin(powers, [1]);
         return { own: byBin(own, [0, 1]), squares: squares.slice() };
       });
-      take(at, effective, columnPowers!, 0);
+      take(at, { first: 0, channels: this.#byName(effective), columnPowers: columnPowers! });
     };
     for (const at of group) {
       isolateFailures(
@@ -123,14 +137,21 @@ export class EffectiveChannels {
     take: Take,
     fail: Recorder["fail"],
   ): void {
-    const { points, plan: { normalization, differ } } = this;
+    const { points, plan: { normalization } } = this;
     const { model: { users, taps }, frameLength, pathLoss, needsWholeBand } = this.ensemble;
-    const { shape, data } = toMatrices(draw.estimate, chunk, users);
+    const { shape, data } = toMatrices(this.plan.estimate, chunk, users);
     const doubles = (): Float64Array => data;
     const estimate = lendArray(shape, doubles);
     const gram = once(() => formed(gramOf(estimate)));
-    const channels = draw.channels.map((rows, at): ChunkChannel => {
-      if (!differ[at]) return { estimate, actual: () => estimate, gram, cross: gram };
+    const channels = this.#channels.map((rows): ChunkChannel => {
+      if (rows === this.plan.estimate) {
+        return {
+          estimate,
+          actual: () => estimate,
+          gram,
+          cross: gram,
+        };
+      }
       const actual = once(() => toMatrices(rows, chunk, users));
       const cross = once(() => formed(actual().transpose().matmul(estimate.conj())));
       return { estimate, actual, gram, cross };
@@ -149,7 +170,8 @@ export class EffectiveChannels {
       };
       const matrix = matrices.at(points[at], multiply);
       if (found === undefined) multiply(matrix);
-      take(at, found!.effective, found!.columnPowers, chunk[0]);
+      const { effective, columnPowers } = found!;
+      take(at, { first: chunk[0], channels: this.#byName(effective), columnPowers });
       if (draw.isFirst && chunk[0] === 0) {
         checkBinByBin(points[at], input, normalization, draw.place);
       }

@@ -50,14 +50,11 @@ export function createSampler(
     return pool.signal.aborted ? [] : tallies.results(cutShort);
   }
   return {
-    get isStopped(): boolean {
-      return pool.signal.aborted;
-    },
     get isOutOfTime(): boolean {
       return performance.now() > deadline;
     },
     memory,
-    hasFailed: (point) => points[point].failure !== undefined,
+    isAlive: (point) => !pool.signal.aborted && points[point].failure === undefined,
     sample,
   };
 }

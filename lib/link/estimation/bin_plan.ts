@@ -1,6 +1,6 @@
-// Which bins of which frames calibration samples.
+// Which bins of which frames make up a sample of the ensemble.
 import { sum } from "../../numeric/lists.ts";
-import type { Ensemble } from "../estimation/ensemble.ts";
+import type { Ensemble } from "./ensemble.ts";
 import { divisorFrom } from "../matrices/decimated_bins.ts";
 
 /** With about this many matrices in a draw, drawing the channel no longer takes most of its time. */
