@@ -13,6 +13,12 @@ function faultOfModel({ point, setup }: Readings): string | undefined {
   if (detectsWithEstimate(scenario)) {
     return "let the base station know gains that it had only estimated";
   }
+  if (
+    scenario.scaling === "calibrated" && (scenario.powerControl ?? 1) < 1 && !isOwnChannel &&
+    Array.isArray(scenario.pathLossDb)
+  ) {
+    return "could calibrate the gain of a strong user too roughly";
+  }
   if (point.precoder === "wmmse") return "started WMMSE from time reversal alone";
 }
 

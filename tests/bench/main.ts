@@ -12,7 +12,13 @@ import { benchKernels } from "./kernels.ts";
 import { benchNetwork } from "./network.ts";
 import { benchAgainstNumpy } from "./numpy.ts";
 import { benchOptions } from "./options.ts";
-import { benchCores, benchFirstRow, benchGrowth, benchStartUp } from "./processes.ts";
+import {
+  benchCores,
+  benchFirstRow,
+  benchGrowth,
+  benchRequiredSnr,
+  benchStartUp,
+} from "./processes.ts";
 
 type Section = [title: string, run: (filter: RegExp) => Promise<object[]> | object[]];
 
@@ -34,6 +40,7 @@ const SECTIONS: Record<string, Section> = {
   theory: ["One point of theory, at a size that is not cached", benchTheory],
   start: ["Start-up", benchStartUp],
   first: ["Time to the first row", benchFirstRow],
+  search: ["The search for the SNR of a block error rate", benchRequiredSnr],
   cores: ["The simulate command on one core and on two", benchCores],
   growth: ["One worker, at the usual size and at ten times each of four things", benchGrowth],
 };

@@ -117,8 +117,19 @@ export async function benchOptions(filter: RegExp): Promise<object[]> {
       const options = [link, ...words].join(" ");
       if (!filter.test(options)) continue;
       const { refusal, ...costs } = measure({ link, ...setting });
-      if (refusal) console.error(`${options} is refused: ${refusal}`);
-      else rows.push({ options, ...costs, defaultFrames: costs.frameMs! / usual.frameMs! });
+      if (refusal) {
+        console.error(`${options} is refused: ${refusal}`);
+        continue;
+      }
+      const onAllCores = JSON.parse(
+        run("first_row.ts", [JSON.stringify({ link, ...setting })]).output,
+      );
+      rows.push({
+        options,
+        ...costs,
+        ...onAllCores,
+        defaultFrames: costs.frameMs! / usual.frameMs!,
+      });
     }
   }
   return rows;

@@ -21,6 +21,11 @@ function timeCommand(command: string, runs: number): number {
   return median(times);
 }
 
+export function benchRequiredSnr(): object[] {
+  const command = "simulate --mcs 10 --target-bler 0.1";
+  return [{ command, seconds: timeCommand(command, 3) }];
+}
+
 export function benchStartUp(): object[] {
   return ["theory --snr-db 0", "simulate --antennas 16 --users 4 --frame-length 256 --taps 16"]
     .map((command) => ({ command, seconds: timeCommand(command, 5) }));
@@ -43,6 +48,8 @@ export function benchFirstRow(): object[] {
     "--channel tdl-d --pilots lmmse",
 
     "--back-off-db 6",
+    "--cyclic-prefix 16",
+    "--channel cdl-c",
   ]
     .map((flags) => ({ flags, seconds: timeCommand(`simulate ${flags} --frames 1`, 5) }));
 }

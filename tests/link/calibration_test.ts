@@ -1,3 +1,4 @@
+// Calibration of the statistics of B, against the paper's integrals, closed forms and NumPy.
 import assert from "node:assert/strict";
 import {
   calibrate,
@@ -46,6 +47,7 @@ Deno.test("at correlation 0.9, calibration keeps the power and removes the bias"
   const { rows, warnings } = await simulate({ ...correlated, frames: 40 });
   assert.deepEqual(warnings, []);
   rows.forEach((row, at) => {
+    // NumPy gives these from the moments of B over 3000 matrices.
     assertNear(row.gainDb, [12.80, 11.04][at], 0.1);
     assertNear(row.txPowerRatio, 1, 0.02);
     assertNear(row.symbolScale, 1, 0.01);
@@ -60,6 +62,7 @@ Deno.test("there the paper's factors overshoot by 5.7 dB and scale by 0.79, and 
     frames: 10,
     onWarning: (one) => heard.push(one),
   });
+  // Both are from a NumPy simulation of the paper's factors on this channel.
   assertNear(rows[0].symbolScale, 0.79, 0.01);
   assertNear(10 * Math.log10(rows[1].txPowerRatio), 5.7, 0.1);
   assert.match(warnings.join("\n"), /power is 5\.\d+ dB off.*calibrated.*\n.*biased/);
@@ -148,4 +151,23 @@ Deno.test("two users with one channel are refused by ZF, and served by RZF", asy
       assert.ok(Number.isFinite(row.sinrDb));
     }
   }
+});
+
+Deno.test("a user 60 dB stronger than the others gets its gain as precisely as its SINR needs", async () => {
+  const { userRows } = await simulate({
+    link: "uplink",
+    channel: "rayleigh",
+    antennas: 16,
+    users: 4,
+    frameLength: 64,
+    taps: 1,
+    powerControl: 0,
+    pathLossDb: [0, 60, 60, 60],
+    snrDb: 50,
+    precoder: "rzf",
+    frames: 1000,
+    workers: 1,
+  });
+  // NumPy gives 61.3 dB, between ZF's 60.8 and the 61.8 of a user alone. The standard error is 0.04 dB.
+  assertNear(userRows[0].sinrDb, 61.3, 0.16);
 });

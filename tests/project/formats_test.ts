@@ -79,6 +79,7 @@ Deno.test("a version written as text is read, and an unknown one is refused", ()
 
 Deno.test("a version 1 look-up table is read", async () => {
   const table = await loadLookupTable(stored("lookup-table.json"));
+  // The α that this table stores for that point.
   assertRelative(lookUp({ table, users: 4, snrDb: 0 }).alpha, 1.6309751695991275, 1e-7);
 });
 

@@ -77,6 +77,12 @@ Deno.test("no file imports itself through others, even for types alone", () => {
   assert.deepEqual(circles, []);
 });
 
+Deno.test("calibration uses the receivers, and they know nothing of it", () => {
+  const ofReceivers = imports.filter(({ file }) => file.startsWith("link/receivers/"));
+  assert.ok(ofReceivers.length > 0);
+  assert.deepEqual(ofReceivers.filter(({ target }) => target.includes("calibration/")), []);
+});
+
 Deno.test("a run knows nothing of radio", () => {
   const allowed = ["options", "numeric", "runtime", "simulation"];
   for (const { file, target } of imports.filter(({ file }) => file.startsWith("simulation/"))) {

@@ -21,7 +21,8 @@ export function calibrationTasks(
 ): Record<string, TaskKind<Factors>> {
   const { ensemble, points, normalization, needsEstimateGains, knowledge: { equalizes } } = setup;
   const { users } = ensemble.model;
-  const usual = { normalization, seed, equalizes, hardware: setup.options };
+  const isUplink = setup.direction === "uplink";
+  const usual = { normalization, seed, equalizes, isUplink, hardware: setup.options };
   const isImpaired = setup.hasLinearImpairments;
   const shortPrefix = setup.leaks ? setup.cyclicPrefix : undefined;
   const byFrame = { ...usual, keepsFramesApart: true, keepsBins: equalizes };

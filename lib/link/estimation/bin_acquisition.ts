@@ -23,6 +23,7 @@ export interface BinOptions extends BinNeeds {
   readonly hardware?: TransmitterOptions;
   /** Given where it is too short, and its effect is to be sampled. */
   readonly shortPrefix?: number;
+  readonly isUplink?: boolean;
 }
 
 /** The channel that the data meet, and what the linear impairments make of it. */
@@ -73,7 +74,11 @@ export class BinAcquisition {
     this.#antennaGains = createStages(hardware, new Fourier(workspace, 1), "gains");
     const hasGains = this.#antennaGains.length > 0;
     if (shortPrefix !== undefined) {
-      this.#lostResponse = new LostResponse(workspace, ensemble, shortPrefix, binCount);
+      this.#lostResponse = new LostResponse(workspace, this.#acquisition, {
+        cyclicPrefix: shortPrefix,
+        bins: binCount,
+        isUplink: options.isUplink,
+      });
     }
     this.lateShare = (this.#lostResponse?.samples ?? 0) / ensemble.frameLength;
 
@@ -156,7 +161,7 @@ export class BinAcquisition {
     if (turned) current = withGains(evaluate(acquisition.current, turned));
     if (!this.#lostResponse) return;
     const [start] = new Stream(drawKey, "previous-symbols").uniform(1);
-    const late = withGains(this.#lostResponse.write(acquisition, bins, start, lost!));
+    const late = withGains(this.#lostResponse.write(bins, start, lost!));
     kept!.window(0, bins.length).mix(current, 1, late, -1);
   }
 

@@ -100,6 +100,7 @@ Deno.test("setsPowers keeps the sizes of F's columns under every power rule", as
         power,
       };
       const { userRows } = await simulate(link);
+      // Columns that differ by a factor of 4 give 12.04 dB.
       // 2048 noise samples give a difference of SINRs a standard error of 0.14 dB.
       assertNear(userRows[2].sinrDb - userRows[0].sinrDb, 12.04, 0.6, `${scaling}, ${power}`);
     }

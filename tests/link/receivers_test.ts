@@ -54,6 +54,7 @@ Deno.test("equal-sinr is equal for unlike users, under every receiver and impair
 Deno.test("max-sum-rate maximizes the rate of users that equalize", async () => {
   const link = { ...rayleigh(8, 4, 64, 8), ...BIN, waveform: "ofdm", precoder: "zf", snrDb: 10 };
   const rate = await rateOf({ ...link, pathLossDb: [0, 10, 20, 30], power: "max-sum-rate" });
+  // SciPy finds the best powers for Σ E log₂(1 + g·q/(σ²p)), with g ~ Gamma(5), at this rate.
   // 3200 fades leave a standard error of 0.04.
   assertNear(rate, 31.24, 0.16);
 });
@@ -93,6 +94,7 @@ Deno.test("max-sum-rate serves one of two users that share a channel", async () 
 Deno.test("behind a short prefix the SINR is that of the unbiased estimate", async () => {
   const link = { ...rayleigh(16, 4, 128, 32), pathLossDb: 0, precoder: "zf", snrDb: -15 };
   const { rows: [row] } = await run({ ...link, cyclicPrefix: 0 });
+  // NumPy convolves frames sample by sample to this SINR, and the rate is 4·log₂(1 + SINR).
   assertNear(row.sinrDb, -5.30, row.gainHighDb - row.gainLowDb);
   assertNear(row.spectralEfficiency, 1.49, 0.04);
   assertNear(row.symbolScale, 1, 0.01);
@@ -105,7 +107,7 @@ Deno.test("an equalizing user's rate does not depend on the frame's length", asy
     rates.push(await rateOf({ ...link, ...rayleigh(16, 4, length, 1) }));
   }
   assertRelative(rates[0], rates[1], 1e-12);
-  // A frame's rate has a deviation of 0.85.
+  // This is 4·E log₂(1 + g) for g ~ Gamma(13). A frame's rate has a deviation of 0.85.
   assertNear(rates[0], 15.04, 0.11);
 });
 
@@ -125,13 +127,13 @@ Deno.test("a user without an equalizer gets no credit for fading that it does no
 
 Deno.test("a rate is the mean over the path losses that users know", async () => {
   const link = { ...rayleigh(64, 4, 128, 32), precoder: "mrt", snrDb: 10, frames: 300 };
-  // A frame's rate has a deviation of 1.3.
+  // NumPy averages Σ log₂(1 + M·p_k/(tr P + σ²p_k)) to this. A frame's rate has a deviation of 1.3.
   assertNear(await rateOf({ ...link, power: "inverse-path-loss" }), 11.01, 0.3);
 });
 
 Deno.test("an OFDM user's rate counts each bin's own interference", async () => {
   const link = { ...rayleigh(8, 4, 64, 8), ...BIN, waveform: "ofdm", precoder: "mrt", snrDb: 10 };
-  // A frame's rate has a deviation of 0.4.
+  // NumPy gives this from single Rayleigh matrices. A frame's rate has a deviation of 0.4.
   assertNear(await rateOf({ ...link, pathLossDb: 0, power: "equal", frames: 200 }), 7.26, 0.12);
 });
 

@@ -124,6 +124,7 @@ Deno.test("with ε = 0.1 at (64, 16, 10 dB), ZF reaches 14.05 dB and robust RZF 
     regularization: "robust",
     frames: 60,
   });
+  // These are (M − K)/σ²_eff and γ_exact at σ²_eff = (σ² + Kε)/(1 − ε).
   rows.forEach((row, at) => assertNear(row.sinrDb, [14.05, 14.10][at], 0.05));
 });
 
