@@ -81,7 +81,7 @@ function planLink(link: LinkSetup, facts: LinkFacts): PlannedLink {
     measureBytes() {
       const { sample } = link.ensemble.model;
       const isSampled = link.scaling !== "frame" &&
-        (link.hasLinearImpairments || link.points.some((point) => link.isCalibrated(point)));
+        (link.hasLinearImpairments || link.points.some((point) => link.samplesStatistics(point)));
       const names = [
         MAIN_TASK,
         ...isSampled ? ["statistics"] : [],

@@ -27,7 +27,7 @@ export function estimateSeconds(setup: LinkSetup): { perDraw: number; toPrepare:
   const { ensemble, points, hasLinearImpairments: isImpaired } = setup;
   const perDraw = frameFlops(setup) / TYPICAL_FLOPS;
   if (setup.scaling === "frame") return { perDraw, toPrepare: 0 };
-  const sampled = points.filter((point) => isImpaired || setup.isCalibrated(point));
+  const sampled = points.filter((point) => isImpaired || setup.samplesStatistics(point));
   const { shared, own } = binDrawFlops(ensemble, points[0], { isImpaired });
   const ofBins = sampled.length && shared + sampled.length * own;
   return {

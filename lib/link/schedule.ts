@@ -39,7 +39,7 @@ export class Schedule {
   ) {
     const all = this.#group(
       indices(setup.points.length),
-      (at) => ignoresNoise(setup.powerAt(setup.points[at])),
+      (at) => ignoresNoise(setup.powerRuleAt(setup.points[at])),
     ).flat();
     for (const alike of groupBy(all, ({ route }) => route)) {
       const widest = Math.max(...alike.map(({ transmissions }) => transmissions.length));

@@ -164,13 +164,13 @@ export class LinkSetup {
   }
 
   /** Whether a point's statistics are sampled over the ensemble. */
-  isCalibrated({ precoder }: LinkPoint): boolean {
+  samplesStatistics({ precoder }: LinkPoint): boolean {
     return this.scaling === "calibrated" ||
       (this.scaling === "wishart" && precoder.gram === undefined);
   }
 
   /** Where q = p gives equal SINRs at any noise, all SNRs can share one transmission. */
-  powerAt({ precoder, regularization }: LinkPoint): PowerRule {
+  powerRuleAt({ precoder, regularization }: LinkPoint): PowerRule {
     if (precoder.setsPowers) return "equal";
     if (this.power !== "equal-sinr") return this.power;
     const { fixedDb, ofFrame } = this.pathLoss;
@@ -193,7 +193,7 @@ export class LinkSetup {
     const { noiseVariance } = point;
     return {
       users,
-      rule: this.powerAt(point),
+      rule: this.powerRuleAt(point),
       noiseVariance,
       waveform,
       isUplink: direction === "uplink",

@@ -10,7 +10,7 @@ import type { LinkSetup } from "./setup.ts";
 export function setupWarnings(setup: LinkSetup): Diagnostic[] {
   const { options, ensemble: { model, ageing } } = setup;
   const takesWishart = setup.scaling === "wishart" &&
-    setup.points.some((point) => !setup.isCalibrated(point));
+    setup.points.some((point) => !setup.samplesStatistics(point));
   const isOversamplingIdle = options.oversampling && !setup.needs.waveform &&
     options.backOffDb === undefined;
   const estimatesAntennasApart = setup.ensemble.isEstimated && options.pilots !== "ls";

@@ -37,6 +37,11 @@ export interface SinrModel {
   slopes(powers: Float64Array, noise: Float64Array): RateSlopes;
 }
 
+/** Whether all users have the same statistics. */
+export function areAlike(statistics: LinkStatistics): statistics is UniformStatistics {
+  return !("variances" in statistics);
+}
+
 /** The same statistics, written out for each user. */
 export function perUser(statistics: LinkStatistics, users: number): UserStatistics {
   if ("variances" in statistics) return statistics;

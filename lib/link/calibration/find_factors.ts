@@ -1,20 +1,20 @@
-// Calibration finds each point's factors before any frame is measured. "Calibration" in
-// docs/methods.md has the method. There are three steps, and a link takes only those that it needs.
+// Calibration finds the factors of each point, which is one precoder at one SNR, before any frame is
+// measured. "Calibration" in docs/methods.md has the method. A link takes only the steps that it needs:
 //
 // 1. The statistics of B = AᵀF come from the paper's integrals, or from one pass over sampled bins. That
 //    pass also finds what a short prefix and errors of reciprocity do, since both are linear.
 // 2. Where users equalize, the power rule needs a sample of single bins too.
-// 3. What depends on the powers is measured with the powers in place, in rounds. That is nonlinear
-//    hardware, and whatever `Rounds.needsRanks` names.
+// 3. What depends on the powers is measured with the powers in place, in rounds. The task "hardware"
+//    measures the distortion. The task "ranks" corrects drawn or equalizing users by rank in path loss.
 //
-// A `PointModel` then turns the factors into each frame's powers. tally.ts says when a step has drawn
-// enough. Each step sends the same draws through all the points.
+// tally.ts says when steps 1 and 3 have drawn enough. All the points see the same draws. The link then
+// gets each frame's powers from the factors, through a `PointModel`.
 import { combineErrors } from "../../numeric/intervals.ts";
 import { groupBy } from "../../numeric/lists.ts";
 import type { Sampled, Sampler } from "../../numeric/sampling.ts";
 import { wishartStatistics } from "../../precoding/link_point.ts";
 import { ignoresNoise } from "../../precoding/power_rules.ts";
-import type { LinkStatistics } from "../../precoding/sinr_model.ts";
+import { areAlike, type LinkStatistics } from "../../precoding/sinr_model.ts";
 import { type FactorError, type PointFactors, UNCALIBRATED } from "../factors.ts";
 import { typicalLosses } from "../path_loss.ts";
 import { matrixKey } from "../routes.ts";
@@ -39,7 +39,7 @@ interface Calibration extends CalibrationGoal {
   readonly factors: PointFactors[];
 }
 
-/** The factors of the `wanted` points, by point. Those in `stored` are taken as they are. */
+/** The factors of the `wanted` points, by point. `stored` has finished ones from a checkpoint. */
 export async function findFactors(
   setup: LinkSetup,
   sampler: Sampler,
@@ -61,9 +61,10 @@ async function findStatistics(calibration: Calibration, wanted: number[]): Promi
   const { setup, sampler, factors, wantedError } = calibration;
   const { ensemble, points, hasLinearImpairments: isImpaired, knowledge: { equalizes } } = setup;
   const exactOf = (at: number): LinkStatistics | undefined =>
-    setup.isCalibrated(points[at]) ? undefined : wishartStatistics(ensemble.model, points[at]);
+    setup.samplesStatistics(points[at]) ? undefined : wishartStatistics(ensemble.model, points[at]);
   const known = sampler.memory.of<PointFactors>(calibration.subject);
-  const nameOf = (at: number): string => `${at} ${points[at].snrDb} ${setup.powerAt(points[at])}`;
+  const nameOf = (at: number): string =>
+    `${at} ${points[at].snrDb} ${setup.powerRuleAt(points[at])}`;
   for (const at of wanted) {
     const statistics = isImpaired ? undefined : exactOf(at);
     factors[at] = statistics ? { statistics } : known.get(nameOf(at))!;
@@ -91,11 +92,11 @@ async function sampleGains(
   lacking: number[],
 ): Promise<void> {
   const { setup, sampler, factors } = calibration;
-  const allocated = wanted.filter((at) => !ignoresNoise(setup.powerAt(setup.points[at])));
+  const allocated = wanted.filter((at) => !ignoresNoise(setup.powerRuleAt(setup.points[at])));
   const sampled = await sampler.sample({
     task: "gain sample",
     groups: groupByMatrix(setup, allocated),
-    createTally: (at) => new GainSampleTally(setup, !("variances" in factors[at].statistics)),
+    createTally: (at) => new GainSampleTally(setup, areAlike(factors[at].statistics)),
   });
   for (const { point: at, estimate, wasCutShort } of sampled) {
     factors[at] = { ...factors[at], gainSample: estimate };
@@ -155,6 +156,6 @@ function take(
 function groupByMatrix(setup: LinkSetup, wanted: readonly number[]): number[][] {
   return groupBy(wanted, (at) => {
     const point = setup.points[at];
-    return `${matrixKey(point)} ${setup.ensemble.estimateKey(point)} ${setup.powerAt(point)}`;
+    return `${matrixKey(point)} ${setup.ensemble.estimateKey(point)} ${setup.powerRuleAt(point)}`;
   });
 }

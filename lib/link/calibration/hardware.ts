@@ -5,6 +5,7 @@ import { type Groups, inPolarForm, shrunkToLine } from "../../numeric/jackknife.
 import { indices, innerProduct, quotient, sum } from "../../numeric/lists.ts";
 import { InputError } from "../../options/errors.ts";
 
+import { areAlike } from "../../precoding/sinr_model.ts";
 import type { Reception } from "../receivers/reception.ts";
 import { LinkSetup } from "../setup.ts";
 import { formatOf } from "../sources/coded.ts";
@@ -141,9 +142,9 @@ export function analyseHardware(groups: Groups, goal: RoundGoal): Finding {
   }
   // A calibrated uplink has the same arrival powers in every frame.
   const { fixedDb, rangeDb } = setup.direction === "uplink" ? { fixedDb: [0] } : setup.pathLoss;
-  const areAlike = !("variances" in sent.statistics);
+  const usersAreAlike = areAlike(sent.statistics);
   const byRank = fixedDb === undefined && new Set(rangeDb).size !== 1;
-  const byUser = !areAlike || new Set(fixedDb).size > 1 ||
+  const byUser = !usersAreAlike || new Set(fixedDb).size > 1 ||
     (!byRank && setup.power === "max-sum-rate");
 
   // A table has an entry for each user or each rank. One that is never served takes that of all users.
@@ -159,7 +160,7 @@ export function analyseHardware(groups: Groups, goal: RoundGoal): Finding {
     const rawOf = (sums: Float64Array): number[] =>
       effectsOf(sums).map(({ distortion }) => distortion);
     // Alike users get some distortion that is white, and some that follows their own share of the power.
-    const distortionsOf = differs && areAlike
+    const distortionsOf = differs && usersAreAlike
       ? shrunkToLine(groups, rawOf, found.map(({ share }) => share))
       : rawOf;
     return { found, distortionsOf, ...inPolarForm(groups, effectsOf) };

@@ -47,7 +47,7 @@ export class Rounds {
    * their gains, whose chance would leave unlike users with unequal SINRs.
    */
   static needsRanks(setup: LinkSetup, at: number, { gainSample }: PointFactors): boolean {
-    if (setup.pathLoss.ofFrame) return setup.isCalibrated(setup.points[at]);
+    if (setup.pathLoss.ofFrame) return setup.samplesStatistics(setup.points[at]);
     const balances = setup.power === "equal-sinr" && setup.pathLoss.fixedDb !== undefined;
     return balances && gainSample?.usersAreAlike === false;
   }
@@ -59,7 +59,7 @@ export class Rounds {
     readonly goal: { seed: number; wantedError: number },
   ) {
     this.needs = { ranks: Rounds.needsRanks(setup, at, start), hardware: setup.isNonlinear };
-    this.#rule = setup.powerAt(setup.points[at]);
+    this.#rule = setup.powerRuleAt(setup.points[at]);
     this.#typical = typicalLosses(setup.pathLoss, setup.ensemble.model.users, goal.seed);
     // Equal powers show what the hardware does even to a user that the best rate would leave out.
     const showsAll = this.#rule === "max-sum-rate" && setup.isNonlinear;

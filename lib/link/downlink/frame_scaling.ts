@@ -18,7 +18,7 @@ export function scaleFrame(
   { point, amplitudes }: Transmission,
   gains: GainTotals,
 ): PointFactors {
-  const rule = setup.powerAt(point);
+  const rule = setup.powerRuleAt(point);
   const statistics = gains.statistics();
   const isSilent = (k: number): boolean => statistics.columnPowers[k] === 0;
   const isUnheard = (k: number): boolean => gains.squares[k * gains.users + k] === 0;
