@@ -102,12 +102,11 @@ function factorWarnings({ scenario, points }: SetupTotals<SetupFacts, StoredPoin
   const unfinished = points.filter(({ factors }) => factors?.isUnfinished);
   if (unfinished.length > 0) {
     const [{ precoder, snrDb }] = unfinished;
-    const others = unfinished.length > 1 ? ` and of ${unfinished.length - 1} more` : "";
+    const subject = `${precoder} at ${Number(snrDb.toFixed(2))} dB`;
+    const others = unfinished.length > 1 ? `, and of ${unfinished.length - 1} more,` : "";
     return [diagnostic(
       "rough-calibration",
-      `Calibration of ${precoder} at ${
-        Number(snrDb.toFixed(2))
-      } dB${others} ran out of time, so the powers and ` +
+      `Calibration of ${subject}${others} ran out of time, so the powers and ` +
         "the SINRs may be far off; give a longer ",
       option("timeBudget"),
       ". A run that resumes from a checkpoint calibrates again, and drops these frames.",

@@ -14,6 +14,8 @@ const USUAL_FRAMES = 100;
 const USUAL_MATRICES = 16;
 /** On two cores, this leaves the first row within about two seconds. */
 const BUDGET_SECONDS = 1.5;
+/** Even a large array in short frames can afford this many, which give its gains to about 1 %. */
+const LEAST_MATRICES = 1024;
 /** The draws that a step of calibration usually takes. */
 const USUAL_DRAWS = 32;
 
@@ -46,7 +48,8 @@ function affordableDraws(ensemble: Ensemble, { shared, own }: DrawFlops): number
 }
 
 export function affordableBinDraws(ensemble: Ensemble, point: LinkPoint, needs: BinNeeds): number {
-  return affordableDraws(ensemble, binDrawFlops(ensemble, point, needs));
+  const least = point.precoder.solves ? 0 : LEAST_MATRICES / matricesOf(ensemble, needs);
+  return Math.max(least, affordableDraws(ensemble, binDrawFlops(ensemble, point, needs)));
 }
 
 /** A draw is one frame of this length with the hardware, and one without. */
@@ -89,11 +92,17 @@ function frameFlops(setup: LinkSetup): number {
   return 5e5 + estimates * (productFlops(ensemble) * (isKnown ? 1 : 2.5) + pilots) + sum(perPoint);
 }
 
+/** An estimate is drawn twice, with both signs of its noise. */
+function matricesOf(ensemble: Ensemble, needs: BinNeeds): number {
+  const { binCount, thinning } = binPlan(ensemble, needs);
+  return binCount / thinning * (ensemble.isEstimated ? 2 : 1);
+}
+
 /** One draw of some bins. */
 function binDrawFlops(ensemble: Ensemble, point: LinkPoint, needs: BinNeeds): DrawFlops {
-  const { model: { antennas, users, taps }, isEstimated, estimatesEachSnr } = ensemble;
-  const { binCount, thinning, frames } = binPlan(ensemble, needs);
-  const matrices = binCount / thinning * (isEstimated ? 2 : 1);
+  const { model: { antennas, users, taps }, estimatesEachSnr } = ensemble;
+  const { frames } = binPlan(ensemble, needs);
+  const matrices = matricesOf(ensemble, needs);
   const channels = needs.isImpaired ? 3 : 1;
   const products = matrices * channels * 16 * antennas * users ** 2;
   const solves = 1e5 + matrices * channels * matrixFlops(users);

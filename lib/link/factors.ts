@@ -92,7 +92,9 @@ export interface PointFactors {
   readonly isUnfinished?: boolean;
 }
 
-/** Under `scaling frame` nothing is known beforehand, and no stage reads these. */
+/** Under `scaling frame` nothing is known beforehand. */
 export const UNCALIBRATED: PointFactors = {
-  statistics: { meanGain: 1, columnPower: 1, diagonalVariance: NaN, offDiagonalVariance: NaN },
+  statistics: { meanGain: 1, columnPower: 1, diagonalVariance: 0, offDiagonalVariance: 0 },
+  // Each frame makes its own, under the rule that was asked for.
+  allocation: {},
 };

@@ -50,7 +50,7 @@ export class Schedule {
   /** The batches for each channel estimate that the active points need. */
   of(active: readonly number[], models: readonly PointModel[]): Batch[][] {
     if (this.#last?.active === active && this.#last.models === models) return this.#last.batches;
-    const batches = this.#group(active, (at) => models[at].ignoresNoise).map((routes) =>
+    const batches = this.#group(active, (at) => ignoresNoise(models[at].rule)).map((routes) =>
       routes.flatMap(({ route: name, transmissions }) => {
         const route = this.#stages.get(name)!;
         return chunks(transmissions, route.capacity).map((part) => ({
@@ -70,12 +70,11 @@ export class Schedule {
   ): { route: RouteName; transmissions: SharedTransmission[] }[][] {
     const { setup, needs } = this;
     const { ensemble, points } = setup;
+    const keyOf = (at: number): unknown => sharesPowers(at) ? matrixKey(points[at]) : at;
     return groupBy(active, (at) => ensemble.estimateKey(points[at])).map((group) =>
       groupBy(group, (at) => routeOf(points[at], needs)).map((alike) => ({
         route: routeOf(points[alike[0]], needs),
-        transmissions: groupBy(alike, (at) => sharesPowers(at) ? matrixKey(points[at]) : at).map((
-          sharing,
-        ) => ({
+        transmissions: groupBy(alike, keyOf).map((sharing) => ({
           point: points[sharing[0]],
           amplitudes: new Float64Array(ensemble.model.users).fill(1),
           points: sharing,

@@ -42,6 +42,14 @@ for (
   });
 }
 
+Deno.test("behind hardware, a point has the same digits in any sweep", async () => {
+  const link = { ...SMALL, dacBits: 3, frames: 2 };
+  const { rows } = await simulate({ ...link, snrDb: [-20, 0, 30] });
+  for (const row of rows) {
+    assert.deepEqual((await simulate({ ...link, snrDb: row.snrDb })).rows, [row]);
+  }
+});
+
 const DROPS_USERS = {
   ...QUIET,
   antennas: 32,

@@ -1,8 +1,9 @@
 // From a point's factors to its powers and the SINRs to expect, whatever their source. The power rule,
 // the receivers' scales, the meters and calibration itself all read them here.
 import { sum } from "../../numeric/lists.ts";
-import { ignoresNoise, type PowerRule, sharePower } from "../../precoding/power_rules.ts";
+import { type PowerRule, sharePower } from "../../precoding/power_rules.ts";
 import {
+  areAlike,
   leakOf,
   type LinkStatistics,
   meanErrorPower,
@@ -29,21 +30,20 @@ export interface UserImpairment {
 
 const UNIMPAIRED: UserImpairment = { gain: 1, distortion: 0, meanDistortion: 0 };
 
-/**
- * The tables state each distortion as a share of the `reference` power. Given the `powers`, the leak of
- * the linear impairments counts as distortion too.
- */
+type ImpairmentTables = Pick<PointFactors, "impairments" | "linearImpairments">;
+
+interface ImpairedUser {
+  readonly user: number;
+  readonly rank: number;
+  /** The tables state each distortion as a share of this power. */
+  readonly reference: number;
+  /** Where these are given, the leak of the linear impairments counts as distortion too. */
+  readonly powers?: Float64Array;
+}
+
 export function impairmentOf(
-  { impairments, linearImpairments: linear }: Pick<
-    PointFactors,
-    "impairments" | "linearImpairments"
-  >,
-  { user, rank, reference, powers }: {
-    user: number;
-    rank: number;
-    reference: number;
-    powers?: Float64Array;
-  },
+  { impairments, linearImpairments: linear }: ImpairmentTables,
+  { user, rank, reference, powers }: ImpairedUser,
 ): UserImpairment {
   if (impairments === undefined && linear === undefined) return UNIMPAIRED;
   const { byUser, byRank } = impairments ?? {};
@@ -90,13 +90,13 @@ export class PointModel {
       : meanGainModel(withLeaks(statistics, leaks), use.users);
   }
 
-  /** Whether its powers are the same at every SNR, as those of ZF are until it allows for distortion. */
-  get ignoresNoise(): boolean {
-    const { statistics, allocation, linearImpairments, gainSample } = this.factors;
-    const rule = allocation?.rule ?? this.use.rule;
-    const hasOnlyNoise = "offDiagonalVariance" in statistics &&
-      statistics.offDiagonalVariance === 0 && !(allocation ?? linearImpairments ?? gainSample);
-    return ignoresNoise(rule) || (rule === "equal-sinr" && hasOnlyNoise);
+  /** The rule in force. Until ZF allows for any distortion, q = p gives it equal SINRs at every SNR. */
+  get rule(): PowerRule {
+    const { statistics, allocation, linearImpairments, gainSample, ranks } = this.factors;
+    const hasOnlyNoise = areAlike(statistics) && statistics.offDiagonalVariance === 0 &&
+      !(allocation ?? linearImpairments ?? gainSample ?? ranks);
+    if (this.use.rule === "equal-sinr" && hasOnlyNoise) return "inverse-path-loss";
+    return allocation?.rule ?? this.use.rule;
   }
 
   /** Each user's noise and distortion together, as its error and as its rate count them. */
@@ -124,7 +124,8 @@ export class PointModel {
   powersIn(losses: FrameLosses): Float64Array {
     const { pathLoss } = losses;
     if (this.#last?.pathLoss.every((loss, k) => loss === pathLoss[k])) return this.#last.powers;
-    const { rule = this.use.rule, errorFactors } = this.factors.allocation ?? {};
+    const { rule } = this;
+    const errorFactors = this.factors.allocation?.errorFactors;
     const { noise, meanNoise } = this.noiseIn(losses);
     const shared = this.use.isUplink ? pathLoss.map(() => 1) : sharePower(this.sinr, rule, {
       pathLoss,
