@@ -31,15 +31,13 @@ export interface SimulatedFrame extends PointColumns {
   estimates: ComplexArray;
 }
 
-/**
- * The factors of the last call, by the description of each setup. A description may miss what a user's
- * function has captured, so the functions must be the same ones too.
- */
-let last: { code: unknown[]; calibrated: Map<string, PointFactors[]> } | undefined;
+/** The factors of the last call, by the description of each setup. */
+let remembered = new Map<string, PointFactors[]>();
 
 /**
  * The symbols and estimates of one of `simulate`'s frames (default: 0), at each point. A loop over
- * the frames of one scenario calibrates only once.
+ * the frames of one scenario calibrates only once, unless the scenario has a function of your own. What
+ * that has captured may change between calls, so give it as a module to save the time.
  */
 export async function simulateFrame(
   options: Scenario & WarningOptions & { frame?: number } = {},
@@ -54,10 +52,7 @@ export async function simulateFrame(
   const fail = (_point: number, message: Diagnostic): never => {
     throw new InputError(message);
   };
-  const code = listCode(scenario).map(({ value }) => value);
-  const earlier = code.every((value, at) => value === last?.code[at]) && last
-    ? last.calibrated
-    : new Map<string, PointFactors[]>();
+  const hasFunctions = listCode(scenario).some(({ value }) => typeof value === "function");
   const calibrated = new Map<string, PointFactors[]>();
   for (const { setup: planned, totals } of plan.waiting) {
     const { link: setup, facts, points } = planned as PlannedLink;
@@ -66,7 +61,7 @@ export async function simulateFrame(
     const wanted = indices(points.length);
     const link = createLink(setup, { needs: { ...setup.needs, symbols: true } });
     const name = JSON.stringify(facts);
-    const factors = earlier.get(name) ??
+    const factors = (hasFunctions ? undefined : remembered.get(name)) ??
       await calibrateSetup(planned as PlannedLink, totals.points);
     totals.points.forEach(({ failure }, at) => failure && fail(at, failure));
     calibrated.set(name, factors);
@@ -92,7 +87,7 @@ export async function simulateFrame(
       fail,
     });
   }
-  last = { code, calibrated };
+  if (!hasFunctions) remembered = calibrated;
   return frames;
 }
 

@@ -83,6 +83,7 @@ export class LinkSetup {
     if (isUplink) this.precoders.forEach(checkDetector);
     this.ensemble = new Ensemble(model, options, {
       ...this.#ensembleContext(model.users),
+      hasAntennaGains: this.hasAntennaGains,
       estimator: original?.estimator,
     });
     const { frameLength, band } = this.ensemble;

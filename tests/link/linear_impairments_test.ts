@@ -99,3 +99,16 @@ Deno.test("the linear impairments take one pass, at any frame length", async () 
   };
   assert.deepEqual([await passesAt(64), await passesAt(2048)], [1, 1]);
 });
+
+Deno.test("on one channel, equalizing users are balanced over many errors of reciprocity", async () => {
+  const hardware = { cyclicPrefix: undefined, reciprocityPhase: 10, equalizer: "bin" };
+  const result = await simulate({
+    ...LINK,
+    ...ONE_CHANNEL,
+    ...hardware,
+    pathLossDb: 0,
+    frames: 4000,
+  });
+  // A user's SINR has a standard error of 0.05 dB.
+  assert.ok(spreadDb(result) < 0.3, `${spreadDb(result)} dB`);
+});

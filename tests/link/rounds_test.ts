@@ -103,16 +103,32 @@ async function callsOf(counter, work) {
   return { calls: counter.calls - before, result };
 }
 
-Deno.test("simulateFrame calibrates once for a loop, and anew for another scenario", async () => {
-  const { counter, precoder } = countedZf();
-  const frameAt = (changes) =>
-    callsOf(counter, () => simulateFrame({ ...SMALL, precoder, correlation: 0.5, ...changes }));
-  const first = await frameAt({ frame: 1 });
-  const again = await frameAt({ frame: 1 });
-  assert.deepEqual(again.result, first.result);
-  assert.ok(again.calls < first.calls / 3, `${again.calls} of ${first.calls}`);
-  assert.equal((await frameAt({ frame: 2 })).calls, again.calls);
-  assert.ok((await frameAt({ correlation: 0.6 })).calls > 3 * again.calls);
+Deno.test("simulateFrame calibrates once for a loop, and anew for another scenario", () =>
+  inTempFolder(async (folder) => {
+    const precoder = join(folder, "counted.ts");
+    const counter = globalThis.counter = { calls: 0 };
+    const formula = "(counter.calls++, channel.conj().matmul(gram.inverse()))";
+    await Deno.writeTextFile(precoder, `export default ({ channel, gram }) => ${formula};`);
+    const frameAt = (changes) =>
+      callsOf(counter, () => simulateFrame({ ...SMALL, precoder, correlation: 0.5, ...changes }));
+    const first = await frameAt({ frame: 1 });
+    const again = await frameAt({ frame: 1 });
+    assert.deepEqual(again.result, first.result);
+    assert.ok(again.calls < first.calls / 3, `${again.calls} of ${first.calls}`);
+    assert.equal((await frameAt({ frame: 2 })).calls, again.calls);
+    assert.ok((await frameAt({ correlation: 0.6 })).calls > 3 * again.calls);
+  }));
+
+Deno.test("simulateFrame follows a value that a function has captured", async () => {
+  let exponent = 1;
+  const create = () => ({ channel, gram, noiseVariance }) =>
+    channel.conj().matmul(gram.plusIdentity(noiseVariance ** exponent).inverse());
+  const link = { ...SMALL, snrDb: 10, precoder: create() };
+  await simulateFrame(link);
+  exponent = -1;
+  const [changed] = await simulateFrame(link);
+  const [fresh] = await simulateFrame({ ...link, precoder: create() });
+  assert.deepEqual(changed.estimates, fresh.estimates);
 });
 
 Deno.test("swept values share their statistics, unless they change them", async () => {

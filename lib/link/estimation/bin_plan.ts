@@ -64,7 +64,8 @@ export function binPlan(ensemble: Ensemble, needs: BinNeeds = {}): BinPlan {
   const bins = binCount * usedShare / thinning;
   const visits = Math.min(length / binCount, Math.ceil(wanted / bins));
   const draws = count * visits;
-  const isRandom = isEstimated || needs.isImpaired || model.settings.ageingDelay !== undefined;
+  const isRandom = isEstimated || needs.isImpaired || ensemble.hasAntennaGains ||
+    model.settings.ageingDelay !== undefined;
   const least = isRandom ? Math.ceil(SET_MATRICES / (draws * bins)) : 1;
   return { length, binCount, thinning, visits, frames, passes: { draws, least } };
 }

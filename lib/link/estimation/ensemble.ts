@@ -30,6 +30,8 @@ export interface EnsembleContext {
   readonly pathLoss?: Float64Array;
   /** Whether some precoder must see all the bins of a frame. */
   readonly needsWholeBand?: boolean;
+  /** Whether the antennas have errors of reciprocity, which each frame draws anew. */
+  readonly hasAntennaGains?: boolean;
   /** Default: the one that the options ask for. */
   readonly estimator?: Estimator;
 }
@@ -38,6 +40,7 @@ export class Ensemble implements EnsembleContext {
   readonly arrivalPowers?: Float64Array;
   readonly pathLoss?: Float64Array;
   readonly needsWholeBand?: boolean;
+  readonly hasAntennaGains?: boolean;
   readonly frameLength: number;
   readonly band: Band;
   readonly realizations: Realizations;
@@ -53,6 +56,7 @@ export class Ensemble implements EnsembleContext {
     this.arrivalPowers = context.arrivalPowers;
     this.pathLoss = context.pathLoss;
     this.needsWholeBand = context.needsWholeBand;
+    this.hasAntennaGains = context.hasAntennaGains;
     const frameLength = options.frameLength ?? model.frameLength ?? 2048;
     this.frameLength = checkFrameLength(checkSetLength(model, frameLength), model.taps);
     this.band = new Band(this.frameLength, model.usedBins);
