@@ -21,7 +21,14 @@ import type { ChannelModel, LinkContext, ModelFamily } from "../model.ts";
 import { type AngleOptions, LINE_FIELDS, RADIANS, userAngles } from "./antenna_array.ts";
 import { CDL_PROFILES, type CdlName, type CdlProfile, RAY_OFFSETS } from "./cdl_profiles.ts";
 import { SPREAD_FIELDS, spreadLine, type SpreadOptions } from "./delay_line.ts";
-import { type Panel, PANEL_FIELDS, type PanelOptions, readPanel, Waves } from "./panel.ts";
+import {
+  type Panel,
+  PANEL_FIELDS,
+  type PanelOptions,
+  readPanel,
+  Waves,
+  zenithAt,
+} from "./panel.ts";
 
 /** The options of `"cdl-a"` to `"cdl-e"`. */
 export interface CdlOptions extends SpreadOptions, PanelOptions, AngleOptions, MotionOptions {
@@ -179,21 +186,25 @@ function createRaySummer(
   const waves = new Waves(panel, most);
   const orders = indices(3).map(() => new Uint8Array(most));
   const [zod, aoa, zoa] = orders;
+  const azimuthSines = clusters.map((own) =>
+    own.map(({ azimuths }) => azimuths.map((azimuth) => Math.sin(azimuth * RADIANS)))
+  );
+  // A user's angle turns only the azimuths.
+  const zeniths = clusters[0].map((cluster) => cluster.zeniths.map(zenithAt));
   return (gains, key, isAged) => {
     const draws = new Stream(key, "rays").fillUniform(uniform, 0, 1);
     const target = workspace.view(gains.address, 2 * gains.count * paths);
     let next = 0;
     const draw = (): number => draws[next++];
     clusters.forEach((own, user) =>
-      own.forEach(({ azimuths, zeniths, headings, slopes, rayPower, crossAmplitude }, path) => {
+      own.forEach(({ azimuths, headings, slopes, rayPower, crossAmplitude }, path) => {
         const rays = azimuths.length;
         for (const order of orders) shuffle(order, rays, draw);
         for (let ray = 0; ray < rays; ray++) {
-          const azimuth = azimuths[ray];
-          const zenith = zeniths[zod[ray]];
-          const amplitude = Math.sqrt(rayPower * panel.gain(azimuth, zenith));
+          const zenith = zeniths[path][zod[ray]];
+          const amplitude = Math.sqrt(rayPower * panel.gain(azimuths[ray], zenith.degrees));
           const turn = isAged ? headings[aoa[ray]] * slopes[zoa[ray]] : 0;
-          waves.aim(ray, azimuth, zenith);
+          waves.aim(ray, azimuthSines[user][path][ray], zenith);
           waves.addField(ray, 0, amplitude, 2 * Math.PI * draw() + turn);
           waves.addField(ray, 1, amplitude * crossAmplitude, 2 * Math.PI * draw() + turn);
         }

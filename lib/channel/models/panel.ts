@@ -1,4 +1,5 @@
 // The base station's panel of 3GPP TR 38.901, section 7.3: its grid, polarizations and element.
+import type { Complex } from "../../numeric/complex_array.ts";
 import { fromDb } from "../../numeric/decibels.ts";
 import { option } from "../../options/diagnostics.ts";
 import { inputError, quote } from "../../options/errors.ts";
@@ -100,6 +101,20 @@ function sectorGain(azimuth: number, zenith: number): number {
   return fromDb(-Math.min(12 * (wrapped ** 2 + (zenith - 90) ** 2) / BEAMWIDTH ** 2, FLOOR_DB));
 }
 
+/** What a panel needs of an angle from the vertical. Many rays share one, so it is worked out once. */
+export interface Zenith {
+  readonly degrees: number;
+  readonly sine: number;
+  /** The factor from one row to the next. */
+  readonly up: Complex;
+}
+
+export function zenithAt(degrees: number): Zenith {
+  const phase = Math.PI * Math.cos(degrees * RADIANS);
+  const up = { re: Math.cos(phase), im: Math.sin(phase) };
+  return { degrees, sine: Math.sin(degrees * RADIANS), up };
+}
+
 /** Plane waves that leave a panel. Entries 2r and 2r + 1 of each list are wave r's complex number. */
 export class Waves {
   /** The factors from one column to the next, and from one row to the next. */
@@ -117,11 +132,13 @@ export class Waves {
     this.#mixes = panel.slants.map((slant) => [Math.cos(slant), Math.sin(slant)]);
   }
 
-  /** Aims a wave, by angles in degrees, and empties its field. */
-  aim(wave: number, azimuth: number, zenith: number): void {
-    const across = Math.PI * Math.sin(zenith * RADIANS) * Math.sin(azimuth * RADIANS);
-    setPhasor(this.#across, wave, across);
-    if (this.panel.rows > 1) setPhasor(this.#up, wave, Math.PI * Math.cos(zenith * RADIANS));
+  /** Aims a wave, and empties its field. */
+  aim(wave: number, azimuthSine: number, zenith: Zenith): void {
+    const across = Math.PI * zenith.sine * azimuthSine;
+    this.#across[2 * wave] = Math.cos(across);
+    this.#across[2 * wave + 1] = Math.sin(across);
+    this.#up[2 * wave] = zenith.up.re;
+    this.#up[2 * wave + 1] = zenith.up.im;
     for (const start of this.#starts) {
       start[2 * wave] = 0;
       start[2 * wave + 1] = 0;
@@ -146,18 +163,17 @@ export class Waves {
     for (const start of this.#starts) {
       for (let row = 0; row < rows; row++) {
         current.set(start);
-        for (let column = 0; column < columns; column++, at += step) {
+        for (let column = 1; column < columns; column += 2, at += 2 * step) {
+          sumAndTurnTwice(current, this.#across, count, target, at, at + step);
+        }
+        if (columns % 2 === 1) {
           sumAndTurn(current, this.#across, count, target, at);
+          at += step;
         }
         if (row + 1 < rows) sumAndTurn(start, this.#up, count, current, 0);
       }
     }
   }
-}
-
-function setPhasor(list: Float64Array, index: number, phase: number): void {
-  list[2 * index] = Math.cos(phase);
-  list[2 * index + 1] = Math.sin(phase);
 }
 
 /** Writes the sum of `values` to `target`, then multiplies each by its factor. */
@@ -180,4 +196,37 @@ function sumAndTurn(
   }
   target[to] = totalRe;
   target[to + 1] = totalIm;
+}
+
+/** Two steps of `sumAndTurn` in one pass through memory. */
+function sumAndTurnTwice(
+  values: Float64Array,
+  factors: Float64Array,
+  count: number,
+  target: Float64Array,
+  first: number,
+  second: number,
+): void {
+  let firstRe = 0;
+  let firstIm = 0;
+  let secondRe = 0;
+  let secondIm = 0;
+  for (let at = 0; at < 2 * count; at += 2) {
+    const re = values[at];
+    const im = values[at + 1];
+    const factorRe = factors[at];
+    const factorIm = factors[at + 1];
+    const turnedRe = re * factorRe - im * factorIm;
+    const turnedIm = re * factorIm + im * factorRe;
+    firstRe += re;
+    firstIm += im;
+    secondRe += turnedRe;
+    secondIm += turnedIm;
+    values[at] = turnedRe * factorRe - turnedIm * factorIm;
+    values[at + 1] = turnedRe * factorIm + turnedIm * factorRe;
+  }
+  target[first] = firstRe;
+  target[first + 1] = firstIm;
+  target[second] = secondRe;
+  target[second + 1] = secondIm;
 }
