@@ -30,7 +30,7 @@ const MUTATIONS: readonly Mutation[] = [
   ["ageing that gains power", "channel/ageing.ts", "Math.sqrt(1 - correlation ** 2)", "1"],
   ["a pulse that delays the wrong way", "channel/fractional_delay.ts", "- order / 4", "+ order / 4"],
   ["every path leaks", "channel/late_paths.ts", "samplesToCover(delay) - sent", "samplesToCover(delay) + 1 - sent"],
-  ["a panel blind to the zenith", "channel/models/panel.ts", "Math.sin(zenith * RADIANS) * ", ""],
+  ["a panel blind to the zenith", "channel/models/panel.ts", "zenith.sine * ", ""],
   ["the old step for the later one", "channel/sets/set_model.ts", "choice.realization + steps", "choice.realization"],
   ["empty bins counted in a user's power", "channel/sets/normalize.ts", "antennas * usedShare(set)", "antennas"],
   ["a user drawn twice", "channel/sets/drawn_users.ts", "moved.get(place) ?? pool[place]", "pool[place]"],
