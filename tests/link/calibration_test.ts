@@ -35,6 +35,17 @@ Deno.test("on Rayleigh antennas calibration gives the paper's factors and (25)",
   }
 });
 
+Deno.test("each user's control variate has its own slope", () => {
+  // User 0's gain is always 1. User 1's is ‖a₁‖², which the control explains fully and whose mean is M.
+  const precoder = ({ channel, gram }) => {
+    const [zf, mr] = [channel.conj().matmul(gram.inverse()), channel.conj()];
+    return ComplexArray.build(zf.shape, (bin, m, k) => (k === 0 ? zf : mr).get(bin, m, k));
+  };
+  const { alpha } = calibrate({ channel: "rayleigh", antennas: 8, users: 2, snrDb: 0, precoder });
+  assertRelative(alpha[0], 1, 1e-9);
+  assertRelative(alpha[1], 1 / 8, 1e-9);
+});
+
 const correlated = {
   channel: "rayleigh",
   correlation: 0.9,

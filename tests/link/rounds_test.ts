@@ -1,8 +1,10 @@
 // Calibration's rounds for nonlinear hardware, its reuse, and what becomes of one that is cut short.
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { simulate, simulateFrame } from "scmimo";
+import { simulate, simulateFrame, toDb } from "scmimo";
 import { checkpointFile } from "scmimo/io";
+import { Workspace } from "../../lib/kernels/workspace.ts";
+import { PathLosses } from "../../lib/link/path_loss.ts";
 import { assertNear } from "../support/assert.ts";
 import { inTempFolder, projectPath } from "../support/data.ts";
 
@@ -41,6 +43,23 @@ for (
     assert.ok(Math.max(...sinrs) - Math.min(...sinrs) < 0.3, sinrs.join());
   });
 }
+
+Deno.test("behind an amplifier, each frame's nearest and farthest users are equal", async () => {
+  const [seed, frames, rangeDb] = [1, 600, [0, 40]];
+  const link = { ...SMALL, taps: 1, snrDb: 0, backOffDb: 0, pathLossRangeDb: rangeDb, seed };
+  const losses = new PathLosses(new Workspace(), link.users, { rangeDb });
+  const errorPowers = Array(link.users).fill(0);
+  for (let frame = 0; frame < frames; frame++) {
+    const [{ symbols, estimates }] = await simulateFrame({ ...link, frame });
+    const errors = estimates.minus(symbols);
+    losses.draw({ seed, frame }).order.forEach((k, rank) => {
+      errorPowers[rank] += errors.slice(k).meanPower();
+    });
+  }
+  // Each has a standard error of 0.05 dB. One distortion for all ranks would leave 0.6 dB.
+  const spreadDb = toDb(Math.max(...errorPowers) / Math.min(...errorPowers));
+  assert.ok(spreadDb < 0.3, `${spreadDb} dB`);
+});
 
 Deno.test("behind hardware, a point has the same digits in any sweep", async () => {
   const link = { ...SMALL, dacBits: 3, frames: 2 };
