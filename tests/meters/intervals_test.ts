@@ -229,3 +229,15 @@ Deno.test("a set with too few fades for its interval says how many realizations 
   const { warnings } = await simulate({ channel, precoder: "zf", snrDb: 20, onWarning() {} });
   assert.match(warnings.join(), /too narrow.*about 50 realizations/);
 });
+
+Deno.test("a set's interval is never narrower than the noise alone makes it", async () => {
+  const [users, frameLength, frames] = [4, 64, 100];
+  const { data } = drawChannel({ channel: "rayleigh", antennas: 20 * 16, users, taps: 4 });
+  const channel = createChannelSet({ array: new ComplexArray([20, 16, users, 4], data) });
+  const link = { channel, frameLength, frames, snrDb: -10, workers: 1 };
+  // The mean of n exponential values has a relative standard error of 1/√n.
+  const ofNoiseDb = 2 * 1.96 * toDb(Math.E) / Math.sqrt(users * frameLength * frames);
+  for (const { gainLowDb, gainHighDb } of (await simulate(link)).rows) {
+    assert.ok(gainHighDb - gainLowDb > ofNoiseDb, `${gainHighDb - gainLowDb} dB`);
+  }
+});

@@ -24,15 +24,22 @@ export function calibratedGains(
   });
 }
 
+/** A channel set that is calibrated on, as a sample of other such sets. */
+export interface SetSample {
+  readonly realizations: number;
+  /** Each replicate as a set of its own, which is normalized by its own power. */
+  readonly otherSets: readonly PointModel[];
+}
+
 /**
  * For a channel model, each of the jackknife's `replicates` is another calibration of the same link. A
- * set is measured on the `realizations` that it is calibrated on, so there each is another link too.
+ * `set` is measured on the realizations that it is calibrated on, so there each is another link too.
  */
 export function factorError(
   model: PointModel,
   replicates: readonly PointModel[],
   operation: Operation,
-  realizations?: number,
+  set?: SetSample,
 ): FactorError {
   const { losses } = operation;
   // A gain that is assumed too low by the factor s turns the error power e into s²·e + (s − 1)².
@@ -42,13 +49,17 @@ export function factorError(
     const scales = calibratedGains(truth, operation).map((gain, k) => gain / gains[k]);
     return Math.log(sum(scales.map((scale, k) => scale ** 2 * errors[k] + (scale - 1) ** 2)));
   };
-  const varianceOf = (valueOf: (replicate: PointModel) => number): number =>
-    (jackknifeErrors(replicates.map((one) => [valueOf(one)]))[0] ?? 0) ** 2;
+  const varianceOf = (values: readonly number[]): number =>
+    (jackknifeErrors(values.map((value) => [value]))[0] ?? 0) ** 2;
   const freedom = Math.max(1, replicates.length - 1);
-  if (!realizations) return { variance: varianceOf((one) => logErrorOf(one, model)), freedom };
+  if (!set) {
+    return { variance: varianceOf(replicates.map((one) => logErrorOf(one, model))), freedom };
+  }
+  const underOwnFactors = set.otherSets.map((one) => logErrorOf(one, one));
+  const underTheseFactors = replicates.map((one) => logErrorOf(model, one));
   return {
-    variance: varianceOf((one) => logErrorOf(one, one)),
+    variance: varianceOf(underOwnFactors),
     freedom,
-    betweenRealizations: realizations * varianceOf((one) => logErrorOf(model, one)),
+    betweenRealizations: set.realizations * varianceOf(underTheseFactors),
   };
 }

@@ -62,14 +62,15 @@ export class StatisticsTally extends CalibrationTally {
     const layout = binLayout(ensemble, link);
     const powerOf = (sums: Float64Array): number =>
       sum(pathLoss.map((loss, k) => loss * sums[layout.channel + k])) / sums[layout.count];
-    const modelAt = (sums: Float64Array): PointModel => {
-      // Another set would be normalized by its own power.
-      const scale = isSample ? powerOf(sums) / powerOf(groups.total) : 1;
-      return modelOf(factorsOf(sums), link.use, scale * noiseVariance);
-    };
+    const modelAt = (sums: Float64Array, scale: number = 1): PointModel =>
+      modelOf(factorsOf(sums), link.use, scale * noiseVariance);
     const { replicates } = isSample ? this.#byRealization.groups() : groups;
-    const ofSet = isSample ? count : undefined;
-    return factorError(modelAt(groups.total), replicates.map(modelAt), link, ofSet);
+    const asOtherSet = (sums: Float64Array): PointModel =>
+      modelAt(sums, powerOf(sums) / powerOf(groups.total));
+    const set = isSample
+      ? { realizations: count!, otherSets: replicates.map(asOtherSet) }
+      : undefined;
+    return factorError(modelAt(groups.total), replicates.map((sums) => modelAt(sums)), link, set);
   }
 }
 
