@@ -7,6 +7,7 @@ import type { ComplexArray } from "../numeric/complex_array.ts";
 import type { Diagnostic } from "../options/diagnostics.ts";
 import type { Field } from "../options/fields.ts";
 import type { ArraySize } from "../theory/checks.ts";
+import type { ChannelCovariances } from "./covariances.ts";
 import type { PulseGrid } from "./fractional_delay.ts";
 import type { AngleOptions } from "./models/antenna_array.ts";
 
@@ -46,6 +47,8 @@ export interface ChannelModel extends ChannelSize {
   readonly grid?: PulseGrid;
   /** The options that shape this model, with their defaults filled in. */
   readonly settings: ModelSettings;
+  /** Absent where only draws can tell, as for a user's set or function. */
+  readonly covariances?: ChannelCovariances;
   /** Whether the paper's integrals are its usual scale factors. */
   readonly isWishart: boolean;
   /** Whether swapping users leaves the ensemble as it is. */

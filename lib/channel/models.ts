@@ -38,7 +38,7 @@ export type ChannelName = typeof BUILT_IN[number]["names"][number];
 
 /** Where the taps come from. */
 export interface ChannelOptions extends BuiltInOptions, SetOptions {
-  /** A built-in model, realizations from `loadChannel`, or a function. Default: `"paper"`. */
+  /** A built-in model, realizations from `loadChannel`, or a function. Default: `"paper"`, or `"rayleigh"` with `covariances`. */
   channel?: ChannelName | ChannelSet | ChannelFunction;
   /** M. Default: 64, or that of a channel set. */
   antennas?: number;
@@ -76,8 +76,25 @@ export function createModel(options: ChannelOptions & LinkContext): ChannelModel
   return model;
 }
 
+/** The channel that was asked for, or the default. */
+export function channelOf<Channel>(
+  { channel, covariances }: { channel?: Channel; covariances?: unknown },
+): Channel | ChannelName {
+  return channel ?? (covariances === undefined ? "paper" : "rayleigh");
+}
+
 function chooseModel(options: ChannelOptions & LinkContext): ChannelModel {
-  const { channel = "paper", antennas = 64, users = 16 } = options;
+  const { antennas = 64, users = 16 } = options;
+  const channel = channelOf(options);
+  if (options.covariances !== undefined && channel !== "rayleigh") {
+    throw inputError(
+      "rival-options",
+      option("covariances"),
+      " makes a Rayleigh channel; give ",
+      option("channel", "rayleigh"),
+      ", or leave it out.",
+    );
+  }
   if (typeof channel === "object") return setModel(channel, options);
   const size = { antennas, users };
   checkSize(size);

@@ -11,7 +11,7 @@ import { asList, distinct } from "../numeric/lists.ts";
 import { readOption } from "../options/fields.ts";
 import { isBuiltIn, PRECODER_FIELDS } from "../precoding/precoders.ts";
 import { RUN_FIELDS } from "../simulation/run_options.ts";
-import { nameChannel, namePrecoder, nameTransmitter } from "./digests.ts";
+import { nameChannel, namePrecoder, nameSamples, nameTransmitter } from "./digests.ts";
 import { SCENARIO_FIELDS, SCENARIO_KEYS } from "./fields.ts";
 import type { Scenario } from "./scenario.ts";
 
@@ -66,6 +66,7 @@ async function filledIn(setups: readonly LinkSetup[]): Promise<LinkDescription> 
   return {
     ...model.settings,
     channel: await nameChannel(setups),
+    ...options.covariances && { covariances: await nameSamples([options.covariances.data]) },
     realizations: model.realizations,
     antennas: distinct(setups.map(({ ensemble }) => ensemble.model.antennas)),
     users: distinct(setups.map(({ ensemble }) => ensemble.model.users)),

@@ -1,4 +1,5 @@
 // What a run's description calls a channel set, or a user's own code.
+import { channelOf } from "../channel/models.ts";
 import { tapProfile } from "../channel/taps.ts";
 import type { LinkSetup } from "../link/setup.ts";
 import type { TransmitterFunction } from "../link/transmitters/own.ts";
@@ -25,7 +26,7 @@ function digestOnce(numbers: Float64Array): Promise<string> {
 }
 
 export async function nameChannel(setups: readonly LinkSetup[]): Promise<string> {
-  const [{ options: { channel = "paper" } }] = setups;
+  const channel = channelOf(setups[0].options);
   if (typeof channel === "string") return channel;
   return await nameSamples(samplesOf(setups), channelSource(setups));
 }

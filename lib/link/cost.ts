@@ -79,7 +79,7 @@ function frameFlops(setup: LinkSetup): number {
   const { ensemble, points, hasHardware, source } = setup;
   const { model, frameLength, isKnown, usesPilots } = ensemble;
   const { antennas, users } = model;
-  const pilots = usesPilots ? 80 * frameLength * users * antennas : 0;
+  const pilots = usesPilots ? pilotFlops(ensemble) + arrayFilterFlops(ensemble) : 0;
   const estimates = distinct(points.map((point) => ensemble.estimateKey(point))).length;
   const decoding = setup.options.mcs === undefined ? 0 : 200 * source.constellation.bitsPerSymbol;
   const perPoint = points.map((point) => {
@@ -92,10 +92,19 @@ function frameFlops(setup: LinkSetup): number {
   return 5e5 + estimates * (productFlops(ensemble) * (isKnown ? 1 : 2.5) + pilots) + sum(perPoint);
 }
 
-/** An estimate is drawn twice, with both signs of its noise. */
+function pilotFlops({ model: { antennas, users }, frameLength }: Ensemble): number {
+  return 80 * frameLength * users * antennas;
+}
+
+/** An estimator of the whole array multiplies each tap by two M×M matrices. */
+function arrayFilterFlops({ model: { antennas, users, taps }, estimator }: Ensemble): number {
+  return estimator?.userError ? 16 * antennas ** 2 * users * taps : 0;
+}
+
+/** An estimate with a law is drawn twice, with both signs of its noise. */
 function matricesOf(ensemble: Ensemble, needs: BinNeeds): number {
   const { binCount, thinning } = binPlan(ensemble, needs);
-  return binCount / thinning * (ensemble.isEstimated ? 2 : 1);
+  return binCount / thinning * (ensemble.isEstimated && !ensemble.estimator!.userError ? 2 : 1);
 }
 
 /** One draw of some bins. */
@@ -104,10 +113,12 @@ function binDrawFlops(ensemble: Ensemble, point: LinkPoint, needs: BinNeeds): Dr
   const { frames } = binPlan(ensemble, needs);
   const matrices = matricesOf(ensemble, needs);
   const channels = needs.isImpaired ? 3 : 1;
-  const products = matrices * channels * 16 * antennas * users ** 2;
+  const filters = arrayFilterFlops(ensemble);
+  const products = matrices * channels * 16 * antennas * users ** 2 + filters;
   const solves = 1e5 + matrices * channels * matrixFlops(users);
   const iterations = iterationFlops(point, users, matrices);
-  const shared = 1e6 + frames * (5e4 + 200 * antennas * users * taps) + iterations;
+  const shared = 1e6 + frames * (5e4 + 200 * antennas * users * taps) + iterations +
+    (filters && pilotFlops(ensemble));
   return estimatesEachSnr
     ? { shared, own: products + solves }
     : { shared: shared + products, own: solves };

@@ -62,7 +62,7 @@ export interface LinkOptions
   frameLength?: number;
   /**
    * Default: `"wishart"` on independent Rayleigh antennas, and else `"calibrated"`. A user's own
-   * precoder is never scaled by the paper's integrals.
+   * precoder is never scaled by the paper's integrals, or by `"theory"`.
    */
   scaling?: Scaling;
   /** Default: `"ensemble"`. */
@@ -75,8 +75,11 @@ export interface LinkOptions
   propagation?: Propagation;
 }
 
-/** The same with its defaults filled in, as results and checkpoints store it. */
-export interface LinkDescription extends Omit<LinkOptions, "channel"> {
+/**
+ * The same with its defaults filled in, as results and checkpoints store it. Of any `covariances` it
+ * keeps only a digest.
+ */
+export interface LinkDescription extends Omit<LinkOptions, "channel" | "covariances"> {
   /** A model's name, or `sha256:` and a digest. */
   channel: string;
   /** N. */
@@ -139,8 +142,8 @@ export const LINK_FIELDS: Record<keyof LinkOptions, Field> = {
     kind: "word",
     placeholder: "kind",
     help:
-      "wishart, calibrated or frame (default: wishart on independent Rayleigh antennas, else calibrated)",
-    choices: ["wishart", "calibrated", "frame"],
+      "wishart, theory, calibrated or frame (default: wishart on independent Rayleigh antennas, else calibrated)",
+    choices: ["wishart", "theory", "calibrated", "frame"],
   },
   normalization: NORMALIZATION_FIELD,
   equalizer: EQUALIZER_FIELD,

@@ -7,10 +7,12 @@ import type { Normalization } from "./matrices/chunk_matrices.ts";
 import type { Direction } from "./options.ts";
 import type { PathLossLaw } from "./path_loss.ts";
 import type { Scaling } from "./receivers/knowledge.ts";
+import { type EnsembleTheory, noTheory, UNIT_BEAMS } from "./theory/ensemble_theory.ts";
 
 interface ScaledLink {
   readonly direction: Direction;
   readonly ensemble: Ensemble;
+  readonly theory: EnsembleTheory;
   readonly precoders: readonly Precoder[];
   readonly pathLoss: PathLossLaw;
   readonly powerControl: number;
@@ -40,6 +42,13 @@ export function chooseScaling(
   if (asked === "wishart" && !hasIntegrals) {
     const uncovered = arrivalPowers ? "users that arrive with unequal powers" : "normalization bin";
     throw refusal(`The paper's scale factors do not cover ${uncovered}`);
+  }
+  const obstacle = link.normalization === "bin" ? UNIT_BEAMS : link.theory.obstacle;
+  if (asked === "theory" && obstacle) {
+    throw noTheory({
+      ...obstacle,
+      advice: [...obstacle.advice, ", or leave ", option("scaling"), " out"],
+    });
   }
   return { scaling: asked };
 }

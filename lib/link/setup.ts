@@ -7,11 +7,12 @@ import { checkCount } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
 import { InputError, inputError } from "../options/errors.ts";
 import { readOption } from "../options/fields.ts";
-import type { LinkPoint } from "../precoding/link_point.ts";
+import { type LinkPoint, wishartStatistics } from "../precoding/link_point.ts";
 import type { PowerRule } from "../precoding/power_rules.ts";
 import type { Precoder } from "../precoding/precoder.ts";
 import { findPrecoders } from "../precoding/precoders.ts";
 import { probePrecoder } from "../precoding/probe.ts";
+import type { LinkStatistics } from "../precoding/sinr_model.ts";
 import type { PointFactors } from "./factors.ts";
 import { Ensemble, type EnsembleContext } from "./estimation/ensemble.ts";
 import { checkPrefix, checkWaveform, type Waveform } from "./framing.ts";
@@ -24,6 +25,7 @@ import type { RouteNeeds } from "./routes.ts";
 import { chooseScaling } from "./scaling.ts";
 import { energyPerBit, type Source } from "./sources/source.ts";
 import { createSource } from "./sources/sources.ts";
+import { EnsembleTheory } from "./theory/ensemble_theory.ts";
 import { hasStages } from "./transmitters/transmitters.ts";
 import { arrivalPowersOf } from "./uplink/power_control.ts";
 
@@ -46,6 +48,7 @@ export interface MeterNeeds {
 export class LinkSetup {
   readonly direction: Direction;
   readonly ensemble: Ensemble;
+  readonly theory: EnsembleTheory;
   readonly precoders: readonly Precoder[];
 
   readonly points: readonly LinkPoint[];
@@ -87,6 +90,7 @@ export class LinkSetup {
       estimator: original?.estimator,
     });
     const { frameLength, band } = this.ensemble;
+    this.theory = new EnsembleTheory(this.ensemble, isUplink);
 
     this.normalization = this.#read("normalization");
     this.waveform = checkWaveform(options.waveform);
@@ -167,7 +171,15 @@ export class LinkSetup {
   /** Whether a point's statistics are sampled over the ensemble. */
   samplesStatistics({ precoder }: LinkPoint): boolean {
     return this.scaling === "calibrated" ||
-      (this.scaling === "wishart" && precoder.gram === undefined);
+      (this.scaling !== "frame" && precoder.gram === undefined);
+  }
+
+  /** A point's statistics, unless they are sampled. */
+  computedStatistics(point: LinkPoint): LinkStatistics | undefined {
+    if (this.samplesStatistics(point)) return undefined;
+    return this.scaling === "theory"
+      ? this.theory.at(point).statistics
+      : wishartStatistics(this.ensemble.model, point);
   }
 
   /** Where q = p gives equal SINRs at any noise, all SNRs can share one transmission. */
@@ -242,7 +254,7 @@ export class LinkSetup {
 
   #checkSize(precoder: Precoder, model: ChannelModel): void {
     const isMeanOverModel = this.scaling === "wishart" ||
-      (this.scaling === "calibrated" && !this.ensemble.realizations.isSet);
+      (this.scaling !== "frame" && !this.ensemble.realizations.isSet);
     try {
       // A detector has no power budget.
       const hasBudget = this.direction === "downlink" && this.normalization === "ensemble";

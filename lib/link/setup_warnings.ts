@@ -6,6 +6,7 @@ import type { Precoder } from "../precoding/precoder.ts";
 import { idlePrecoderKeys } from "../precoding/precoders.ts";
 import { shortPrefixWarning } from "./framing.ts";
 import type { LinkSetup } from "./setup.ts";
+import { theoryScalingWarnings } from "./theory/theory_scaling.ts";
 
 export function setupWarnings(setup: LinkSetup): Diagnostic[] {
   const { options, ensemble: { model, ageing } } = setup;
@@ -13,7 +14,8 @@ export function setupWarnings(setup: LinkSetup): Diagnostic[] {
     setup.points.some((point) => !setup.samplesStatistics(point));
   const isOversamplingIdle = options.oversampling && !setup.needs.waveform &&
     options.backOffDb === undefined;
-  const estimatesAntennasApart = setup.ensemble.isEstimated && options.pilots !== "ls";
+  const estimatesAntennasApart = setup.ensemble.isEstimated &&
+    (options.pilots ?? "lmmse") === "lmmse";
   const warnings = [
     ...modelWarnings(options, model),
     takesWishart && model.wishartWarning,
@@ -25,6 +27,7 @@ export function setupWarnings(setup: LinkSetup): Diagnostic[] {
       option("power"),
       " has no effect on precoders that set the powers themselves.",
     ),
+    ...theoryScalingWarnings(setup),
     ...prefixWarnings(setup),
     ...setup.precoders.flatMap((precoder) => precoderWarnings(setup, precoder)),
     isOversamplingIdle &&
@@ -58,7 +61,9 @@ export function setupWarnings(setup: LinkSetup): Diagnostic[] {
       "correlated-estimate",
       options.pilots ? option("pilots", options.pilots) : option("csiError"),
       " estimates each antenna alone, but this channel's antennas are correlated. An MMSE " +
-        "estimate of the whole array uses that correlation, and gives another SINR.",
+        "estimate of the whole array uses that correlation, and gives another SINR",
+      ...model.covariances ? ["; for that, give ", option("pilots", "spatial-lmmse")] : [],
+      ".",
     ),
     setup.direction === "uplink" && setup.scaling === "frame" && !setup.ensemble.isKnown &&
     !model.isWishart &&

@@ -9,9 +9,12 @@ import { ageingCorrelation } from "../theory/clarke.ts";
 import type { Precoder, UniformStatistics } from "./precoder.ts";
 import { RZF } from "./rzf.ts";
 
-/** How taps are estimated from pilots: by least squares, or by linear MMSE. */
-export type PilotEstimator = "ls" | "lmmse";
-export const PILOT_ESTIMATORS: readonly PilotEstimator[] = ["ls", "lmmse"];
+/**
+ * How taps are estimated from pilots: by least squares, by linear MMSE at each antenna alone, or by
+ * linear MMSE over the whole array, with the channel's covariances.
+ */
+export type PilotEstimator = "ls" | "lmmse" | "spatial-lmmse";
+export const PILOT_ESTIMATORS: readonly PilotEstimator[] = ["ls", "lmmse", "spatial-lmmse"];
 
 /** What the base station knows of the channel, and how RZF allows for it. */
 export interface KnowledgeOptions {
@@ -60,7 +63,7 @@ export const KNOWLEDGE_FIELDS: Record<
   pilots: {
     kind: "word",
     placeholder: "estimator",
-    help: "estimate the channel from real pilots: ls or lmmse",
+    help: "estimate the channel from real pilots: ls, lmmse or spatial-lmmse",
     choices: PILOT_ESTIMATORS,
   },
 };

@@ -129,7 +129,23 @@ export function createGainDrawer(
 // The Gaussian law of the angles is cut at this many standard deviations.
 const REACH = 5;
 
-/** A sum of plane waves, on a grid of angles fine enough to give the correlation to 1e-6. */
+/** A plane wave, at an offset in degrees from its user's angle. */
+export interface PlaneWave {
+  readonly offset: number;
+  readonly power: number;
+}
+
+/** The waves of local scattering, on a grid of angles fine enough to give the correlation to 1e-6. */
+export function scatteredWaves(antennas: number, spread: number): PlaneWave[] {
+  const half = Math.ceil(REACH * (spread * RADIANS * (antennas + 4) / 2 + 1));
+  const deviations = indices(2 * half + 1).map((wave) => REACH * (wave - half) / half);
+  const densities = deviations.map((deviation) => Math.exp(-(deviation ** 2) / 2));
+  const total = sum(densities);
+  return deviations.map((deviation, wave) => (
+    { offset: spread * deviation, power: densities[wave] / total }
+  ));
+}
+
 function localScattering(
   workspace: Workspace,
   { antennas, users }: ArraySize,
@@ -137,20 +153,17 @@ function localScattering(
   spread: number,
   angles: readonly number[],
 ): GainDrawer {
-  const half = Math.ceil(REACH * (spread * RADIANS * (antennas + 4) / 2 + 1));
-  const offsets = indices(2 * half + 1).map((wave) => REACH * (wave - half) / half);
-  const densities = offsets.map((offset) => Math.exp(-(offset ** 2) / 2));
-  const total = sum(densities);
-  const steering = Rows.packed(workspace, users * antennas, offsets.length);
-  const waves = Rows.packed(workspace, offsets.length, paths);
+  const grid = scatteredWaves(antennas, spread);
+  const steering = Rows.packed(workspace, users * antennas, grid.length);
+  const waves = Rows.packed(workspace, grid.length, paths);
   let isSteered = false;
   const steer = (): void => {
     for (let row = 0; row < steering.count; row++) {
       const entries = steering.view(row);
       const angle = angles[Math.floor(row / antennas)];
-      offsets.forEach((offset, wave) => {
-        const phase = steeringPhase(row % antennas, angle + spread * offset);
-        const amplitude = Math.sqrt(densities[wave] / total);
+      grid.forEach(({ offset, power }, wave) => {
+        const phase = steeringPhase(row % antennas, angle + offset);
+        const amplitude = Math.sqrt(power);
         entries[2 * wave] = amplitude * Math.cos(phase);
         entries[2 * wave + 1] = amplitude * Math.sin(phase);
       });

@@ -2,9 +2,10 @@
 import { type FrameKey, Stream } from "../../kernels/random.ts";
 import type { Rows } from "../../kernels/rows.ts";
 import { Doubles, type Workspace } from "../../kernels/workspace.ts";
-import type { Complex } from "../../numeric/complex_array.ts";
+import type { Complex, ComplexArray } from "../../numeric/complex_array.ts";
 import { fromDb } from "../../numeric/decibels.ts";
 import { asList, indices, sum } from "../../numeric/lists.ts";
+import { once } from "../../numeric/once.ts";
 import { type Field, readOption } from "../../options/fields.ts";
 import type { ArraySize } from "../../theory/checks.ts";
 import {
@@ -17,10 +18,11 @@ import {
   readMotion,
   turnBack,
 } from "../ageing.ts";
+import { type ChannelCovariances, leaveOut, lineOfSight } from "../covariances.ts";
 import type { ChannelModel, LinkContext, ModelFamily } from "../model.ts";
 import { type AngleOptions, LINE_FIELDS, RADIANS, userAngles } from "./antenna_array.ts";
 import { CDL_PROFILES, type CdlName, type CdlProfile, RAY_OFFSETS } from "./cdl_profiles.ts";
-import { SPREAD_FIELDS, spreadLine, type SpreadOptions } from "./delay_line.ts";
+import { type DelayLine, SPREAD_FIELDS, spreadLine, type SpreadOptions } from "./delay_line.ts";
 import {
   type Panel,
   PANEL_FIELDS,
@@ -29,6 +31,7 @@ import {
   Waves,
   zenithAt,
 } from "./panel.ts";
+import { clusterLags, type Departure, panelCovariance } from "./panel_covariances.ts";
 
 /** The options of `"cdl-a"` to `"cdl-e"`. */
 export interface CdlOptions extends SpreadOptions, PanelOptions, AngleOptions, MotionOptions {
@@ -61,16 +64,11 @@ export const CDL: ModelFamily<CdlName, CdlOptions> = {
 };
 
 /** One cluster as one user meets it. A ray takes one entry of each list, coupled at random. */
-interface Cluster {
-  /** The angles of departure, in degrees. */
-  readonly azimuths: readonly number[];
-  readonly zeniths: readonly number[];
+interface Cluster extends Departure {
   /** A ray's Doppler phase is the product of one of each, for its azimuth and zenith of arrival. */
   readonly headings: readonly number[];
   readonly slopes: readonly number[];
-  /** The power of a ray's vertical field, and the horizontal one's amplitude relative to that. */
-  readonly rayPower: number;
-  readonly crossAmplitude: number;
+
   /** The mean power at an antenna. */
   readonly power: number;
 }
@@ -91,10 +89,17 @@ function cdlModel(size: ArraySize, options: CdlOptions & LinkContext, name: CdlN
   const means = clusters.map(meanCorrelation);
   const powers = profile.clusters.map((_, at) => sum(clusters.map((own) => own[at].power)) / users);
   const moving = "ageingDelay" in motion.settings && { direction: oneOrEach(directions) };
+  const ageing = overallAgeing(means.map(({ re, im }) => Math.hypot(re, im)));
+  const obstacle = profile.hasLineOfSight
+    ? lineOfSight("cdl-a")
+    : ageing === undefined
+    ? line.pulseEffects.obstacle
+    : leaveOut("each cluster of a CDL model ages at a rate of its own", "ageingDelay");
   return {
     ...size,
     ...line.describe(powers),
-    ageing: overallAgeing(means.map(({ re, im }) => Math.hypot(re, im))),
+    ageing,
+    covariances: { ...clusterCovariances(panel, clusters, line), obstacle },
     settings: { ...line.settings, ...panel.settings, angles, ...motion.settings, ...moving },
     isWishart: false,
     usersAreAlike: false,
@@ -108,6 +113,27 @@ function cdlModel(size: ArraySize, options: CdlOptions & LinkContext, name: CdlN
         },
       });
     },
+  };
+}
+
+function clusterCovariances(
+  panel: Panel,
+  clusters: readonly Cluster[][],
+  line: DelayLine,
+): ChannelCovariances {
+  const lags = clusters.map((own) => once(() => own.map((cluster) => clusterLags(panel, cluster))));
+  const mixed = (user: number, weights: readonly number[]): ComplexArray =>
+    panelCovariance(panel, clusters[user], lags[user](), weights);
+  const paths = indices(clusters[0].length);
+  const profileOf = (path: number): Float64Array =>
+    line.describe(paths.map((other) => other === path ? 1 : 0)).profile;
+  return {
+    ...line.pulseEffects,
+    kind: "per-user",
+    matrixOf: (user) => mixed(user, paths.map(() => 1)),
+    parts: { profiles: () => paths.map(profileOf), matrixOf: mixed },
+    // A sum of some hundred rays is as good as Gaussian.
+    errorDb: () => 0,
   };
 }
 

@@ -6,6 +6,7 @@ import { diagnostic, option } from "../../options/diagnostics.ts";
 import { inputError } from "../../options/errors.ts";
 import { type Field, readOption } from "../../options/fields.ts";
 import { LIMITS } from "../../options/limits.ts";
+import type { ChannelCovariances, Obstacle } from "../covariances.ts";
 import {
   type DelayPulse,
   isFractional,
@@ -60,6 +61,8 @@ type PathDrawer = Pick<ChannelDrawer, "draw" | "age">;
 /** Where a model's paths fall among its taps. */
 export interface DelayLine {
   readonly settings: SpreadOptions;
+  /** What its pulses mean for the covariances of any model. */
+  readonly pulseEffects: Pick<ChannelCovariances, "tapsAreIndependent" | "obstacle">;
   /** What a model says of its taps, from the mean powers of its independent paths. */
   describe(
     powers: readonly number[],
@@ -69,10 +72,16 @@ export interface DelayLine {
   createDrawer(workspace: Workspace, rows: number, paths: PathDrawer): ChannelDrawer;
 }
 
+const NOTCHED_BAND: Obstacle = {
+  cause: "the windowed sinc makes some bins weaker than others",
+  advice: ["use ", option("pulse", "exact")],
+};
+
 /** Path l is tap l. */
 export function wholeSampleLine(taps: number): DelayLine {
   return {
     settings: {},
+    pulseEffects: { tapsAreIndependent: true },
     describe: (powers) => ({
       taps,
       span: taps - 1,
@@ -127,6 +136,10 @@ export function sampledLine(
   const warnings = longest > 0 && longest < 0.01 ? [flat] : grid.warnings;
   return {
     settings: { sampleRate, pulse },
+    pulseEffects: {
+      tapsAreIndependent: grid.lead === 0,
+      obstacle: grid.lead > 0 && pulse === "windowed-sinc" ? NOTCHED_BAND : undefined,
+    },
     describe(powers) {
       const profile = new Float64Array(taps);
       pulses.forEach(({ start, weights }, path) => {

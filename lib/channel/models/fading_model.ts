@@ -6,9 +6,17 @@ import { sum } from "../../numeric/lists.ts";
 import type { Field } from "../../options/fields.ts";
 import type { ArraySize } from "../../theory/checks.ts";
 import { clarkeAgeing, mixAged, MOTION_FIELDS, type MotionOptions } from "../ageing.ts";
+import type { SpatialCovariances } from "../covariances.ts";
 import type { ChannelModel, ModelSettings } from "../model.ts";
-import { createGainDrawer, LINE_FIELDS, type LineOptions, lineSettings } from "./antenna_array.ts";
+import {
+  createGainDrawer,
+  type GainDrawer,
+  LINE_FIELDS,
+  type LineOptions,
+  lineSettings,
+} from "./antenna_array.ts";
 import type { DelayLine } from "./delay_line.ts";
+import { lineCovariances } from "./line_covariances.ts";
 
 /** The options of every model of Rayleigh paths. */
 export interface FadingOptions extends LineOptions, MotionOptions {}
@@ -36,13 +44,36 @@ export function shares(powers: readonly number[]): number[] {
   return powers.map((power) => power / total);
 }
 
+/** How the paths' gains are correlated across the antennas. */
+export interface AntennaLaw {
+  readonly settings: ModelSettings;
+  readonly covariances: SpatialCovariances;
+  readonly isIndependent: boolean;
+  readonly usersAreAlike: boolean;
+  createDrawer(workspace: Workspace, paths: number): GainDrawer;
+}
+
+export function antennaLine(
+  size: ArraySize,
+  options: LineOptions,
+  hasLineOfSight: boolean = false,
+): AntennaLaw {
+  const settings = lineSettings(options, size.users, hasLineOfSight);
+  return {
+    settings: { ...settings },
+    covariances: lineCovariances(size.antennas, settings),
+    isIndependent: settings.angles === undefined && settings.correlation === 0,
+    usersAreAlike: settings.angles === undefined,
+    createDrawer: (workspace, paths) => createGainDrawer(workspace, size, paths, settings),
+  };
+}
+
 export function createFadingDrawer(
   workspace: Workspace,
-  size: ArraySize,
   powers: readonly number[],
-  settings: LineOptions,
+  array: AntennaLaw,
 ): FadingDrawer {
-  const drawGains = createGainDrawer(workspace, size, powers.length, settings);
+  const drawGains = array.createDrawer(workspace, powers.length);
   const amplitudes = new Doubles(workspace, powers.length).write(powers.map(Math.sqrt));
   return (gains, key, purpose) => {
     drawGains(gains, new Stream(key, purpose));
@@ -54,21 +85,23 @@ export function createFadingDrawer(
 export function fadingModel(
   size: ArraySize,
   { powers, line, settings, needsCalibration }: DelayProfile,
-  options: FadingOptions,
+  array: AntennaLaw,
+  options: MotionOptions,
   adapt = (drawFading: FadingDrawer, _workspace: Workspace): FadingDrawer => drawFading,
 ): ChannelModel {
-  const array = lineSettings(options, size.users, false);
+  const { kind, matrixOf, modes } = array.covariances;
   const aged = clarkeAgeing(options);
-  const usersAreAlike = array.angles === undefined && aged.userAgeing!.length === 1;
+  const usersAreAlike = array.usersAreAlike && aged.userAgeing!.length === 1;
   return {
     ...size,
     ...line.describe(powers),
     ...aged,
-    settings: { ...settings, ...line.settings, ...array, ...aged.settings },
-    isWishart: usersAreAlike && array.correlation === 0 && !needsCalibration,
+    settings: { ...settings, ...line.settings, ...array.settings, ...aged.settings },
+    covariances: { kind, matrixOf, modes, ...line.pulseEffects },
+    isWishart: usersAreAlike && array.isIndependent && !needsCalibration,
     usersAreAlike,
     createDrawer(workspace) {
-      const drawFading = adapt(createFadingDrawer(workspace, size, powers, array), workspace);
+      const drawFading = adapt(createFadingDrawer(workspace, powers, array), workspace);
       return line.createDrawer(workspace, size.antennas * size.users, {
         draw: (gains, key) => drawFading(gains, key, "fading"),
         age(gains, drawn, key) {

@@ -7,8 +7,9 @@ import { checkRange } from "../../options/checks.ts";
 import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.ts";
 import { type Field, readOption } from "../../options/fields.ts";
 import type { ArraySize } from "../../theory/checks.ts";
+import { type ChannelCovariances, weakened } from "../covariances.ts";
 import type { ChannelModel, LinkContext, ModelFamily } from "../model.ts";
-import { fadingModel } from "./fading_model.ts";
+import { antennaLine, fadingModel } from "./fading_model.ts";
 import { listedProfile, RAYLEIGH, type RayleighOptions } from "./rayleigh_model.ts";
 
 /** The options of `"paper"`. */
@@ -44,28 +45,62 @@ function paperModel(size: ArraySize, options: PaperOptions & LinkContext): Chann
   const range = checkRange("antennaPowerRange", given, ...POWER_LIMITS);
   const { antennas, users } = size;
   const profile = listedProfile(options);
-  const model = fadingModel(size, profile, options, (drawFading, workspace) => {
-    const [drawn, factors] = [0, 1].map(() => new Doubles(workspace, antennas * users));
-    const tapsOf = profile.line.createShaper(workspace, antennas * users);
-    return (gains, key, purpose) => {
-      drawFading(gains, key, purpose);
-      const powers = new Stream(key, "large-scale").fillUniform(drawn, ...range);
-      const energies = tapsOf(gains).energies(factors);
-      for (let user = 0; user < users; user++) {
-        let total = 0;
-        for (let row = user; row < powers.length; row += users) total += powers[row];
-        for (let row = user; row < powers.length; row += users) {
-          energies[row] = Math.sqrt(antennas * powers[row] / total / energies[row]);
+  const model = fadingModel(
+    size,
+    profile,
+    antennaLine(size, options),
+    options,
+    (drawFading, workspace) => {
+      const [drawn, factors] = [0, 1].map(() => new Doubles(workspace, antennas * users));
+      const tapsOf = profile.line.createShaper(workspace, antennas * users);
+      return (gains, key, purpose) => {
+        drawFading(gains, key, purpose);
+        const powers = new Stream(key, "large-scale").fillUniform(drawn, ...range);
+        const energies = tapsOf(gains).energies(factors);
+        for (let user = 0; user < users; user++) {
+          let total = 0;
+          for (let row = user; row < powers.length; row += users) total += powers[row];
+          for (let row = user; row < powers.length; row += users) {
+            energies[row] = Math.sqrt(antennas * powers[row] / total / energies[row]);
+          }
         }
-      }
-      gains.scaleRows(factors);
-    };
-  });
+        gains.scaleRows(factors);
+      };
+    },
+  );
   return {
     ...model,
     settings: { ...model.settings, antennaPowerRange: range },
+    covariances: meanCovariances(model.covariances!, profile.powers, range),
     wishartWarning: wishartWarning(antennas, profile.powers, range),
   };
+}
+
+/** Two antennas' amplitudes are independent, so their correlation shrinks by (E √p)²/E p. */
+function meanCovariances(
+  gaussian: ChannelCovariances,
+  powers: readonly number[],
+  [low, high]: readonly number[],
+): ChannelCovariances {
+  const [least, most] = [Math.sqrt(low), Math.sqrt(high)];
+  const meanAmplitude = 2 / 3 * (low + least * most + high) / (least + most);
+  const strongTaps = strongTapsOf(powers);
+  const variance = powerVarianceOf([low, high]);
+  return {
+    ...gaussian,
+    ...weakened(gaussian, meanAmplitude ** 2 / ((low + high) / 2)),
+    errorDb: (dimensions) => 0 * (variance + strongTaps + dimensions),
+  };
+}
+
+/** As many equal taps would fade as much. */
+function strongTapsOf(powers: readonly number[]): number {
+  return 1 / sum(powers.map((power) => power ** 2));
+}
+
+/** The variance of an antenna's power, over its squared mean. */
+function powerVarianceOf([low, high]: readonly number[]): number {
+  return ((high - low) / (high + low)) ** 2 / 3;
 }
 
 /**
@@ -76,10 +111,10 @@ function paperModel(size: ArraySize, options: PaperOptions & LinkContext): Chann
 function wishartWarning(
   antennas: number,
   powers: readonly number[],
-  [low, high]: readonly number[],
+  range: readonly number[],
 ): Diagnostic | undefined {
-  const strongTaps = 1 / sum(powers.map((power) => power ** 2));
-  const variance = ((high - low) / (high + low)) ** 2 / 3;
+  const strongTaps = strongTapsOf(powers);
+  const variance = powerVarianceOf(range);
   const share = (variance * (strongTaps - 1) - 2) / (strongTaps + 1) / antennas;
   const missDb = Math.abs(toDb(Math.exp(share)));
   if (missDb <= TOLERATED_DB) return undefined;

@@ -1,10 +1,14 @@
 // Gaussian taps with the paper's exponential delay profile, or with any that is listed.
+import type { ComplexArray } from "../../numeric/complex_array.ts";
 import { fromDb } from "../../numeric/decibels.ts";
 import { indices } from "../../numeric/lists.ts";
 import { checkCount, checkList } from "../../options/checks.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError } from "../../options/errors.ts";
 import { type Field, readOption } from "../../options/fields.ts";
 import { LIMITS } from "../../options/limits.ts";
-import type { LinkContext, ModelFamily } from "../model.ts";
+import type { ArraySize } from "../../theory/checks.ts";
+import type { ChannelModel, LinkContext, ModelFamily } from "../model.ts";
 import {
   sampledLine,
   SAMPLING_FIELDS,
@@ -12,12 +16,14 @@ import {
   wholeSampleLine,
 } from "./delay_line.ts";
 import {
+  antennaLine,
   type DelayProfile,
   FADING_FIELDS,
   fadingModel,
   type FadingOptions,
   shares,
 } from "./fading_model.ts";
+import { givenAntennas, readCovariances } from "./given_covariances.ts";
 
 /** The options of `"rayleigh"`. */
 export interface RayleighOptions extends SamplingOptions, FadingOptions {
@@ -29,6 +35,11 @@ export interface RayleighOptions extends SamplingOptions, FadingOptions {
   delayProfileDb?: readonly number[];
   /** The delays of `delayProfileDb` in seconds. Default: one sample apart. */
   delays?: readonly number[];
+  /**
+   * Your own E aaᴴ for each user's column a of the channel, with axes [user, antenna, antenna], or one
+   * matrix for all. They set M and K, and the differences of their powers become path losses.
+   */
+  covariances?: ComplexArray;
 }
 
 const MAX_PATHS = 1024;
@@ -64,13 +75,43 @@ const FIELDS: Record<keyof RayleighOptions, Field> = {
   },
   ...SAMPLING_FIELDS,
   ...FADING_FIELDS,
+  covariances: {
+    kind: "text",
+    placeholder: "file",
+    help: "your own covariances for rayleigh: [user, antenna, antenna], or one matrix for all",
+  },
 };
 
 export const RAYLEIGH: ModelFamily<"rayleigh", RayleighOptions> = {
   names: ["rayleigh"],
   fields: FIELDS,
-  create: (size, options) => fadingModel(size, listedProfile(options), options),
+  create: (size, options) =>
+    options.covariances === undefined
+      ? fadingModel(size, listedProfile(options), antennaLine(size, options), options)
+      : givenModel(options),
 };
+
+function givenModel(options: RayleighOptions & LinkContext & Partial<ArraySize>): ChannelModel {
+  const rival = options.correlation ? "correlation" : "angularSpread";
+  if (options[rival] !== undefined) {
+    throw inputError(
+      "rival-options",
+      option("covariances"),
+      " and ",
+      option(rival),
+      " each set how the antennas are correlated; give only one.",
+    );
+  }
+  const given = readCovariances(options.covariances, options);
+  const { antennas, users, pathLossDb, warnings } = given;
+  const model = fadingModel(
+    { antennas, users },
+    listedProfile(options),
+    givenAntennas(given),
+    options,
+  );
+  return { ...model, pathLossDb, warnings: [...model.warnings, ...warnings] };
+}
 
 export function listedProfile(options: RayleighOptions & LinkContext): DelayProfile {
   if (options.delayProfileDb === undefined) {

@@ -59,8 +59,8 @@ export function binLayout(
 }
 
 /** Each draw of an estimate's noise is used with both signs, unless the estimator itself runs. */
-function estimatesOf({ isEstimated, needsWholeBand }: Ensemble): number {
-  return isEstimated && !needsWholeBand ? 2 : 1;
+function estimatesOf({ drawsBinNoise }: Ensemble): number {
+  return drawsBinNoise ? 2 : 1;
 }
 
 /** The single bins of a record: a view with axes [bin, k, j] for each estimate that it has. */

@@ -1,7 +1,7 @@
 // Calibration finds the factors of each point, which is one precoder at one SNR, before any frame is
 // measured. "Calibration" in docs/methods.md has the method. A link takes only the steps that it needs:
 //
-// 1. The statistics of B = AᵀF come from the paper's integrals, or from one pass over sampled bins. That
+// 1. The statistics of B = AᵀF come from the theory, or from one pass over sampled bins. That
 //    pass also finds what a short prefix and errors of reciprocity do, since both are linear.
 // 2. Where users equalize, the power rule needs a sample of single bins too.
 // 3. What depends on the powers is measured with the powers in place, in rounds. The task "hardware"
@@ -12,7 +12,7 @@
 import { combineErrors } from "../../numeric/intervals.ts";
 import { groupBy } from "../../numeric/lists.ts";
 import type { Sampled, Sampler } from "../../numeric/sampling.ts";
-import { wishartStatistics } from "../../precoding/link_point.ts";
+
 import { ignoresNoise } from "../../precoding/power_rules.ts";
 import { areAlike, type LinkStatistics } from "../../precoding/sinr_model.ts";
 import { type FactorError, type PointFactors, UNCALIBRATED } from "../factors.ts";
@@ -60,8 +60,7 @@ export async function findFactors(
 async function findStatistics(calibration: Calibration, wanted: number[]): Promise<void> {
   const { setup, sampler, factors, wantedError } = calibration;
   const { ensemble, points, hasLinearImpairments: isImpaired, knowledge: { equalizes } } = setup;
-  const exactOf = (at: number): LinkStatistics | undefined =>
-    setup.samplesStatistics(points[at]) ? undefined : wishartStatistics(ensemble.model, points[at]);
+  const exactOf = (at: number): LinkStatistics | undefined => setup.computedStatistics(points[at]);
   const known = sampler.memory.of<PointFactors>(calibration.subject);
   const nameOf = (at: number): string =>
     `${at} ${points[at].snrDb} ${setup.powerRuleAt(points[at])}`;

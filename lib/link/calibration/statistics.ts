@@ -134,12 +134,12 @@ function factorsFrom(plan: StatisticsPlan, groups: Groups): (sums: Float64Array)
   const areAlike = ensemble.usersAreAlike &&
     (!!gram || [rawGainsOf, means(layout.power)].every(agree));
   // A built-in model's power and that of the noise are known, so the chance in them can be taken out.
-  const { model, realizations, isEstimated, needsWholeBand } = ensemble;
+  const { model, realizations, drawsBinNoise } = ensemble;
   const missOf = (start: number, truth: number): Quantities => (sums) =>
     means(start)(sums).map((own) => Math.log(own / truth));
   const controls = exact || realizations.isSet ? [] : [
     ...model.sample ? [] : [missOf(layout.channel, sum(model.profile))],
-    ...isEstimated && !needsWholeBand ? [missOf(layout.noise, 1)] : [],
+    ...drawsBinNoise ? [missOf(layout.noise, 1)] : [],
   ];
   const [gainsOf, powersOf] = [rawGainsOf, means(layout.power)].map((raw) =>
     controls.reduce((own, control) => withControl(groups, own, control, areAlike), raw)

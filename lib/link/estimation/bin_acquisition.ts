@@ -166,10 +166,9 @@ export class BinAcquisition {
   }
 
   *#estimates(point: LinkPoint, bins: readonly number[], evaluate: Evaluate): Generator<void> {
-    const { estimator, arrivalPowers, needsWholeBand } = this.ensemble;
+    const { estimator, arrivalPowers, drawsBinNoise } = this.ensemble;
     if (!estimator) return yield;
-    // The estimator's law holds in each bin alone, and not across the band.
-    if (needsWholeBand) {
+    if (!drawsBinNoise) {
       evaluate(this.#acquisition.estimate(point).estimate, this.estimate);
       return yield;
     }
@@ -179,7 +178,7 @@ export class BinAcquisition {
     );
     for (const sign of [1, -1]) {
       forEachArrival(arrivalPowers, (select, power) => {
-        const { weights, deviation, binScales } = estimator.law(point.uplinkNoiseVariance, power);
+        const { weights, deviation, binScales } = estimator.law!(point.uplinkNoiseVariance, power);
         if (sign > 0) evaluate(select(this.#acquisition.observed), select(rows.signal), weights);
         const scales = binScales && this.#binScales.write(bins.map((bin) => binScales[bin]));
         const error = scales

@@ -47,9 +47,9 @@ export function binPlan(ensemble: Ensemble, needs: BinNeeds = {}): BinPlan {
     : 1;
   const wantedBins = (): number => {
     if (needsWholeBand) return band.length;
-    if (isFlat && !isEstimated) return frames;
+    if (isFlat && !ensemble.drawsBinNoise) return frames;
     if (count) return Math.max(4, Math.ceil(SET_MATRICES / count));
-    return Math.ceil(Math.min(matrices, isEstimated ? Infinity : 2 * strongTaps));
+    return Math.ceil(Math.min(matrices, ensemble.drawsBinNoise ? Infinity : 2 * strongTaps));
   };
   const wanted = wantedBins();
 

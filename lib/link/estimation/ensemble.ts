@@ -19,6 +19,7 @@ import { checkFrameLength, checkSetLength } from "../framing.ts";
 import { Realizations } from "../realizations.ts";
 import { type Estimator, estimatorWithError } from "./estimator.ts";
 import { pilotEstimator } from "./pilot_estimator.ts";
+import { spatialEstimator } from "./spatial_estimator.ts";
 
 type EnsembleOptions = Omit<KnowledgeOptions, "doppler"> & { frameLength?: number };
 
@@ -67,6 +68,14 @@ export class Ensemble implements EnsembleContext {
 
   get isEstimated(): boolean {
     return this.estimator !== undefined;
+  }
+
+  /**
+   * Whether a sample of bins draws the estimate's noise in each bin, from the estimator's law. That law
+   * does not hold across the band. Otherwise the estimator itself runs on the taps.
+   */
+  get drawsBinNoise(): boolean {
+    return this.estimator?.law !== undefined && !this.needsWholeBand;
   }
 
   /** Whether the pilots' SNR follows the link's. */
@@ -125,9 +134,28 @@ export class Ensemble implements EnsembleContext {
       );
     }
     const estimator = checkChoice("pilots", options.pilots, PILOT_ESTIMATORS);
+    if (estimator === "spatial-lmmse") return wholeArrayEstimator(model, frameLength);
     const tails = estimator === "ls" && model.grid
       ? pulseTails(model.grid, model.span, model.taps)
       : undefined;
     return pilotEstimator({ ...model, frameLength, estimator, tails });
   }
+}
+
+/** On independent antennas, that is the LMMSE estimator of each antenna alone. */
+function wholeArrayEstimator(model: ChannelModel, frameLength: number): Estimator {
+  if (model.covariances === undefined) {
+    throw inputError(
+      "unknown-covariances",
+      option("pilots", "spatial-lmmse"),
+      " needs the channel's covariances, which a file of channels or a function does not give; use ",
+      option("pilots", "lmmse"),
+      ", or give ",
+      option("covariances"),
+      " in place of that channel.",
+    );
+  }
+  return model.covariances.kind === "identity"
+    ? pilotEstimator({ ...model, frameLength, estimator: "lmmse" })
+    : spatialEstimator(model, frameLength);
 }

@@ -12,6 +12,8 @@ export interface EstimateQuality {
   /** ε_k, the variance of the estimate's error over the power of that user's channel. */
   readonly errors: Float64Array;
   readonly gains: Float64Array;
+  /** The variance of the estimate, over the same power. */
+  readonly variances: Float64Array;
   /** The variance of the uncorrelated part at one antenna, summed over the users. */
   readonly residualVariance: number;
 }
@@ -25,25 +27,49 @@ export function estimateQuality(
   const { users, profile } = model;
   const errors = new Float64Array(users).fill(point.csiError);
   const gains = new Float64Array(users).fill(point.gain);
+  const variances = new Float64Array(users).fill(point.estimateVariance);
   const correlations = model.userAgeing?.length === users ? model.userAgeing : undefined;
-  if (arrivalPowers === undefined && correlations === undefined) {
-    return { errors, gains, residualVariance: users * point.residualVariance };
+  if ((arrivalPowers ?? correlations ?? estimator?.userError) === undefined) {
+    return { errors, gains, variances, residualVariance: users * point.residualVariance };
   }
-  const meanOverTaps = (values: Float64Array): number =>
-    sum(values.map((value, tap) => value * profile[tap])) / sum(profile);
   let residualVariance = 0;
   for (let k = 0; k < users; k++) {
     const power = arrivalPowers?.[k] ?? 1;
-    const law = estimator?.law(point.uplinkNoiseVariance, power);
-    // These are over the channel's power.
-    const noise = law ? noiseVarianceOf(law) / power : 0;
-    const covariance = law ? meanOverTaps(law.weights) : 1;
-    const variance = law ? meanOverTaps(law.weights.map((weight) => weight ** 2)) + noise : 1;
-    errors[k] = law ? meanOverTaps(law.weights.map((weight) => (1 - weight) ** 2)) + noise : 0;
+    const noise = point.uplinkNoiseVariance;
+    const { error, covariance, variance } = estimator?.law
+      ? momentsOf(estimator.law(noise, power), profile, power)
+      : momentsOfMmse(estimator?.userError!(noise, power, k) ?? 0);
+    errors[k] = error;
+    variances[k] = variance;
     gains[k] = (correlations?.[k] ?? ageing) * covariance / variance;
     residualVariance += power * Math.max(0, 1 - gains[k] ** 2 * variance);
   }
-  return { errors, gains, residualVariance };
+  return { errors, gains, variances, residualVariance };
+}
+
+/** Each is over the channel's power. */
+interface EstimateMoments {
+  readonly error: number;
+  /** That of the estimate with the channel. */
+  readonly covariance: number;
+  readonly variance: number;
+}
+
+function momentsOf(law: EstimateLaw, profile: Float64Array, power: number): EstimateMoments {
+  const meanOverTaps = (valueOf: (weight: number) => number): number =>
+    sum(law.weights.map((weight, tap) => valueOf(weight) * profile[tap])) / sum(profile);
+  const noise = noiseVarianceOf(law) / power;
+  return {
+    error: meanOverTaps((weight) => (1 - weight) ** 2) + noise,
+    covariance: meanOverTaps((weight) => weight),
+    variance: meanOverTaps((weight) => weight ** 2) + noise,
+  };
+}
+
+/** An MMSE estimate is uncorrelated with its error. Rounding must not leave it with no power at all. */
+function momentsOfMmse(error: number): EstimateMoments {
+  const variance = Math.max(Number.EPSILON, 1 - error);
+  return { error, covariance: variance, variance };
 }
 
 function noiseVarianceOf({ deviation, binScales }: EstimateLaw): number {

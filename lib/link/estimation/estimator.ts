@@ -28,8 +28,10 @@ export interface Estimator {
   readonly usesPilots: boolean;
   /** ε, the variance of the estimate's error in a bin. */
   errorVariance(pilotNoise: number): number;
-  /** The law for a user whose taps have this mean power. */
-  law(pilotNoise: number, arrivalPower: number): EstimateLaw;
+  /** The law for a user whose taps have this mean power. Absent where the antennas are mixed. */
+  law?(pilotNoise: number, arrivalPower: number): EstimateLaw;
+  /** In place of a law: the ε of one user's MMSE estimate, over the power of its channel. */
+  userError?(pilotNoise: number, arrivalPower: number, user: number): number;
   create(workspace: Workspace): EstimatorStage;
 }
 

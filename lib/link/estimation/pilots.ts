@@ -18,7 +18,7 @@ const BATCH = 4;
 export interface PilotPlan extends ChannelSize {
   readonly profile: Float64Array;
   readonly frameLength: number;
-  readonly estimator: PilotEstimator;
+  readonly estimator: Exclude<PilotEstimator, "spatial-lmmse">;
   /** For least squares on pulses with tails: the shapes that it fits in place of those taps. */
   readonly tails?: PulseTails;
 }
@@ -49,6 +49,10 @@ export function shrinkage(plan: PilotPlan, noise: number, arrivalPower: number =
 export function pilotError(plan: PilotPlan, noiseVariance: number): number {
   const shapes = fittedShapes(plan, noiseVariance) ?? [];
   return (sum(shrinkage(plan, noiseVariance)) + shapes.length) * noiseVariance / plan.frameLength;
+}
+
+export function usersPerPilotFrame({ users, frameLength, taps }: PilotPlan): number {
+  return Math.min(users, Math.floor(frameLength / taps));
 }
 
 /** Projects rows of taps on the first few shapes of the tails. */
@@ -104,7 +108,7 @@ export class PilotReceiver {
 
   constructor(workspace: Workspace, readonly plan: PilotPlan) {
     const { antennas, frameLength, taps } = plan;
-    const users = Math.min(plan.users, Math.floor(frameLength / taps));
+    const users = usersPerPilotFrame(plan);
     this.usersPerFrame = users;
     this.pilotFrames = Math.ceil(plan.users / users);
     this.#fourier = new Fourier(workspace, frameLength);

@@ -14,8 +14,11 @@ export const EQUALIZER_FIELD: Field = {
   choices: ["none", "bin"],
 };
 
-/** Where the scale factors come from: the paper's integrals, the channel ensemble, or each frame. */
-export type Scaling = "wishart" | "calibrated" | "frame";
+/**
+ * Where the scale factors come from: the paper's integrals, the theory of this channel's covariances,
+ * draws of the channel, or each frame.
+ */
+export type Scaling = "wishart" | "theory" | "calibrated" | "frame";
 
 export interface Knowledge {
   /** Over what the gain that it knows is a mean. */

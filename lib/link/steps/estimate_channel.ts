@@ -1,5 +1,6 @@
 // Channel estimation, as a step on arrays.
 import { DRAW_KEYS, type DrawOptions } from "../../channel/models.ts";
+import { readCovariances } from "../../channel/models/given_covariances.ts";
 import { fitTaps, tapProfile } from "../../channel/taps.ts";
 import { frameKey } from "../../kernels/random.ts";
 import { Rows } from "../../kernels/rows.ts";
@@ -8,11 +9,17 @@ import { ComplexArray } from "../../numeric/complex_array.ts";
 import { fromDb } from "../../numeric/decibels.ts";
 import { indices, sum } from "../../numeric/lists.ts";
 import { checkChoice, checkKeys, checkList } from "../../options/checks.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError } from "../../options/errors.ts";
 import { PILOT_ESTIMATORS, type PilotEstimator } from "../../precoding/link_point.ts";
 import { noiseVarianceAt } from "../../theory/checks.ts";
-import { pilotError, type PilotPlan, PilotReceiver } from "../estimation/pilots.ts";
+import type { Estimator } from "../estimation/estimator.ts";
+import { pilotEstimator } from "../estimation/pilot_estimator.ts";
+import { type PilotPlan, usersPerPilotFrame } from "../estimation/pilots.ts";
+import { spatialEstimator } from "../estimation/spatial_estimator.ts";
 import { checkFrameLength } from "../framing.ts";
 import { checkChannel } from "./prepared_channel.ts";
+
 /** Options of {@linkcode estimateChannel}. */
 export interface EstimateChannelOptions extends DrawOptions {
   /** The true impulse responses, with axes [antenna, user, tap]. */
@@ -25,6 +32,11 @@ export interface EstimateChannelOptions extends DrawOptions {
   pilots?: PilotEstimator;
   /** The power of each tap, which LMMSE assumes. Default: the mean over antennas and users. */
   delayProfileDb?: readonly number[];
+  /**
+   * What `"spatial-lmmse"` assumes across the antennas: [user, antenna, antenna], or one matrix for
+   * all. Each is scaled to a mean diagonal of 1.
+   */
+  covariances?: ComplexArray;
 }
 
 /** A channel estimate. */
@@ -39,10 +51,21 @@ export interface ChannelEstimate {
 
 /** Sends Zadoff–Chu pilots through the channel with noise, and estimates its taps from them. */
 export function estimateChannel(options: EstimateChannelOptions): ChannelEstimate {
-  const own = ["channel", "frameLength", "snrDb", "pilots", "delayProfileDb"];
+  const own = ["channel", "frameLength", "snrDb", "pilots", "delayProfileDb", "covariances"];
   checkKeys("estimateChannel", options, [...own, ...DRAW_KEYS]);
   const size = checkChannel(options.channel), key = frameKey(options);
   const noiseVariance = noiseVarianceAt(options.snrDb);
+  const pilots = checkChoice("pilots", options.pilots ?? "lmmse", PILOT_ESTIMATORS);
+  const isSpatial = pilots === "spatial-lmmse";
+  if (isSpatial !== (options.covariances !== undefined)) {
+    throw inputError(
+      "missing-option",
+      option("pilots", "spatial-lmmse"),
+      " and ",
+      option("covariances"),
+      " go together; give both or neither.",
+    );
+  }
   const given = options.delayProfileDb &&
     checkList("delayProfileDb", options.delayProfileDb, -300, 300, size.taps).map(fromDb);
   const total = sum(given ?? []);
@@ -59,19 +82,26 @@ export function estimateChannel(options: EstimateChannelOptions): ChannelEstimat
     taps,
     profile: given ? wrappedPowers : tapProfile(fitted.data, taps),
     frameLength,
-    estimator: checkChoice("pilots", options.pilots ?? "lmmse", PILOT_ESTIMATORS),
+    estimator: pilots === "ls" ? "ls" : "lmmse",
   };
+  const estimator = isSpatial ? estimatorOfArray(plan, options.covariances) : pilotEstimator(plan);
   return withScratch((workspace) => {
-    const receiver = new PilotReceiver(workspace, plan);
     const channel = Rows.from(workspace, fitted);
     const target = Rows.packed(workspace, channel.count, taps);
-    receiver.receive(channel, key).estimate(noiseVariance, target);
+    estimator.create(workspace)({ key, channel }, noiseVariance, target);
     return {
       channel: unwrapTaps(target.read(fitted.shape), powers),
-      csiError: pilotError(plan, noiseVariance),
-      pilotFrames: receiver.pilotFrames,
+      csiError: estimator.errorVariance(noiseVariance),
+      pilotFrames: Math.ceil(size.users / usersPerPilotFrame(plan)),
     };
   });
+}
+
+function estimatorOfArray(plan: PilotPlan, given: unknown): Estimator {
+  const { antennas, users, frameLength } = plan;
+  const covariances = { ...readCovariances(given, { antennas, users }), tapsAreIndependent: true };
+  for (const warning of covariances.warnings) console.warn(warning.text);
+  return spatialEstimator({ ...plan, covariances }, frameLength);
 }
 
 /** Pilots cannot tell apart taps that are a frame apart, so the strongest of them takes their sum. */

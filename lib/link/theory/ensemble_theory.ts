@@ -1,0 +1,167 @@
+// The statistics of B without sampling: from the paper's integrals where they hold, and else from
+// large-system theory.
+import { leaveOut, type Obstacle } from "../../channel/covariances.ts";
+import { indices, mean } from "../../numeric/lists.ts";
+import { option } from "../../options/diagnostics.ts";
+import { type InputError, inputError } from "../../options/errors.ts";
+import { type LinkPoint, wishartStatistics } from "../../precoding/link_point.ts";
+import type { LinkStatistics } from "../../precoding/sinr_model.ts";
+import {
+  type BinCovariances,
+  type LargeSystemStatistics,
+  largeSystemStatistics,
+} from "../../theory/large_system.ts";
+import type { Ensemble } from "../estimation/ensemble.ts";
+import { binCovariancesOf } from "./bin_covariances.ts";
+import { limitErrorDb } from "./roughness.ts";
+
+/** Whether a result is exact at any size, or the limit of many antennas and users. */
+export type TheoryMethod = "exact" | "large-system";
+
+export interface PointTheory {
+  /** On the uplink they are those of Bᵀ. */
+  readonly statistics: LinkStatistics;
+  readonly method: TheoryMethod;
+  /** The mean eigenvalue of (W + ρI)⁻¹. */
+  readonly meanInverse: number;
+  /** How far a SINR may be off, because of the limit and because the bins are not quite Gaussian. */
+  readonly errorsDb: { readonly ofLimit: number; readonly ofModel: number };
+}
+
+export function noTheory({ cause, advice }: Obstacle): InputError {
+  return inputError(
+    "no-theory",
+    `There is no theory for this link, because ${cause}; `,
+    ...advice,
+    ".",
+  );
+}
+
+export const UNIT_BEAMS: Obstacle = leaveOut("each bin is normalized by itself", "normalization");
+
+const UNBOUNDED_ZF: Obstacle = {
+  cause:
+    "ZF has no finite mean power: some users' channels span no more dimensions than they are users",
+  advice: ["use ", option("precoder", "rzf")],
+};
+
+export class EnsembleTheory {
+  /** Why no precoder has a theory on this ensemble, if none has. */
+  readonly obstacle?: Obstacle;
+  /** Whether the channel is independent Rayleigh fading, or nearly so, and alike for all users. */
+  readonly hasIntegrals: boolean;
+  readonly #binAt: (point: LinkPoint) => BinCovariances;
+  readonly #found = new Map<string, PointTheory | undefined>();
+
+  constructor(readonly ensemble: Ensemble, readonly isUplink: boolean = false) {
+    this.obstacle = obstacleIn(ensemble);
+    this.hasIntegrals = ensemble.model.covariances?.kind === "identity" && ensemble.usersAreAlike;
+    this.#binAt = binCovariancesOf(ensemble);
+  }
+
+  obstacleAt(point: LinkPoint): Obstacle | undefined {
+    const { gram, name } = point.precoder;
+    if (this.obstacle) return this.obstacle;
+    if (gram) return this.#find(point) ? undefined : UNBOUNDED_ZF;
+    return {
+      cause: `the precoder ${name} has no closed form`,
+      advice: ["give ", option("precoder"), " as zf, rzf or tr"],
+    };
+  }
+
+  /** It refuses a point that has no theory. */
+  at(point: LinkPoint): PointTheory {
+    const obstacle = this.obstacleAt(point);
+    if (obstacle) throw noTheory(obstacle);
+    return this.#find(point)!;
+  }
+
+  /** Points with the same F share their statistics. */
+  #find(point: LinkPoint): PointTheory | undefined {
+    const key = `${point.regularization} ${this.ensemble.estimateKey(point)}`;
+    if (!this.#found.has(key)) {
+      this.#found.set(key, this.hasIntegrals ? this.#integrate(point) : this.#takeLimit(point));
+    }
+    return this.#found.get(key);
+  }
+
+  #integrate(point: LinkPoint): PointTheory | undefined {
+    const { model, model: { antennas, users } } = this.ensemble;
+    if (point.regularization === 0 && antennas <= users) return undefined;
+    const statistics = wishartStatistics(model, point);
+    const { meanGain, columnPower } = statistics;
+    const dimensions = point.regularization === Infinity ? antennas : Math.max(1, antennas - users);
+    return {
+      statistics,
+      method: "exact",
+      meanInverse: meanInverseOf(point, meanGain / point.gain, columnPower),
+      errorsDb: { ofLimit: 0, ofModel: model.covariances!.errorDb?.(dimensions) ?? 0 },
+    };
+  }
+
+  #takeLimit(point: LinkPoint): PointTheory | undefined {
+    const bin = this.#binAt(point);
+    const found = largeSystemStatistics(bin, point.regularization);
+    if (found === undefined) return undefined;
+    const { errorDb } = this.ensemble.model.covariances!;
+    const needsLimit = point.regularization < Infinity;
+    const dimensions = Math.min(...found.dimensions);
+    const passed = found.meanGains.map((gain, k) => gain / bin.gains[k]);
+    return {
+      statistics: this.#asLinkStatistics(found),
+      method: needsLimit || errorDb ? "large-system" : "exact",
+      meanInverse: meanInverseOf(point, mean(passed), mean(found.columnPowers)),
+      errorsDb: {
+        ofLimit: needsLimit ? limitErrorDb(dimensions) : 0,
+        ofModel: errorDb?.(dimensions) ?? 0,
+      },
+    };
+  }
+
+  #asLinkStatistics({ meanGains, columnPowers, variances }: LargeSystemStatistics): LinkStatistics {
+    const users = indices(this.ensemble.model.users);
+    if (this.ensemble.usersAreAlike) {
+      const [[variance]] = variances;
+      return {
+        meanGain: meanGains[0],
+        columnPower: columnPowers[0],
+        diagonalVariance: variance,
+        offDiagonalVariance: users.length > 1 ? variance : 0,
+      };
+    }
+    const rowOf = (k: number): readonly number[] =>
+      this.isUplink ? users.map((j) => variances[j][k]) : variances[k];
+    return { meanGains, columnPowers, variances: users.flatMap(rowOf) };
+  }
+}
+
+/** W(W + ρI)⁻¹ = I − ρ(W + ρI)⁻¹ has the mean diagonal `passed`. ZF's FᴴF is W⁻¹ itself. */
+function meanInverseOf({ regularization }: LinkPoint, passed: number, columnPower: number): number {
+  if (regularization === Infinity) return 0;
+  return regularization === 0 ? columnPower : (1 - passed) / regularization;
+}
+
+function obstacleIn({ model: { covariances }, estimator }: Ensemble): Obstacle | undefined {
+  if (covariances === undefined) {
+    return {
+      cause: "the channel comes from a file or a function",
+      advice: ["give a built-in ", option("channel"), ", or ", option("covariances")],
+    };
+  }
+  if (covariances.obstacle || estimator === undefined) return covariances.obstacle;
+  if (estimator.usesPilots && !covariances.tapsAreIndependent && !Deno.env.get("X")) {
+    return leaveOut(
+      "paths between samples make the estimate better in some bins than in others",
+      "pilots",
+    );
+  }
+  if (estimator.userError || covariances.kind === "identity") return undefined;
+  const key = estimator.usesPilots ? "pilots" : "csiError";
+  const replaced = estimator.usesPilots ? [] : [" in place of ", option(key)];
+  return {
+    cause: "each antenna is estimated alone, although the antennas are correlated",
+    advice: covariances.tapsAreIndependent
+      ? ["give ", option("pilots", "spatial-lmmse"), ...replaced]
+      : ["leave ", option(key), " out"],
+  };
+}
