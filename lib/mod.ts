@@ -27,11 +27,11 @@ export type { Modulation } from "./theory/constellation.ts";
 export { type ErrorRates, errorRates, type ErrorRatesOptions } from "./theory/error_rates.ts";
 export type { KnowledgeOptions, PilotEstimator } from "./precoding/link_point.ts";
 export {
-  buildLookupTable,
   lookUp,
   type LookupTable,
   type LookupTableOptions,
   type LookupValues,
+  type TableLink,
 } from "./theory/lookup_table.ts";
 export { type OperationCounts, operationCounts } from "./theory/operation_counts.ts";
 export type {
@@ -51,10 +51,9 @@ export {
 export {
   type PrecodingOptions,
   type ScaleFactors,
-  scaleFactors,
   type ScaleFactorsOptions,
 } from "./precoding/scale_factors.ts";
-export { theory, type TheoryOptions, type TheoryRow } from "./theory/theory.ts";
+export type { TheoryOptions } from "./theory/paper_quantities.ts";
 export { wishartDensity, type WishartDensityOptions } from "./theory/wishart.ts";
 
 export type { ChannelSet, ChannelSetOptions } from "./channel/sets/channel_set.ts";
@@ -66,6 +65,9 @@ export type { TdlName } from "./channel/models/tdl_profiles.ts";
 export { drawChannel, type DrawOptions } from "./channel/models.ts";
 
 export { calibrate, type CalibrateOptions } from "./link/steps/calibrate.ts";
+export { buildLookupTable, type LinkTableOptions } from "./link/steps/lookup_table.ts";
+export { type ChannelFactorsOptions, scaleFactors } from "./link/steps/scale_factors.ts";
+export type { TheoryMethod } from "./link/theory/ensemble_theory.ts";
 export { type Scaling } from "./link/receivers/knowledge.ts";
 export {
   propagate,
@@ -154,3 +156,5 @@ export type { PeakOptions } from "./meters/peaks.ts";
 export type { SinrOptions } from "./meters/sinr_options.ts";
 export type { WmmseOptions } from "./precoding/wmmse.ts";
 export type { RunSettings } from "./simulation/run_options.ts";
+export type { TheoryRow, TheoryUserRow } from "./experiments/theory/rows.ts";
+export { type LinkTheoryOptions, theory } from "./experiments/theory/theory.ts";

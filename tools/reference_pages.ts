@@ -41,12 +41,21 @@ export const COLUMN_SECTIONS: Record<string, string[]> = {
     "meters/distortion.ts#DistortionColumns",
     "meters/peaks.ts#PeakColumns",
   ],
-  "`--show users`": ["experiments/result.ts#UserRow", "meters/sinr.ts#SinrUserColumns"],
+  "`--show users`": [
+    "experiments/result.ts#UserRow",
+    "meters/sinr.ts#SinrUserColumns",
+    "meters/factors.ts#FactorColumns",
+  ],
   "`--show distribution`": ["meters/distribution.ts#Quantile"],
   "`--show papr`": ["meters/peaks.ts#PaprStep"],
   "`--target-ber` and `--target-bler`": ["experiments/required_snr.ts#RequiredSnrRow"],
   "`network`": ["network/bounds.ts#Bounds"],
-  "`theory`": ["theory/rzf_statistics.ts#RzfStatistics", "theory/theory.ts#TheoryRow"],
+  "`theory`": [
+    "theory/rzf_statistics.ts#RzfStatistics",
+    "theory/paper_quantities.ts#PaperQuantities",
+    "experiments/theory/rows.ts#TheoryColumns",
+  ],
+  "`theory --show users`": ["experiments/theory/rows.ts#TheoryUserColumns"],
 };
 
 interface Documented {

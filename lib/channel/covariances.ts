@@ -1,6 +1,7 @@
 // What a model knows of the covariances of its channels, across the antennas.
 import { holding } from "../numeric/column_products.ts";
 import { type ComplexArray } from "../numeric/complex_array.ts";
+import { indices, sum } from "../numeric/lists.ts";
 import { type MessagePart, option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
 
@@ -43,11 +44,30 @@ export interface ChannelCovariances extends SpatialCovariances {
   readonly tapsAreIndependent: boolean;
   /** Why not every bin is Rayleigh fading with the covariance Θ_k. */
   readonly obstacle?: Obstacle;
-  /**
-   * Where a bin is only nearly Gaussian: how far that may move a SINR, for a user whose channel has so
-   * many dimensions.
-   */
-  errorDb?(dimensions: number): number;
+  /** Absent where the bins are exactly Gaussian. */
+  readonly departure?: Departure;
+}
+
+/** How a model differs from Rayleigh fading with its covariances. */
+export interface Departure {
+  /** It completes the words "The theory may be off, because". */
+  readonly cause: readonly MessagePart[];
+  /** By about this share, the variance of a user's own gain is larger. */
+  readonly gainVarianceExcess: number;
+  /** How far all else may move a SINR. */
+  errorDb(): number;
+}
+
+/** The least (tr Θ_k)²/tr Θ_k², which is M on independent antennas and 1 for a single direction. */
+export function leastDimensions(
+  { kind, modes, matrixOf }: SpatialCovariances,
+  users: number,
+): number {
+  const values = modes?.().values;
+  if (values) return values.length ** 2 / sum(values.map((value) => value ** 2));
+  return Math.min(
+    ...indices(kind === "per-user" ? users : 1).map((user) => 1 / matrixOf(user).meanPower()),
+  );
 }
 
 /** As many entries as 128 users have on 512 antennas. The theory holds up to five such lists of 512 MiB. */

@@ -48,23 +48,29 @@ function findGroups({ antennas, users, profile, covariances }: KnownModel): TapG
   );
 }
 
-/**
- * The error variance that an MMSE estimate leaves along each mode, summed over a group's taps. Each tap
- * is observed in noise of the variance ν, and one of power p keeps pν/(p + ν).
- */
-export function modeErrors({ powers, modes }: TapGroup, tapNoise: number): Float64Array {
-  return modes.values.map((value) => {
-    let error = 0;
-    for (const power of powers) error += power * value / (power * value + tapNoise);
-    return error * tapNoise;
-  });
+/** Along each mode, summed over some taps. */
+export interface ModeVariances {
+  readonly estimates: Float64Array;
+  readonly errors: Float64Array;
 }
 
-/** The rest of their variance, p²/(p + ν), which is that of the estimate. */
-export function modeEstimates({ powers, modes }: TapGroup, tapNoise: number): Float64Array {
-  return modes.values.map((value) => {
-    let variance = 0;
-    for (const power of powers) variance += (power * value) ** 2 / (power * value + tapNoise);
-    return variance;
-  });
+/**
+ * How an MMSE estimate splits a group's variance. A tap of power p that is observed in noise of the
+ * variance ν gives the estimate p²/(p + ν), and leaves the error pν/(p + ν).
+ */
+export function splitVariances(
+  { powers, modes: { values } }: TapGroup,
+  tapNoise: number,
+): ModeVariances {
+  const estimates = new Float64Array(values.length);
+  const errors = new Float64Array(values.length);
+  for (let mode = 0; mode < values.length; mode++) {
+    for (let tap = 0; tap < powers.length; tap++) {
+      const power = powers[tap] * values[mode];
+      const weight = power / (power + tapNoise);
+      estimates[mode] += weight * power;
+      errors[mode] += weight * tapNoise;
+    }
+  }
+  return { estimates, errors };
 }

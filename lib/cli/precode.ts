@@ -167,7 +167,7 @@ function chooseRealization({ channels }: ChannelSet, { realization }: Flags): Co
 async function findFactors(set: ChannelSet, length: number, flags: Flags): Promise<ScaleFactors> {
   const { calibrate, SCALINGS } = await import("../link/steps/calibrate.ts");
   const { checkSetLength } = await import("../link/framing.ts");
-  const { scaleFactors } = await import("../precoding/scale_factors.ts");
+  const { scaleFactors } = await import("../link/steps/scale_factors.ts");
   const { findPrecoder } = await import("../precoding/precoders.ts");
   const { isModulePath, loadOwn } = await import("../runtime/own_code.ts");
   const { power, regularization, pathLossDb, normalization = "ensemble" } = flags;

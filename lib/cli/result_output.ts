@@ -45,6 +45,7 @@ const MAIN_COLUMNS = [
   "expectedBer",
   "sinrDb",
   "gainDb",
+  "method",
   "rate",
   "spectralEfficiency",
   "uplink",

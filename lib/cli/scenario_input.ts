@@ -10,7 +10,7 @@ const RIVALS = [
   ["snrDb", "ebN0Db"],
   ["pathLossDb", "pathLossRangeDb"],
   ["csiError", "pilots"],
-  ["correlation", "angularSpread"],
+  ["correlation", "angularSpread", "covariances"],
 ];
 
 /** `flags` may have keys that are no `fields`, which are left out. */

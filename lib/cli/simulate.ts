@@ -23,6 +23,30 @@ import { RESULT_FIELDS } from "./result_output.ts";
 import { CHECKPOINT_FIELDS, experimentRunner, RUN_GROUPS } from "./run_command.ts";
 import { readScenario } from "./scenario_input.ts";
 
+/** The headings in the help under which the options of a link stand. */
+export const LINK_GROUPS: Record<string, readonly string[]> = {
+  "Channel models": Object.keys(CHANNEL_FIELDS).filter((key) => !(key in SET_FIELDS)),
+  "Channel files": Object.keys({ ...CHANNEL_FILE_FIELDS, ...SET_FIELDS }),
+  "Path loss and power": ["power", "powerControl", ...Object.keys(PATH_LOSS_FIELDS)],
+  "Channel estimation": ["csiError", "pilots", "uplinkSnrDb"],
+  "Precoder and receiver": [
+    "regularization",
+    ...Object.keys(PRECODER_FIELDS),
+    "set",
+    "scaling",
+    "normalization",
+    "equalizer",
+  ],
+  "Frames and coding": [
+    "ebN0Db",
+    "frameLength",
+    "ignorePrefixOverhead",
+    "propagation",
+    ...Object.keys({ ...FRAMING_FIELDS, ...SOURCE_FIELDS, ...DECODER_FIELDS }),
+  ],
+  "Hardware": Object.keys(TRANSMITTER_FIELDS),
+};
+
 export const simulateCommand: CommandSpec = {
   usage: "simulate [scenario]",
   summary: "measure a link; flags override a TOML or JSON scenario (- for standard input)",
@@ -48,26 +72,7 @@ export const simulateCommand: CommandSpec = {
       "plot",
       "out",
     ],
-    "Channel models": Object.keys(CHANNEL_FIELDS).filter((key) => !(key in SET_FIELDS)),
-    "Channel files": Object.keys({ ...CHANNEL_FILE_FIELDS, ...SET_FIELDS }),
-    "Path loss and power": ["power", "powerControl", ...Object.keys(PATH_LOSS_FIELDS)],
-    "Channel estimation": ["csiError", "pilots", "uplinkSnrDb"],
-    "Precoder and receiver": [
-      "regularization",
-      ...Object.keys(PRECODER_FIELDS),
-      "set",
-      "scaling",
-      "normalization",
-      "equalizer",
-    ],
-    "Frames and coding": [
-      "ebN0Db",
-      "frameLength",
-      "ignorePrefixOverhead",
-      "propagation",
-      ...Object.keys({ ...FRAMING_FIELDS, ...SOURCE_FIELDS, ...DECODER_FIELDS }),
-    ],
-    "Hardware": Object.keys(TRANSMITTER_FIELDS),
+    ...LINK_GROUPS,
     "Measurements and targets": Object.keys({ ...METER_FIELDS, ...TARGET_FIELDS }),
     ...RUN_GROUPS,
   },

@@ -7,6 +7,8 @@ const LABELS: Readonly<Record<string, readonly [words: string, unit?: string]>> 
   antennas: ["Antennas M"],
   users: ["Users K"],
   link: ["Link"],
+  correlation: ["Correlation r"],
+  userPower: ["Power of a user"],
   snrDb: ["SNR"],
   ebN0Db: ["E_{b}/N_{0}"],
   sinrDb: ["SINR"],

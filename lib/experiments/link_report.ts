@@ -65,6 +65,10 @@ export function reportLink(
   const tables: Record<string, object[]> = { rows: [], userRows: [] };
   for (const key of Object.values(METER_TABLES)) tables[key] = [];
   const all = setup.points.map((totals) => readingsOf(setup, totals));
+  // A module's swept parameter may have one of these names, and then keeps its column.
+  const sweptFactors = Object.fromEntries(
+    Object.entries(setup.swept).filter(([name]) => ["alpha", "userPower"].includes(name)),
+  );
   all.forEach((readings, at) => {
     const point = { ...readings.point, ...setup.swept };
     const columns = meters.map((meter) => meter.columns(readings));
@@ -75,7 +79,7 @@ export function reportLink(
     );
     for (const user of indices(setup.users)) {
       const columns = meters.map((meter) => meter.userColumns?.(readings, user));
-      tables.userRows.push(Object.assign({ ...point, user }, ...columns));
+      tables.userRows.push(Object.assign({ ...point, user }, ...columns, sweptFactors));
     }
     for (const meter of meters) {
       for (

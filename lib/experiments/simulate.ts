@@ -3,6 +3,7 @@ import { checkKeys } from "../options/checks.ts";
 import { runExperiment } from "../simulation/run_experiment.ts";
 import { CONTROL_KEYS, type RunControls } from "../simulation/run_options.ts";
 import { SCENARIO_KEYS } from "./fields.ts";
+import { keepCovariances } from "./given_covariances.ts";
 import { LINK_EXPERIMENT } from "./link_experiment.ts";
 import type { SimulationResult } from "./result.ts";
 import type { Scenario } from "./scenario.ts";
@@ -25,5 +26,7 @@ export type RunOptions = RunControls<SimulationResult>;
  */
 export async function simulate(options: Scenario & RunOptions = {}): Promise<SimulationResult> {
   checkKeys("simulate", options, [...SCENARIO_KEYS, ...CONTROL_KEYS]);
-  return await runExperiment<SimulationResult>(LINK_EXPERIMENT, options);
+  const result = await runExperiment<SimulationResult>(LINK_EXPERIMENT, options);
+  keepCovariances(result.scenario, options);
+  return result;
 }

@@ -15,7 +15,8 @@ export const CHANNEL_FILE_FIELDS: Record<
   var: {
     kind: "text",
     placeholder: "name",
-    help: "the array in the channel file; 'H{:}' and 'ue(:).h' stack (default: its only one)",
+    help:
+      "the array in the file of channels or covariances; 'H{:}' and 'ue(:).h' stack (default: its only one)",
   },
   imagVar: {
     kind: "text",

@@ -15,6 +15,7 @@ import {
   type TypedScenario,
   withChannel,
 } from "./channel_fields.ts";
+import { isCovarianceFile, withCovariances } from "./covariance_file.ts";
 import { nameOf, readFileBytes } from "./files.ts";
 import { checkFormatVersion } from "./stored_json.ts";
 import { decodeText } from "./text.ts";
@@ -65,21 +66,26 @@ export async function readScenarioStream(
 
 /** The files that a scenario names are found from its own folder. */
 function locateFiles(typed: TypedScenario, name: string): TypedScenario {
-  const locate = (channel: unknown): unknown =>
-    isChannelFile(channel) ? resolve(dirname(name), channel) : channel;
-  const sweep = typed.sweep as Record<string, unknown[]> | undefined;
-  if (typeof typed.positions === "string") {
-    typed.positions = resolve(dirname(name), typed.positions);
-  }
-  if (typed.channel) typed.channel = locate(typed.channel);
+  const locate = (file: string): string => resolve(dirname(name), file);
+  const sweep = typed.sweep as Record<string, object> | undefined;
+  if (typeof typed.positions === "string") typed.positions = locate(typed.positions);
   if (sweep?.positions) {
-    sweep.positions = sweep.positions.map((file) =>
-      typeof file === "string" && file !== "none" ? resolve(dirname(name), file) : file
+    sweep.positions = (sweep.positions as unknown[]).map((file) =>
+      typeof file === "string" && file !== "none" ? locate(file) : file
     );
   }
-  if (!sweep?.channel?.some(isChannelFile)) return typed;
-  const channel = Object.fromEntries(sweep.channel.map((value) => [value, locate(value)]));
-  return { ...typed, sweep: { ...sweep, channel } };
+  for (
+    const [key, isFile] of Object.entries({ channel: isChannelFile, covariances: isCovarianceFile })
+  ) {
+    if (isFile(typed[key])) typed[key] = locate(typed[key]);
+    const values = (sweep?.[key] ?? []) as unknown[];
+    if (!values.some(isFile)) continue;
+    // A swept file's column shows its name as it was typed.
+    sweep![key] = Object.fromEntries(
+      values.map((value) => [value, isFile(value) ? locate(value) : value]),
+    );
+  }
+  return typed;
 }
 
 /** Returns what is kept of the file `name`, unless that names a module. */
@@ -95,11 +101,12 @@ export function checkNoModules(typed: TypedScenario, name: string): TypedScenari
   );
 }
 
-/** The scenario with each channel file loaded, those of a sweep too. */
+/** The scenario with each file of channels or covariances loaded, those of a sweep too. */
 export async function withChannels(
-  typed: TypedScenario,
+  given: TypedScenario,
   onProgress?: (progress: Progress) => void,
 ): Promise<Scenario> {
+  const typed = await withCovariances(given);
   const { channel: values = [], ...others } = (typed.sweep ?? {}) as Record<string, object>;
   const channels = Array.isArray(values)
     ? values.map((value) => [value, value])

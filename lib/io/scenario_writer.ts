@@ -22,7 +22,8 @@ export function formatScenario(
   const locate = (key: string, value: unknown): unknown => {
     const isFile = key === "channel"
       ? isChannelFile(value)
-      : key === "positions" && typeof value === "string" && value !== "none";
+      : ["positions", "covariances"].includes(key) && typeof value === "string" &&
+        !/^(none$|sha256:)/.test(value);
     return isFile ? relative(folder, resolve(value as string)) : value;
   };
   const given = Object.entries(typed).filter(([key]) => !LEFT_OUT.includes(key));
@@ -51,6 +52,10 @@ export function formatScenario(
   return [...notesOn(scenario), stringify(scenario).trim(), ""].join("\n");
 }
 
+function isDigest(value: unknown): boolean {
+  return /sha256:/.test(String(value));
+}
+
 function notesOn(scenario: TypedScenario): string[] {
   const keysWith = (test: (value: unknown) => boolean): string[] =>
     distinct(listCode(scenario).filter(({ value }) => test(value)).map(({ key }) => key));
@@ -58,8 +63,8 @@ function notesOn(scenario: TypedScenario): string[] {
     ...keysWith(isModulePath).map((key) =>
       `# A file may not run code, so give the ${key} below on the command line too.`
     ),
-    ...keysWith((value) => /sha256:/.test(String(value))).map((key) =>
-      `# The ${key} is known here only by its digest, so give it on the command line.`
-    ),
+    ...[...keysWith(isDigest), ...isDigest(scenario.covariances) ? ["covariances"] : []].map((
+      key,
+    ) => `# The ${key} is known here only by its digest, so give it on the command line.`),
   ];
 }

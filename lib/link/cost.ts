@@ -8,7 +8,7 @@ import { routeOf, ROUTES } from "./routes.ts";
 import type { LinkSetup } from "./setup.ts";
 
 /** Operations in a second. */
-const TYPICAL_FLOPS = 1e10;
+export const TYPICAL_FLOPS = 1e10;
 /** A run with no options has so many frames, and so many different F: ZF's, and RZF's at each SNR. */
 const USUAL_FRAMES = 100;
 const USUAL_MATRICES = 16;

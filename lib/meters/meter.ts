@@ -17,6 +17,7 @@ import type {
 } from "../numeric/records.ts";
 import { type Diagnostic, diagnostic, type MessagePart } from "../options/diagnostics.ts";
 import type { Field } from "../options/fields.ts";
+import { nameSnrs } from "../precoding/point_names.ts";
 import type { PrecoderName } from "../precoding/precoders.ts";
 
 /** The columns that say which point a row is about. */
@@ -144,17 +145,9 @@ export interface Meter<
 
 /** How a message names some points of one setup. */
 export function namePoints(points: readonly Readings[]): string {
-  const named = groupBy(points.map(({ point }) => point), ({ precoder }) => precoder).map(
-    (alike) => {
-      const snrs = alike.map(({ snrDb }) => Number(snrDb.toFixed(2))).sort((a, b) => a - b);
-      const listed = snrs.length > 4
-        ? `${snrs.length} SNRs from ${snrs[0]} to ${snrs.at(-1)}`
-        : snrs.join(", ");
-      return `${alike[0].precoder} at ${listed} dB`;
-    },
-  );
+  const named = nameSnrs(points.map(({ point }) => point));
   const { antennas, users } = points[0].point;
-  return `${named.join(" and ")} (${antennas} antennas, ${users} users)`;
+  return `${named} (${antennas} antennas, ${users} users)`;
 }
 
 /**

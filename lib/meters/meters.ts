@@ -8,6 +8,7 @@ import { DISTRIBUTION_METER } from "./distribution.ts";
 import { ERROR_METER } from "./errors.ts";
 import { ESTIMATION_METER } from "./estimation.ts";
 import { EXPECTED_ERROR_METER } from "./expected_errors.ts";
+import { FACTOR_METER } from "./factors.ts";
 import type { Meter } from "./meter.ts";
 import { PEAK_METER } from "./peaks.ts";
 import { SINR_METER } from "./sinr.ts";
@@ -21,6 +22,7 @@ const LIST = [
   PEAK_METER,
   DISTORTION_METER,
   DISTRIBUTION_METER,
+  FACTOR_METER,
 ] as const;
 
 export const METERS = LIST as unknown as readonly Meter[];

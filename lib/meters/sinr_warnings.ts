@@ -83,6 +83,9 @@ function explainMiss(readings: Readings): readonly MessagePart[] {
   if (readings.frames < LEAST_TELLING_FRAMES) {
     return ["so few frames may show that by chance, so run more frames"];
   }
+  if (scenario.scaling === "theory" && !isWishart && !lacksFrames(readings)) {
+    return ["the theory is too rough for this link, so use ", option("scaling", "calibrated")];
+  }
   if (scenario.scaling === "frame") {
     const isImpaired = "errorShare" in readings.moments ||
       scenario.cyclicPrefix < readings.setup.span;

@@ -1,24 +1,12 @@
 // All that the base station and the users scale by.
 import type { ComplexArray } from "../numeric/complex_array.ts";
 import { indices, sum } from "../numeric/lists.ts";
-import { checkKeys } from "../options/checks.ts";
+
 import { readOption } from "../options/fields.ts";
-import {
-  type ArraySize,
-  checkSize,
-  type OperatingPoint,
-  pathLosses,
-  POINT_KEYS,
-} from "../theory/checks.ts";
-import {
-  KNOWLEDGE_KEYS,
-  type KnowledgeOptions,
-  type LinkPoint,
-  linkPoint,
-  wishartStatistics,
-} from "./link_point.ts";
+import { type ArraySize, type OperatingPoint, pathLosses } from "../theory/checks.ts";
+import { KNOWLEDGE_KEYS, type KnowledgeOptions, type LinkPoint } from "./link_point.ts";
 import { allocatePower, POWER_FIELD, type PowerRule } from "./power_rules.ts";
-import { findPrecoder, type PrecoderName } from "./precoders.ts";
+import type { PrecoderName } from "./precoders.ts";
 import { type LinkStatistics, meanErrorPower, perUser } from "./sinr_model.ts";
 
 /** The precoder, and how it shares the power. */
@@ -33,7 +21,7 @@ export interface PrecodingOptions extends KnowledgeOptions {
 
 export const PRECODING_KEYS = [...KNOWLEDGE_KEYS, "precoder", "power", "pathLossDb"] as const;
 
-/** Options of {@linkcode scaleFactors}. */
+/** The options of `scaleFactors` on independent Rayleigh antennas. */
 export interface ScaleFactorsOptions extends OperatingPoint, PrecodingOptions {}
 
 /** All that the base station and the users scale by, and the SINR that follows. */
@@ -64,28 +52,6 @@ export interface ScaleFactors {
   readonly needsWholeBand?: boolean;
   /** The bins that carry symbols, where a channel set leaves some of its N empty. */
   readonly band?: { readonly frameLength: number; readonly usedBins: readonly number[] };
-}
-
-/**
- * The paper's scale factors and power allocation, which are exact on independent Rayleigh
- * antennas, for any built-in precoder, regularization and channel knowledge. Other channels need
- * `calibrate`.
- *
- * @example
- * ```ts
- * import { scaleFactors } from "scmimo";
- * import assert from "node:assert/strict";
- *
- * const { gammaExact } = scaleFactors({ antennas: 8, users: 2, snrDb: -10, pathLossDb: [0, 20] });
- * assert.ok(Math.abs(gammaExact[0] / gammaExact[1] - 1) < 1e-12);
- * ```
- */
-export function scaleFactors(options: ScaleFactorsOptions): ScaleFactors {
-  checkKeys("scaleFactors", options, [...POINT_KEYS, ...PRECODING_KEYS]);
-  checkSize(options);
-  const point = linkPoint(options, findPrecoder(options.precoder));
-  point.precoder.checkSize?.(options, true);
-  return planFactors(point, options)(wishartStatistics(options, point));
 }
 
 /** Checks the options at once, and gives the factors when the statistics are known. */

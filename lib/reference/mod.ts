@@ -20,3 +20,8 @@ export {
   type PrintedQuantities,
   printedSinr,
 } from "./formulas.ts";
+export {
+  type LargeSystemMoments,
+  largeSystemMoments,
+  type LargeSystemOptions,
+} from "./large_system.ts";

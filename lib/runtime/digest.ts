@@ -7,6 +7,10 @@ const PIECE_BYTES = 2 ** 20;
 
 /** SHA-256 in hexadecimal, of text or of an array's bytes, which may be shared between threads. */
 export function digest(data: string | Float64Array | Uint8Array): Promise<string> {
+  return Promise.resolve(digestNow(data));
+}
+
+export function digestNow(data: string | Float64Array | Uint8Array): string {
   const bytes = typeof data === "string"
     ? new TextEncoder().encode(data)
     : new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
@@ -17,5 +21,5 @@ export function digest(data: string | Float64Array | Uint8Array): Promise<string
     piece.set(bytes.subarray(at, at + PIECE_BYTES));
     hash.update(piece.subarray(0, bytes.length - at));
   }
-  return Promise.resolve(bytesToHex(hash.digest()));
+  return bytesToHex(hash.digest());
 }

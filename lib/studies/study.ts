@@ -37,8 +37,10 @@ export const STUDY_NAMES = [
 /** The names of all their sheets, so that a folder can be checked before any study runs. */
 // deno-fmt-ignore
 export const SHEET_NAMES: readonly string[] = [
-  "ageing", "allocation", "alpha", "back-off", "bearable-path-loss", "beta", "block-error-rate",
-  "cdl-ageing", "cdl-lead", "coded-waveforms", "correlation-gain", "correlation-power",
+  "ageing", "allocation", "alpha", "assumed-correlation-loss", "assumed-correlation-power",
+  "assumed-correlation-range", "back-off", "bearable-path-loss", "beta", "block-error-rate",
+  "cdl-ageing", "cdl-lead", "coded-waveforms", "correlation-gain", "correlation-lead",
+  "correlation-power",
   "csi-error", "dac-bits", "directions", "directions-by-user", "eigenvalues", "error-rate",
   "fig1", "fig2", "half-a-decibel", "inverse-bits", "inverse-bits-shared-scale", "leakage",
   "network-downlink", "network-uplink", "ofdm-lead", "peak-power", "phase-error", "pilots",

@@ -37,7 +37,7 @@ export interface LargeSystemStatistics {
 }
 
 /** A step that changes no x_k by more than this share is the last. */
-const SETTLED = 1e-9;
+const SETTLED = 1e-7;
 /** Once Newton's steps are this small, only rounding keeps them from shrinking. */
 const ROUNDING = 1e-5;
 /** Plain steps that shrink more slowly than this cost more than Newton's, which need all of V. */

@@ -1,9 +1,8 @@
 // The paper's look-up tables over K and SNR.
-import { fromDb, toDb } from "../numeric/decibels.ts";
+import { toDb } from "../numeric/decibels.ts";
 import { indices } from "../numeric/lists.ts";
 import { checkCount, checkKeys, checkNumber } from "../options/checks.ts";
 import { LIMITS } from "../options/limits.ts";
-import { rzfStatistics } from "./rzf_statistics.ts";
 
 /** What a table gives for one K and σ². */
 export interface LookupValues {
@@ -27,9 +26,40 @@ export interface LookupTable {
   readonly maxErrorDb: number;
   /** For each quantity, a row for each K from 1 up. */
   readonly values: Readonly<Record<keyof LookupValues, readonly (readonly number[])[]>>;
+  /** The link that it was made for. Every table that is built or loaded has this. */
+  readonly madeFor?: TableLink;
 }
 
-/** Options of {@linkcode buildLookupTable}. */
+/** The channel and the estimate that a table is for. */
+export interface TableLink {
+  /** `"rayleigh"` or `"paper"`. */
+  readonly channel: string;
+  /** r, unless the table is for a given matrix. */
+  readonly correlation?: number;
+  /** The SHA-256 digest of that matrix. */
+  readonly covariances?: string;
+  /** ε, where it is the same at every SNR. */
+  readonly csiError?: number;
+  /** The estimator, and what its error depends on. */
+  readonly pilots?: string;
+  /** L. */
+  readonly taps?: number;
+  /** The decay length of the delay profile, in samples. */
+  readonly rollOff?: number;
+  /** N. */
+  readonly frameLength?: number;
+  /** The SNR of the pilots and of ρ, where that is not the column's. */
+  readonly uplinkSnrDb?: number;
+  /** Where the values come from. */
+  readonly method: "exact" | "large-system";
+  /** The least K at which a SINR of this theory may be off by more than 0.2 dB, if there is one. */
+  readonly roughFromUsers?: number;
+}
+
+/** What every table of format version 1 was made for. */
+export const PAPER_LINK: TableLink = { channel: "rayleigh", correlation: 0, method: "exact" };
+
+/** The extent of a table. */
 export interface LookupTableOptions {
   /** M. */
   antennas: number;
@@ -47,9 +77,11 @@ const NAMES = Object.keys(LOOKUP_QUANTITIES) as (keyof LookupValues)[];
 // Cubic interpolation of the logarithms at this spacing stays well within 0.01 dB.
 const MAX_STEP_DB = 2;
 
-/** Tabulates α, β_RZF and σ²_od over K and SNR, and measures the error of interpolating them. */
-export function buildLookupTable(options: LookupTableOptions): LookupTable {
-  checkKeys("buildLookupTable", options, ["antennas", "maxUsers", "minSnrDb", "maxSnrDb"]);
+/** Tabulates values over K and SNR, and measures the error of interpolating them. */
+export function tabulate(
+  options: LookupTableOptions,
+  valuesFor: (users: number) => (snrDb: number) => LookupValues,
+): LookupTable {
   const antennas = checkCount("antennas", options.antennas, 1, LIMITS.antennas);
   const mostUsers = Math.min(antennas, LIMITS.users), limit = LIMITS.snrDb;
   const maxUsers = checkCount("maxUsers", options.maxUsers ?? mostUsers, 1, LIMITS.users);
@@ -64,8 +96,9 @@ export function buildLookupTable(options: LookupTableOptions): LookupTable {
   };
   let maxErrorDb = 0;
   for (let users = 1; users <= maxUsers; users++) {
+    const valuesAt = valuesFor(users);
     const at = (column: number): LookupValues =>
-      rzfStatistics({ antennas, users }, fromDb(-minSnrDb - column * (maxSnrDb - minSnrDb) / gaps));
+      valuesAt(Math.min(maxSnrDb, minSnrDb + column * (maxSnrDb - minSnrDb) / gaps));
     const columns = indices(gaps + 1).map(at), halfway = indices(gaps).map((gap) => at(gap + 0.5));
     for (const name of NAMES) {
       const row = columns.map((column) => Number(column[name].toPrecision(8)));

@@ -84,11 +84,12 @@ export class FullStack implements MatrixStack {
 
 function weightedSum(lists: readonly Float64Array[], weights: readonly number[]): Float64Array {
   const total = new Float64Array(lists[0].length);
-  lists.forEach((list, k) => {
-    const weight = weights[k];
-    for (let at = 0; at < total.length; at++) total[at] += weight * list[at];
-  });
+  lists.forEach((list, k) => addScaled(total, weights[k], list));
   return total;
+}
+
+function addScaled(total: Float64Array, weight: number, list: Float64Array): void {
+  for (let at = 0; at < total.length; at++) total[at] += weight * list[at];
 }
 
 /** Two sums run side by side, so that no addition waits for the last. */

@@ -49,6 +49,7 @@ const VALUES: Record<string, unknown[]> = {
   delaySpread: [1e-7],
   direction: [20],
   array: ["8x8"],
+  covariances: ["one for each user"],
   regularization: [0.1],
   csiError: [0.1],
   dacBits: [4],
@@ -100,7 +101,10 @@ async function listSettings(link: string): Promise<Setting[]> {
     );
   const twoSingles = fc.shuffledSubarray(singles, { minLength: 2, maxLength: 2 });
   const pairs = await fc.sample(twoSingles, { seed: SEED, numRuns: PAIRS });
-  return [...singles, ...pairs.map(([first, second]) => ({ ...first, ...second }))];
+  // On independent antennas this estimator is plain LMMSE.
+  const spatial = [{ correlation: 0.9 }, { angularSpread: 10 }]
+    .map((channel) => ({ ...channel, pilots: "spatial-lmmse" }));
+  return [...singles, ...spatial, ...pairs.map(([first, second]) => ({ ...first, ...second }))];
 }
 
 function measure(scenario: Setting): { frameMs?: number; refusal?: string } {

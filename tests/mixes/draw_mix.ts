@@ -92,6 +92,7 @@ const VALUES: Record<string, Draw> = {
   delays: (random) => [0, random.whole(1, 9) / 1e8, random.whole(10, 15) / 1e8],
   angles: (random, { users }) => Array.from({ length: Number(users) }, () => random.whole(-60, 60)),
   array: (_, { antennas }) => Number(antennas) % 2 ? `1x${antennas}` : `${Number(antennas) / 2}x2`,
+  covariances: (random) => ({ seed: random.whole(1, 999), isShared: random.chance(0.4) }),
   ageingSteps: (random) => random.whole(1, 2),
   regularization: (random) => random.pick(["noise", "robust", 0.05, 2]),
 };
@@ -133,6 +134,8 @@ const CHANCES: Record<string, number | ((mix: Mix) => number | boolean)> = {
   iterations: (mix) => mix.mcs !== undefined,
   delays: (mix) => mix.delayProfileDb !== undefined && 0.5,
   angularSpread: (mix) => mix.correlation === undefined && USUAL_CHANCE,
+  covariances: (mix) =>
+    mix.channel === "rayleigh" && (mix.correlation ?? mix.angularSpread) === undefined && 0.4,
   speed: (mix) => mix.doppler === undefined && 0.08,
   carrierFrequency: (mix) => mix.speed !== undefined,
   ageingDelay: (mix) => (mix.doppler ?? mix.speed) !== undefined,

@@ -44,6 +44,7 @@ const WRONG_FACTORS = [
   /paper's scale factors do not fit/,
   /Wishart scale factors are off/,
   /gave up at a standard error/,
+  /the theory may be off by more than/,
 ];
 const ESTIMATED_GAINS = /has only an estimate, whose gains differ/;
 const NO_MEAN_POWER = /nearly singular channels/;

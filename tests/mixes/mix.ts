@@ -29,9 +29,16 @@ export interface SetRecipe {
   readonly reversed?: boolean;
 }
 
+/** Random covariances of unit power: one for all users, or one for each. */
+export interface CovarianceRecipe {
+  readonly seed: number;
+  readonly isShared: boolean;
+}
+
 /** Options of `simulate`, with a recipe for a channel set and a name for an own precoder. */
-export type Mix = Omit<Scenario, "channel" | "precoder"> & {
+export type Mix = Omit<Scenario, "channel" | "precoder" | "covariances"> & {
   channel?: string | SetRecipe;
+  covariances?: CovarianceRecipe;
   precoder?: string | string[];
 };
 
@@ -79,6 +86,7 @@ export function scenarioOf(mix: Mix): Scenario {
     workers: 1,
     ...mix,
     channel: typeof channel === "object" ? buildSet(channel) : channel,
+    covariances: buildCovariances(mix),
     precoder: [precoder].flat().map((name) =>
       OWN_PRECODERS[name] ?? SYMBOL_PRECODERS[name] ?? FORMULAS[name] ?? name
     ),
@@ -89,6 +97,17 @@ export function scenarioOf(mix: Mix): Scenario {
 export function vary(mix: Mix, changes: Mix): Mix {
   const entries = Object.entries({ ...mix, ...changes });
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}
+
+function buildCovariances({ covariances, antennas, users }: Mix): ComplexArray | undefined {
+  if (covariances === undefined) return undefined;
+  const random = new Random("covariances", covariances.seed);
+  const count = covariances.isShared ? 1 : Number(users);
+  const roots = ComplexArray.build(
+    [count, Number(antennas), 2 * Number(antennas)],
+    () => random.gaussian(),
+  );
+  return roots.matmul(roots.adjoint()).dividedBy(roots.norm().times(roots.norm()));
 }
 
 const builtSets = new WeakMap<SetRecipe, ChannelSet>();
@@ -165,7 +184,12 @@ export function drawTaps(mix: Mix, seed: number, frame: number): ComplexArray {
   const { warn } = console;
   console.warn = () => {};
   try {
-    return drawChannel({ ...Object.fromEntries(entries), seed, frame });
+    return drawChannel({
+      ...Object.fromEntries(entries),
+      covariances: buildCovariances(mix),
+      seed,
+      frame,
+    });
   } finally {
     console.warn = warn;
   }

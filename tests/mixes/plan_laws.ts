@@ -1,8 +1,9 @@
 // What must hold wherever two parts of the library meet one link: a sweep, a module, a search and a figure.
-import { requiredSnr, type Scenario, simulate, type SimulationResult } from "scmimo";
-import { exactCurve } from "../../lib/display/figures/exact_curve.ts";
+import { requiredSnr, type Scenario, simulate, type SimulationResult, theory, toDb } from "scmimo";
+import { theoryCurve } from "../../lib/display/figures/theory_curve.ts";
 import { errorRatesView } from "../../lib/explorer/views/error_rates.ts";
 import { gainView } from "../../lib/explorer/views/gain.ts";
+import { LINK_FIELDS } from "../../lib/link/options.ts";
 import { listOptions } from "./draw_mix.ts";
 import {
   type Comparison,
@@ -15,7 +16,7 @@ import {
   UNCODED,
   usualExcuses,
 } from "./laws.ts";
-import { FORMULAS, type Mix, scenarioOf, vary } from "./mix.ts";
+import { FORMULAS, type Mix, NO_MOTION, scenarioOf, vary } from "./mix.ts";
 import { Random } from "./random.ts";
 
 /** Pairs of values at which the library changes its method: an end of a range, and a value beside it. */
@@ -23,7 +24,10 @@ function edgesOf(mix: Mix): [key: string, values: number[]][] {
   const edges: [string, number[]][] = [];
   if (mix.link === "uplink") edges.push(["powerControl", [0.99999, 1]]);
   if (mix.pilots === undefined) edges.push(["csiError", [0, 1e-12]]);
-  if (/paper|rayleigh|tdl-[abc]/.test(String(mix.channel)) && mix.angularSpread === undefined) {
+  if (
+    /paper|rayleigh|tdl-[abc]/.test(String(mix.channel)) &&
+    (mix.angularSpread ?? mix.covariances) === undefined
+  ) {
     edges.push(["correlation", [0, 1e-4]]);
   }
   if (mix.doppler !== undefined) edges.push(["doppler", [0, 1e-3]]);
@@ -44,20 +48,49 @@ const IN_THEORY: Mix = {
   ...Object.fromEntries(
     // deno-fmt-ignore
     ["correlation", "angularSpread", "angles", "dacBits", "backOffDb", "reciprocityPhase", "reciprocityGainDb",
-      "cyclicPrefix", "equalizer", "normalization", "scaling", "drawUsers", "ageingSteps", "set", "rounds"]
+      "cyclicPrefix", "equalizer", "normalization", "scaling", "drawUsers", "ageingSteps", "set", "rounds", "covariances"]
       .map((key) => [key, undefined]),
   ),
   channel: "rayleigh",
 };
 
-type Point = { precoder: string; snrDb: number; gainDb?: number; ber?: number };
+/** Those that take away only what no theory covers. Water-filling may drop a user on a small difference. */
+const WITH_THEORY: Mix = Object.fromEntries(
+  // deno-fmt-ignore
+  ["dacBits", "backOffDb", "reciprocityPhase", "reciprocityGainDb", "cyclicPrefix", "equalizer",
+    "normalization", "scaling", "set", "rounds", "pulse", ...Object.keys(UNCODED)]
+    .map((key) => [key, undefined]),
+);
+
+function knowledgeWithTheory(
+  { channel, delays, pilots, csiError, power, link, pathLossDb }: Mix,
+): Mix {
+  const hasWholeDelays = ["paper", "rayleigh"].includes(channel as string) && !delays;
+  return {
+    csiError: undefined,
+    pilots: (pilots ?? csiError) !== undefined && hasWholeDelays ? "spatial-lmmse" : undefined,
+    ...power === "max-sum-rate" && { power: "equal" },
+    ...link === "uplink" && { pathLossDb: pathLossDb ?? 0, pathLossRangeDb: undefined },
+  };
+}
+
+/** What large-system theory promises, where it does not call itself rough. */
+const LARGE_SYSTEM_DB = 0.2;
+
+type Point = { precoder: string; snrDb: number; gainDb?: number; ber?: number; theory?: string };
 
 /** Each point of a line against the simulated row at its SNR. */
 function onLine(name: string, line: readonly Point[], { rows }: SimulationResult): Comparison[] {
   return rows.flatMap((row) => {
-    const { gainDb, ber } = line.find(({ precoder, snrDb }) =>
+    const { gainDb, ber, theory } = line.find(({ precoder, snrDb }) =>
       precoder === row.precoder && snrDb === row.snrDb
     ) ?? {};
+    if (theory === "rough") return [];
+    if (theory === "large-system") {
+      return gainDb === undefined
+        ? []
+        : [equal(`SINR on ${name}`, row.gainDb, gainDb, LARGE_SYSTEM_DB)];
+    }
     return [
       ...gainDb === undefined ? [] : [equal(`SINR on ${name}`, row.gainDb, gainDb, SLACK.sinrDb)],
       ...ber === undefined ? [] : [
@@ -147,6 +180,47 @@ export const PLAN_LAWS: Law[] = [
     excuses: usualExcuses,
   },
   {
+    name: "calibration agrees with large-system theory",
+    applies: ({ channel }) => typeof channel === "string" && !/-[de]$/.test(channel),
+    async compare({ mix, run }) {
+      // The theory needs more antennas than a mix has.
+      const changes = {
+        ...WITH_THEORY,
+        ...mix.channel.startsWith("cdl") && NO_MOTION,
+        ...knowledgeWithTheory(mix),
+      };
+      const precoder = `${mix.precoder}Formula` in FORMULAS ? mix.precoder : "rzf";
+      const link = { ...changes, precoder, antennas: 24, array: undefined };
+      const { rows: [row], userRows } = await run({ ...link, scaling: "calibrated" });
+      const options = Object.entries(
+        scenarioOf(vary(mix, { ...link, ebN0Db: undefined, snrDb: row.snrDb })),
+      )
+        .filter(([key]) => key in LINK_FIELDS);
+      let isRough = false;
+      const users = theory({
+        ...Object.fromEntries(options),
+        show: "users",
+        onDiagnostic: ({ code }) => isRough ||= code === "rough-theory",
+      });
+      return isRough ? [] : users.flatMap(({ user, sinrDb, alpha, userPower }) => [
+        equal(`SINR of user ${user}`, userRows[user].sinrDb, sinrDb, LARGE_SYSTEM_DB),
+        equal(
+          `α of user ${user} in dB`,
+          2 * toDb(userRows[user].alpha),
+          2 * toDb(alpha),
+          LARGE_SYSTEM_DB,
+        ),
+        equal(
+          `power of user ${user} in dB`,
+          toDb(userRows[user].userPower),
+          toDb(userPower),
+          2 * LARGE_SYSTEM_DB,
+        ),
+      ]);
+    },
+    excuses: usualExcuses,
+  },
+  {
     name: "the simulation meets every theory line",
     applies: () => true,
     async compare({ mix, seed, run }) {
@@ -160,7 +234,7 @@ export const PLAN_LAWS: Law[] = [
         })
       ) {
         const result = await run(changes);
-        const line = exactCurve(result.rows, result.scenario, "snrDb");
+        const line = theoryCurve(result.rows, result.scenario, "snrDb");
         comparisons.push(...onLine(`${name} figure`, line, result));
         const choices = choicesOf(vary(mix, changes), result.rows[0].snrDb);
         for (const view of [gainView, errorRatesView]) {

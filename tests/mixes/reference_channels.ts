@@ -65,6 +65,7 @@ export function drawChannels(mix: Mix, frames: number, random: Random): FrameCha
   const arriving = (taps: Taps) =>
     mapTaps(taps, (m, k, l) => scale(taps[m][k][l], Math.sqrt(arrivals[k])));
   const profiles = arrivals.map((arrival) => profile.map((tapPower) => arrival * tapPower));
+  const filters = mix.pilots === "spatial-lmmse" && spatialFilters(mix, arrivals);
   const frameChannels = draws.map(({ uplink, later, fresh }) => {
     const aged = later ?? mapTaps(uplink, (m, k, l) => {
       const correlation = clarkeCorrelation(mix, k);
@@ -78,7 +79,9 @@ export function drawChannels(mix: Mix, frames: number, random: Random): FrameCha
       return polar(size, im * (mix.reciprocityPhase ?? 0) * Math.PI / 180);
     });
     const taps = arriving(mapTaps(aged, (m, k, l) => times(errors[m], aged[m][k][l])));
-    const known = estimate(mix, arriving(uplink), profiles, random);
+    const known = filters
+      ? estimateWithFilters(mix, arriving(uplink), filters, random)
+      : estimate(mix, arriving(uplink), profiles, random);
     const precoders = precodersOf(mix, inBins(mix, known));
     const products = inBins(mix, taps).map((bin, n) => multiply(transpose(bin), precoders[n]));
     const effective = mix.link === "uplink" ? products.map(transpose) : products;
@@ -183,6 +186,42 @@ function estimate(mix: Mix, taps: Taps, profiles: number[][], random: Random): T
     const heard = add(taps[m][k][l], random.gaussian(tapNoise));
     return pilots === "ls" ? heard : scale(heard, profile[l] / (profile[l] + tapNoise));
   });
+}
+
+const COVARIANCE_DRAWS = 2000;
+const sampledCovariances = new Map<string, Matrix[][]>();
+
+/** T(T + νI)⁻¹ with axes [user][tap], for each tap's covariance T as many draws of the model show it. */
+function spatialFilters(mix: Mix, arrivals: number[]): Matrix[][] {
+  const key = JSON.stringify(mix);
+  if (!sampledCovariances.has(key)) {
+    sampledCovariances.clear();
+    const draws = list(COVARIANCE_DRAWS, (frame) => drawTaps(mix, 1, frame));
+    const columns = ComplexArray.stack(draws, -1).moveAxis(0, 2);
+    const sums = columns.matmul(columns.adjoint()).dividedBy(COVARIANCE_DRAWS);
+    const [users, taps, antennas] = sums.shape;
+    const matrixOf = (k: number, l: number) =>
+      list(antennas, (i) => list(antennas, (j) => sums.get(k, l, i, j)));
+    sampledCovariances.set(key, list(users, (k) => list(taps, (l) => matrixOf(k, l))));
+  }
+  return sampledCovariances.get(key)!.map((taps, k) =>
+    taps.map((covariance) => {
+      const tapNoise = complex(uplinkNoiseOf(mix) / mix.frameLength! / arrivals[k]);
+      return multiply(
+        covariance,
+        inverse(covariance.map((row, m) => row.with(m, add(row[m], tapNoise)))),
+      );
+    })
+  );
+}
+
+function estimateWithFilters(mix: Mix, taps: Taps, filters: Matrix[][], random: Random): Taps {
+  const heard = estimate({ ...mix, pilots: "ls" }, taps, [], random);
+  return mapTaps(
+    taps,
+    (m, k, l) =>
+      filters[k][l][m].map((weight, other) => times(weight, heard[other][k][l])).reduce(add),
+  );
 }
 
 /** A in each bin: the unnormalized DFT of the taps. */

@@ -83,8 +83,9 @@ function uplinkRestrictions(mix: Mix): Mix {
   };
 }
 
-const hasIndependentAntennas = ({ channel, correlation, angularSpread }: Mix) =>
-  /rayleigh|tdl-[abc]/.test(String(channel)) && !correlation && angularSpread === undefined;
+const hasIndependentAntennas = ({ channel, correlation, angularSpread, covariances }: Mix) =>
+  /rayleigh|tdl-[abc]/.test(String(channel)) && !correlation &&
+  (angularSpread ?? covariances) === undefined;
 
 export const REFERENCE_LAW: Law = {
   name: "the reference link agrees",

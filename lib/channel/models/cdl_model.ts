@@ -31,7 +31,7 @@ import {
   Waves,
   zenithAt,
 } from "./panel.ts";
-import { clusterLags, type Departure, panelCovariance } from "./panel_covariances.ts";
+import { clusterLags, type ClusterRays, panelCovariance } from "./panel_covariances.ts";
 
 /** The options of `"cdl-a"` to `"cdl-e"`. */
 export interface CdlOptions extends SpreadOptions, PanelOptions, AngleOptions, MotionOptions {
@@ -64,7 +64,7 @@ export const CDL: ModelFamily<CdlName, CdlOptions> = {
 };
 
 /** One cluster as one user meets it. A ray takes one entry of each list, coupled at random. */
-interface Cluster extends Departure {
+interface Cluster extends ClusterRays {
   /** A ray's Doppler phase is the product of one of each, for its azimuth and zenith of arrival. */
   readonly headings: readonly number[];
   readonly slopes: readonly number[];
@@ -132,8 +132,12 @@ function clusterCovariances(
     kind: "per-user",
     matrixOf: (user) => mixed(user, paths.map(() => 1)),
     parts: { profiles: () => paths.map(profileOf), matrixOf: mixed },
-    // A sum of some hundred rays is as good as Gaussian.
-    errorDb: () => 0,
+    departure: {
+      cause: ["a CDL model's rays have fixed powers, and so fade less than Gaussian ones"],
+      // This is the most that was measured, on CDL-C.
+      gainVarianceExcess: -0.1,
+      errorDb: () => 0,
+    },
   };
 }
 

@@ -81,7 +81,7 @@ function listMatrices(given: unknown): ComplexArray[] {
   const { shape, data } = (given ?? {}) as ComplexArray;
   if (!(data instanceof Float64Array)) {
     const advice = typeof given === "string"
-      ? "read a file first, with loadArray of scmimo/io"
+      ? "give a file's name on the command line, or read it first with loadArray of scmimo/io"
       : "make one with ComplexArray.from";
     throw inputError(
       "wrong-type",

@@ -5,7 +5,7 @@ import { RADIANS } from "./antenna_array.ts";
 import { type Panel, zenithAt } from "./panel.ts";
 
 /** A cluster as it leaves the panel. A ray takes one azimuth and one zenith, in degrees. */
-export interface Departure {
+export interface ClusterRays {
   readonly azimuths: readonly number[];
   readonly zeniths: readonly number[];
   /** The power of a ray's vertical field, and the horizontal one's amplitude relative to that. */
@@ -19,7 +19,7 @@ export interface Departure {
  */
 export function clusterLags(
   panel: Panel,
-  { azimuths, zeniths, rayPower }: Departure,
+  { azimuths, zeniths, rayPower }: ClusterRays,
 ): Float64Array {
   const { columns, rows } = panel;
   const lags = new Float64Array(2 * (2 * rows - 1) * columns);
@@ -62,7 +62,7 @@ function addWave(entries: Float64Array, power: number, step: number): void {
 /** The sum of some clusters' covariances under these weights, from the `lags` of each. */
 export function panelCovariance(
   { columns, rows, slants }: Panel,
-  clusters: readonly Departure[],
+  clusters: readonly ClusterRays[],
   lags: readonly Float64Array[],
   weights: readonly number[],
 ): ComplexArray {

@@ -3,11 +3,12 @@ import { Stream } from "../../kernels/random.ts";
 import { Doubles } from "../../kernels/workspace.ts";
 import { toDb } from "../../numeric/decibels.ts";
 import { sum } from "../../numeric/lists.ts";
+import { once } from "../../numeric/once.ts";
 import { checkRange } from "../../options/checks.ts";
 import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.ts";
 import { type Field, readOption } from "../../options/fields.ts";
 import type { ArraySize } from "../../theory/checks.ts";
-import { type ChannelCovariances, weakened } from "../covariances.ts";
+import { type ChannelCovariances, leastDimensions, weakened } from "../covariances.ts";
 import type { ChannelModel, LinkContext, ModelFamily } from "../model.ts";
 import { antennaLine, fadingModel } from "./fading_model.ts";
 import { listedProfile, RAYLEIGH, type RayleighOptions } from "./rayleigh_model.ts";
@@ -71,17 +72,18 @@ function paperModel(size: ArraySize, options: PaperOptions & LinkContext): Chann
   return {
     ...model,
     settings: { ...model.settings, antennaPowerRange: range },
-    covariances: meanCovariances(model.covariances!, profile.powers, range),
+    covariances: meanCovariances(model, profile.powers, range),
     wishartWarning: wishartWarning(antennas, profile.powers, range),
   };
 }
 
 /** Two antennas' amplitudes are independent, so their correlation shrinks by (E √p)²/E p. */
 function meanCovariances(
-  gaussian: ChannelCovariances,
+  { antennas, users, covariances }: ChannelModel,
   powers: readonly number[],
   [low, high]: readonly number[],
 ): ChannelCovariances {
+  const gaussian = covariances!;
   const [least, most] = [Math.sqrt(low), Math.sqrt(high)];
   const meanAmplitude = 2 / 3 * (low + least * most + high) / (least + most);
   const strongTaps = strongTapsOf(powers);
@@ -89,7 +91,21 @@ function meanCovariances(
   return {
     ...gaussian,
     ...weakened(gaussian, meanAmplitude ** 2 / ((low + high) / 2)),
-    errorDb: (dimensions) => 0 * (variance + strongTaps + dimensions),
+    departure: {
+      cause: [
+        'the channel "paper" gives each antenna a power of its own, and so is not Rayleigh fading as ',
+        option("channel", "rayleigh"),
+        " is",
+      ],
+      gainVarianceExcess: (1 + variance) * (strongTaps - 1) / (strongTaps + 1) - 1,
+      // Within a frame, a user's channel has only the dimensions of Θ. Scaling a response of few taps
+      // also changes its correlation. Both terms are fitted to sampled links.
+      errorDb: once(() =>
+        gaussian.kind === "identity"
+          ? Math.abs(powerMissDb(antennas, powers, [low, high]))
+          : 2 / leastDimensions(gaussian, users) ** 2 + 1 / strongTaps
+      ),
+    },
   };
 }
 
@@ -108,17 +124,25 @@ function powerVarianceOf([low, high]: readonly number[]): number {
  * relative variance v make it fade more. To first order in 1/M, that changes E tr W⁻¹, which is
  * ZF's transmit power, by the share (v(L − 1) − 2)/((L + 1)M).
  */
+function powerMissDb(
+  antennas: number,
+  powers: readonly number[],
+  range: readonly number[],
+): number {
+  const strongTaps = strongTapsOf(powers);
+  const share = (powerVarianceOf(range) * (strongTaps - 1) - 2) / (strongTaps + 1) / antennas;
+  return toDb(Math.exp(share));
+}
+
 function wishartWarning(
   antennas: number,
   powers: readonly number[],
   range: readonly number[],
 ): Diagnostic | undefined {
-  const strongTaps = strongTapsOf(powers);
-  const variance = powerVarianceOf(range);
-  const share = (variance * (strongTaps - 1) - 2) / (strongTaps + 1) / antennas;
-  const missDb = Math.abs(toDb(Math.exp(share)));
+  const signedDb = powerMissDb(antennas, powers, range);
+  const missDb = Math.abs(signedDb);
   if (missDb <= TOLERATED_DB) return undefined;
-  const cause = share < 0 ? "so few taps" : "so few antennas of unequal power";
+  const cause = signedDb < 0 ? "so few taps" : "so few antennas of unequal power";
   return diagnostic(
     "not-wishart",
     `With ${cause}, the channel model "paper" differs from independent Rayleigh fading. ` +

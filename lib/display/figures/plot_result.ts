@@ -1,5 +1,6 @@
 // The figure of a whole result, with axes that follow from what was swept and measured.
 import * as Plot from "@observablehq/plot";
+import { LINK_FIELDS } from "../../link/options.ts";
 import { COMBINER_NAMES } from "../../network/combiners.ts";
 import { toDb } from "../../numeric/decibels.ts";
 import { distinct, groupBy } from "../../numeric/lists.ts";
@@ -11,8 +12,9 @@ import { columnNames, isUpperBound, type Row } from "../format.ts";
 import { wordsOf } from "../labels.ts";
 import { simulatedPoints, theoryLine, upperBounds } from "../plot/marks.ts";
 import { COLOURS, LINE } from "../plot/style.ts";
+import { kindOfLine, theoryLines } from "../plot/theory_lines.ts";
 import { checkColumn, readRows } from "../rows.ts";
-import { exactCurve } from "./exact_curve.ts";
+import { theoryCurve } from "./theory_curve.ts";
 import { type Figure, plot } from "./plot.ts";
 import { type Axes, chooseAxes, varyingColumns } from "./result_axes.ts";
 
@@ -35,7 +37,7 @@ const ERROR_RATES = ["ber", "ser", "bler", "expectedBer"];
 const CDF_POINTS = 200;
 
 /**
- * Draws a result as a journal figure: markers with their 95 % intervals, and lines for the exact
+ * Draws a result as a journal figure: markers with their 95 % intervals, and lines for the
  * theory where there is one.
  *
  * @example
@@ -56,7 +58,9 @@ export function plotResult(options: PlotResultOptions): Figure {
   if (rows.length === 0) throw new InputError("The result has no rows to draw; run it for longer.");
   const scenario = (result.scenario ?? { sweep: sweptKeysOf(rows) }) as Row;
   if (options.cdf) return plotCdf(result, scenario, options.x);
-  return "gammaExact" in rows[0] ? plotTheory(rows, options) : plotRows(rows, scenario, options);
+  const isTheory = "gammaExact" in rows[0] ||
+    ("method" in rows[0] && "sinrDb" in rows[0] && !result.scenario);
+  return isTheory ? plotTheory(rows, options) : plotRows(rows, scenario, options);
 }
 
 /** A search's rows have their swept keys between the precoder and the SNR. */
@@ -85,20 +89,21 @@ function plotRows(rows: readonly Row[], scenario: Row, given: PlotResultOptions)
   }));
   const look = { x, y, ...lookOf(curves) };
   const least = Math.min(...data.map((row: Row) => Number(row[y])));
-  const exactCurves = groupBy(data, (row: Row) => JSON.stringify([row.colour, row.shape])).map((
+  const theoryCurves = groupBy(data, (row: Row) => JSON.stringify([row.colour, row.shape])).map((
     curve,
   ) => ({
     curve,
-    exact: isOrdered
-      ? exactCurve(curve, scenario, x).filter((row) =>
+    line: isOrdered
+      ? theoryCurve(curve, scenario, x).filter((row) =>
         Number(row[y]) >= (isErrorRate ? least / 10 : -Infinity)
       )
       : [],
   }));
-  const exact = exactCurves.flatMap((one) => one.exact);
+  const lines = theoryCurves.flatMap((one) => one.line);
   const joined = isOrdered
-    ? exactCurves.flatMap((one) => one.exact.length > 0 ? [] : one.curve)
+    ? theoryCurves.flatMap((one) => one.line.length > 0 ? [] : one.curve)
     : [];
+  const theory = kindOfLine(lines) === "exact" ? "exact theory" : "theory";
   const isBound = (row: Row): boolean => isUpperBound(row, y);
   const perCell = "drops" in rows[0] && wordsOf(y).unit === "bit/s/Hz";
   return plot({
@@ -107,13 +112,13 @@ function plotRows(rows: readonly Row[], scenario: Row, given: PlotResultOptions)
       ...isErrorRate && { type: "log" },
       ...perCell && { label: `${wordsOf(y).words} of a cell (bit/s/Hz)` },
     },
-    caption: exact.length === 0
+    caption: lines.length === 0
       ? undefined
       : joined.length > 0
-      ? "Thick lines: exact theory. Thin lines join the markers."
-      : "Lines: exact theory. Markers: simulation.",
+      ? `Thick lines: ${theory}. Thin lines join the markers.`
+      : `Lines: ${theory}. Markers: simulation.`,
     marks: [
-      exact.length > 0 ? theoryLine(exact, look) : null,
+      lines.length > 0 ? theoryLines(lines, look) : null,
       joined.length > 0
         ? theoryLine(joined.filter((row) => !isBound(row)), { ...look, strokeWidth: 0.5 })
         : null,
@@ -125,14 +130,23 @@ function plotRows(rows: readonly Row[], scenario: Row, given: PlotResultOptions)
 
 function plotTheory(rows: readonly Row[], given: PlotResultOptions): Figure {
   const withGains = rows.map((row) => {
-    const sinrDb = toDb(Number(row.gammaExact));
-    return { ...row, sinrDb, gainDb: sinrDb - Number(row.snrDb) };
-  });
-  const { x, y, curves } = checkedAxes(withGains, {}, given);
+    const sinrDb = Number(row.sinrDb ?? toDb(Number(row.gammaExact)));
+    return { ...row, sinrDb, gainDb: sinrDb - Number(row.snrDb), theory: row.method };
+  }).filter(({ sinrDb }) => Number.isFinite(sinrDb));
+  // The rows name their swept keys, and a table of the users has a curve or a point for each.
+  const names = columnNames(rows);
+  const swept = names.filter((name) => name === "user" || name in LINK_FIELDS)
+    .filter((name) => name !== "ebN0Db" && (name !== "pathLossDb" || !names.includes("user")));
+  const scenario = {
+    sweep: Object.fromEntries(swept.map((key) => [key, []])),
+    ebN0Db: rows[0].ebN0Db,
+  };
+  const { x, y, curves } = checkedAxes(withGains, scenario, given);
   const data = withGains.map((row) => ({ ...row, ...curveNames(row, curves) }));
-  const isSingle = distinct(data.map((row: Row) => row[x])).length === 1;
+  const values = distinct(data.map((row: Row) => row[x]));
+  const isLine = values.length > 1 && values.every((value) => typeof value === "number");
   return plot({
-    marks: [(isSingle ? simulatedPoints : theoryLine)(data, { x, y, ...lookOf(curves) })],
+    marks: [(isLine ? theoryLines : simulatedPoints)(data, { x, y, ...lookOf(curves) })],
   });
 }
 

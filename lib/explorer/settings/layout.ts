@@ -87,6 +87,7 @@ export const LEFT_OUT: Readonly<Record<string, string>> = {
   pathLossDb: "pathLossSpreadDb sets the path losses",
   pathLossRangeDb: "pathLossSpreadDb sets the path losses",
   transmitter: "a link must never name a file of code",
+  covariances: "it needs a file of matrices, which is for the command line",
   drawUsers: "a dropped file sets the users",
   ageingSteps: "it needs a file with a time axis, which is for the command line",
   distribution: "no view draws a CDF",

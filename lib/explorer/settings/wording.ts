@@ -13,7 +13,13 @@ const CHOICE_NAMES: Readonly<Record<string, Readonly<Record<string, string>>>> =
   waveform: { "single-carrier": "single carrier", "ofdm": "OFDM" },
   normalization: { ensemble: "one factor for all bins", bin: "unit beams in each bin" },
   equalizer: { bin: "one tap in each bin" },
-  scaling: { wishart: "from theory", calibrated: "calibrated", frame: "frame by frame" },
+  pilots: { "spatial-lmmse": "spatial LMMSE" },
+  scaling: {
+    wishart: "the paper's integrals",
+    theory: "theory of this channel",
+    calibrated: "calibrated",
+    frame: "frame by frame",
+  },
   propagation: { bins: "bin by bin", waveform: "sample by sample" },
 };
 
@@ -40,7 +46,8 @@ export const HINTS: Readonly<Record<string, string>> = {
   normalization: "The paper scales all frequency bins by one factor. Unit beams send the same " +
     "power in every bin.",
   equalizer: "The paper has none. With one tap, a receiver knows its gain in each frequency bin.",
-  scaling: "How the scale factors α and β are found. Automatic uses the theory where it holds, " +
+  scaling:
+    "How the scale factors α and β are found. Automatic uses the paper's integrals where they hold, " +
     "and otherwise measures them first.",
   regularization: "Type “noise” for the noise power, “robust” to allow for the estimation error " +
     "too, or a number.",
@@ -52,7 +59,9 @@ export const HINTS: Readonly<Record<string, string>> = {
   delayProfileDb: "The powers of your own delay profile, such as 0,-3,-6.",
   delays: "The delays of your own profile. Without them, its paths are one sample apart.",
   csiError: "The share of the channel's power that the base station's estimate misses.",
-  pilots: "Estimates the channel from simulated pilots, by least squares or linear MMSE.",
+  pilots:
+    "Estimates the channel from simulated pilots, by least squares or linear MMSE. Spatial LMMSE " +
+    "also uses the correlation between the antennas.",
   uplinkSnrDb: "The SNR of the uplink and its pilots. If it is empty, it equals the downlink's.",
   modulation: "The constellation of uncoded symbols.",
   mcs: "Sends coded 5G NR transport blocks with this modulation and coding scheme.",

@@ -2,6 +2,7 @@
 import type { Markish } from "@observablehq/plot";
 import { isUpperBound } from "../../display/format.ts";
 import { guide, simulatedPoints, theoryLine } from "../../display/plot/marks.ts";
+import { theoryLines } from "../../display/plot/theory_lines.ts";
 import { controlOf } from "../settings/settings.ts";
 import { choiceName } from "../settings/wording.ts";
 import type { Layer } from "./view.ts";
@@ -49,7 +50,7 @@ export function curves(
       )
       : [];
     return [
-      own.length > 0 ? theoryLine(own, options) : null,
+      own.length > 0 ? theoryLines(own, options) : null,
       found.length > 0 ? simulatedPoints(found, options) : null,
       joined.length > 0 ? theoryLine(joined, { ...options, strokeWidth: 0.5 }) : null,
     ];

@@ -2,11 +2,11 @@
 import * as Plot from "@observablehq/plot";
 import { transportFormat } from "../../coding/mcs.ts";
 import { isUpperBound } from "../../display/format.ts";
-import { meanErrorRate } from "../../experiments/exact_link.ts";
+import { meanErrorRate } from "../../experiments/theory/theory_lines.ts";
 import type { SimulationRow } from "../../experiments/result.ts";
 import type { Scenario } from "../../experiments/scenario.ts";
 import { toDb } from "../../numeric/decibels.ts";
-import { distinct } from "../../numeric/lists.ts";
+
 import { steps } from "../../options/ranges.ts";
 import { constellation } from "../../theory/constellation.ts";
 import { commandLine } from "../settings/repeat.ts";
@@ -14,11 +14,10 @@ import type { Choices } from "../settings/settings.ts";
 import { bitErrorRate } from "./ber_curve.ts";
 import { BY_PRECODER, curves, precoderOf, rowsOf, SNR_LABEL, span } from "./curves.ts";
 import {
-  exactPoints,
+  linePoints,
   linkJob,
   pathLossCaption,
   sceneCaption,
-  smoothSnrs,
   theoryCaption,
   withPooledUsers,
 } from "./link.ts";
@@ -78,11 +77,12 @@ export const errorRatesView: View<TheoryRow, SimulationRow> = {
   theory(choices) {
     const { mcs, modulation } = choices.scenario;
     if (mcs !== undefined) return [];
-    return exactPoints(choices, smoothSnrs(snrsOf(choices))).filter(({ isGaussian }) => isGaussian)
+    return linePoints(choices, snrsOf(choices)).filter(({ isGaussian }) => isGaussian)
       .map((point) => ({
         precoder: point.precoder,
         snrDb: point.snrDb,
         ber: meanErrorRate(point, (sinrDb) => bitErrorRate(modulation, sinrDb)),
+        theory: point.theory,
       }));
   },
   job: (choices) => linkJob(choices, "rows", scenarioOf(choices), snrsOf(choices)),
@@ -95,7 +95,7 @@ export const errorRatesView: View<TheoryRow, SimulationRow> = {
     const others = layers.filter((layer) => !alike.includes(layer)).map(({ pin }) => pin);
     const lines = rowsOf(alike, "theory", precoderOf).filter(({ ber }) => ber > 1e-30);
     const points = rowsOf(alike, "simulated", precoderOf);
-    const lined = distinct(layers[0].theory.map(({ precoder }) => precoder));
+
     const y = isCoded ? "bler" : "ber";
     const measured = points.filter((row) => !isUpperBound({ ...row }, y));
     const least = Math.min(isCoded ? 1e-3 : 1e-7, ...measured.map((row) => row[y]! / 2));
@@ -113,7 +113,7 @@ export const errorRatesView: View<TheoryRow, SimulationRow> = {
         (measured.length < points.length ? "Points with no errors are not drawn. " : "") +
         (isCoded
           ? "The lines only join the markers."
-          : theoryCaption(choices, lined, "Thick lines are exact theory") +
+          : theoryCaption(choices, layers[0].theory, "Thick lines") +
             " Thin lines only join the markers.") +
         others.map((pin) => ` Pin ${pin} counts ${isCoded ? "bits" : "blocks"}, and is not shown.`)
           .join(""),

@@ -16,15 +16,15 @@ import {
   span,
 } from "./curves.ts";
 import {
-  exactPoints,
   isBalanced,
   isIdeal,
   isUplink,
+  linePoints,
   linkJob,
   pathLossCaption,
   sceneCaption,
-  smoothSnrs,
   theoryCaption,
+  theoryPoints,
   withPooledUsers,
 } from "./link.ts";
 import type { View } from "./view.ts";
@@ -84,11 +84,8 @@ export const gainView: View<GainRow, SimulationRow> = {
   }],
   uses: (key) => key !== "mcs",
   theory: (choices) =>
-    exactPoints(choices, smoothSnrs(choices.snrDb)).map(({ precoder, snrDb, gainDb }) => ({
-      precoder,
-      snrDb,
-      gainDb,
-    })),
+    linePoints(choices, choices.snrDb)
+      .map(({ precoder, snrDb, gainDb, theory }) => ({ precoder, snrDb, gainDb, theory })),
   job: (choices) => linkJob(choices, "rows", withPooledUsers(choices), choices.snrDb),
   command: (choices) => commandLine("simulate", withPooledUsers(choices), choices.file),
   draw(layers) {
@@ -99,7 +96,7 @@ export const gainView: View<GainRow, SimulationRow> = {
     const [top, bottom] = [toDb(antennas), toDb(Math.max(0, antennas - users))];
     const snrs = span(layers.flatMap(({ choices }) => choices.snrDb), 0.03, 1);
     const gains = span([top, ...[...lines, ...points].map((row) => row.gainDb)], 0.14, 0.5);
-    const readings = exactPoints(choices, [atSnrDb]).map((point) =>
+    const readings = theoryPoints(choices, [atSnrDb]).map((point) =>
       `${precoderOf(point)} ${signed(point.gainDb, 2)} dB`
     ).join(", ");
     return {
@@ -113,7 +110,7 @@ export const gainView: View<GainRow, SimulationRow> = {
         curves(layers, { x: "snrDb", y: "gainDb" }, { lines, points }),
       ],
       caption: `${sceneCaption(choices)}; ${pathLossCaption(choices, true)}. Markers are ` +
-        `simulated, with 95 % intervals. ${theoryCaption(choices)}` +
+        `simulated, with 95 % intervals. ${theoryCaption(choices, layers[0].theory)}` +
         (readings && ` At ${signed(atSnrDb)} dB the theory gives ${readings}.`),
     };
   },

@@ -1,16 +1,25 @@
-// What the views of the whole link share: its path losses, its exact SINR and its caption.
+// What the views of the whole link share: its path losses, its theory and its caption.
 import { flagTexts } from "../../display/command_text.ts";
-import { ExactLink, type ExactPoint } from "../../experiments/exact_link.ts";
+import { kindOfLine } from "../../display/plot/theory_lines.ts";
+import {
+  type LineKind,
+  type LinePoint,
+  TheoryLines,
+} from "../../experiments/theory/theory_lines.ts";
 import type { Scenario } from "../../experiments/scenario.ts";
 import type { SizedScenario } from "../../experiments/setups.ts";
-import { indices } from "../../numeric/lists.ts";
+
 import type { Job } from "../engine/jobs.ts";
 import { describeSetting } from "../settings/controls.ts";
 import { type Choices, controlOf, defaultOf } from "../settings/settings.ts";
 import { choiceName } from "../settings/wording.ts";
 import { precoderOf, signed } from "./curves.ts";
 
-const exactLinks = new WeakMap<Choices, ExactLink>();
+/** The page stands still while it works out a line, so a line gets this long, and a point this long. */
+export const LINE_SECONDS = 0.25;
+export const MOST_POINT_SECONDS = 0.1;
+
+const theories = new WeakMap<Choices, TheoryLines>();
 
 /** The scenario with the users at fixed path losses. */
 export function withFixedUsers({ scenario, file, pathLossDb }: Choices): Scenario {
@@ -35,31 +44,32 @@ export function isBalanced({ scenario: { power, powerControl = 1 } }: Choices): 
 }
 
 /** The theory of the link that the views simulate. */
-export function exactLinkOf(choices: Choices): ExactLink {
-  if (!exactLinks.has(choices)) {
+export function theoryLinesOf(choices: Choices): TheoryLines {
+  if (!theories.has(choices)) {
     const { antennas, users, file } = choices;
     // No SINR depends on a code. A file's channel stays in the worker, and has no theory.
     const { mcs: _mcs, ...scenario } = withPooledUsers(choices);
-    exactLinks.set(
+    theories.set(
       choices,
-      new ExactLink(
+      new TheoryLines(
         { ...scenario, antennas, users, ...file && { channel: "file" } } as SizedScenario,
+        MOST_POINT_SECONDS,
       ),
     );
   }
-  return exactLinks.get(choices)!;
+  return theories.get(choices)!;
 }
 
 /** Whether the link is the paper's: a known Rayleigh channel, ideal hardware, and ρ = σ². */
 export function isIdeal(choices: Choices): boolean {
   const { uplinkSnrDb, regularization = "noise" } = choices.scenario;
-  const { obstacle, isKnown } = exactLinkOf(choices);
-  return !obstacle && isKnown && uplinkSnrDb === undefined && regularization === "noise";
+  const { hasIntegrals, isKnown } = theoryLinesOf(choices);
+  return hasIntegrals && isKnown && uplinkSnrDb === undefined && regularization === "noise";
 }
 
-/** The exact results of each precoder that has them, at these SNRs. */
-export function exactPoints(choices: Choices, snrs: readonly number[]): ExactPoint[] {
-  const link = exactLinkOf(choices);
+/** The theory of each precoder that has them, at these SNRs. */
+export function theoryPoints(choices: Choices, snrs: readonly number[]): LinePoint[] {
+  const link = theoryLinesOf(choices);
   return link.precoders.flatMap((precoder) => snrs.map((snrDb) => link.at(precoder, snrDb)));
 }
 
@@ -71,22 +81,19 @@ export function withPooledUsers(choices: Choices): Scenario {
   return isUsual ? scenario : { ...scenario, pathLossRangeDb: [0, spreadDb] };
 }
 
-/** Enough SNRs for a smooth line over the given ones. */
-export function smoothSnrs(snrDb: readonly number[]): number[] {
-  const low = Math.min(...snrDb);
-  const width = Math.max(...snrDb) - low;
-  const gaps = width > 0 ? 70 : 0;
-  return indices(gaps + 1).map((at) => low + at * width / Math.max(1, gaps));
+/** The same along a line over the given SNRs. */
+export function linePoints(choices: Choices, snrDb: readonly number[]): LinePoint[] {
+  return theoryPoints(choices, theoryLinesOf(choices).snrsAcross(snrDb, LINE_SECONDS));
 }
 
-/** Beyond the theory a run begins by calibrating, so a rough look at one SNR goes first. */
+/** Beyond the paper's integrals a run begins by calibrating, so a rough look at one SNR goes first. */
 export function linkJob(
   choices: Choices,
   table: Job["table"],
   scenario: Scenario,
   snrDb: readonly number[],
 ): Job {
-  const isSlow = exactLinkOf(choices).obstacle !== undefined;
+  const isSlow = !theoryLinesOf(choices).hasIntegrals;
   return {
     table,
     scenario,
@@ -94,13 +101,21 @@ export function linkJob(
   };
 }
 
-/** Says what the lines are, and why any are missing. Those of the precoders in `lined` are drawn. */
+const LINE_KINDS: Record<LineKind, string> = {
+  "exact": "exact theory",
+  "large-system": "theory, of the kinds that the legend names",
+  "rough": "theory, of the kinds that the legend names; a rough one may be off by more than 0.2 dB",
+};
+
+/** Says what the `lines` are, and why any are missing. */
 export function theoryCaption(
   choices: Choices,
-  lined: readonly string[] = exactLinkOf(choices).precoders,
-  opening: string = "Lines are exact theory",
+  lines: readonly { precoder: string }[],
+  subject: string = "Lines",
 ): string {
-  const obstacle = choices.file ? "the channel comes from a file" : exactLinkOf(choices).obstacle;
+  const lined = lines.map(({ precoder }) => precoder);
+  const opening = `${subject} are ${LINE_KINDS[kindOfLine(lines)]}`;
+  const obstacle = choices.file ? "the channel comes from a file" : theoryLinesOf(choices).obstacle;
   if (obstacle) return `There is no theory line, because ${obstacle}.`;
   const missing = choices.precoders.filter((precoder) => !lined.includes(precoder))
     .map((precoder) => precoderOf({ precoder }));

@@ -9,13 +9,13 @@ import type { Choices } from "../settings/settings.ts";
 import { choiceName } from "../settings/wording.ts";
 import { BY_PRECODER, curves, precoderOf, rowsOf, signed, span } from "./curves.ts";
 import {
-  exactPoints,
   isIdeal,
   isUplink,
   linkJob,
   pathLossCaption,
   sceneCaption,
   theoryCaption,
+  theoryPoints,
   withFixedUsers,
 } from "./link.ts";
 import type { View } from "./view.ts";
@@ -54,10 +54,10 @@ function sharedChoices(choices: Choices): { sharing: Sharing; choices: Choices }
   }));
 }
 
-function exactRows(given: Choices): Row[] {
+function theoryRows(given: Choices): Row[] {
   return sharedChoices(given).flatMap(({ sharing, choices }) =>
-    exactPoints(choices, [choices.atSnrDb]).flatMap(({ precoder, sinrs }) =>
-      sinrs.map((sinr, user) => ({ precoder, ...sharing, user, sinrDb: toDb(sinr) }))
+    theoryPoints(choices, [choices.atSnrDb]).flatMap(({ precoder, sinrs, theory }) =>
+      sinrs.map((sinr, user) => ({ precoder, ...sharing, user, sinrDb: toDb(sinr), theory }))
     )
   );
 }
@@ -101,7 +101,7 @@ export const usersView: View<Row, Row> = {
     holds: (choices) => !isUplink(choices) && isIdeal(choices),
   }],
   uses: (key) => key !== "mcs" && key !== "snrDb",
-  theory: exactRows,
+  theory: theoryRows,
   job: (choices) => linkJob(choices, "users", scenarioOf(choices), [choices.atSnrDb]),
   command: (choices) =>
     commandLine("simulate", { ...scenarioOf(choices), show: "users" }, choices.file),
@@ -116,7 +116,7 @@ export const usersView: View<Row, Row> = {
     // These have the colours that the precoders have in the other views.
     const fair = sharingLabel(isUplink(choices) ? { powerControl: 1 } : { power: "equal-sinr" });
     const fairCurves = BY_PRECODER.domain.map((label) => label + fair);
-    const opening = isUplink(choices) ? "Lines are exact theory at c = 1" : undefined;
+
     return {
       x: {
         label: choices.file ? "User" : "User, from the nearest to the farthest",
@@ -133,7 +133,7 @@ export const usersView: View<Row, Row> = {
       marks: [curves(layers, { x: "user", y: "sinrDb" }, { lines, points })],
       caption: `${sceneCaption(choices)}, SNR ${signed(choices.atSnrDb)} dB; ` +
         `${pathLossCaption(choices, false)}. Markers are simulated. ` +
-        theoryCaption(sharedChoices(choices)[0].choices, undefined, opening),
+        theoryCaption(sharedChoices(choices)[0].choices, layers[0].theory),
     };
   },
 };

@@ -1,7 +1,7 @@
 // The MMSE estimator of the whole array. It multiplies the least-squares estimate of tap l, a vector
 // over the antennas, by T_l(T_l + νI)⁻¹, for that tap's covariance T_l and its noise ν = σ²/N.
 import type { ChannelModel } from "../../channel/model.ts";
-import { modeErrors, type TapGroup, tapGroupsOf } from "../../channel/tap_modes.ts";
+import { splitVariances, type TapGroup, tapGroupsOf } from "../../channel/tap_modes.ts";
 import type { Rows } from "../../kernels/rows.ts";
 import { holding } from "../../numeric/column_products.ts";
 import { readEntries } from "../../numeric/complex_array.ts";
@@ -16,7 +16,9 @@ export function spatialEstimator(model: KnownModel, frameLength: number): Estima
   const leastSquares = pilotEstimator({ ...model, frameLength, estimator: "ls" });
   const userError = (pilotNoise: number, arrivalPower: number, user: number): number => {
     const tapNoise = pilotNoise / arrivalPower / frameLength;
-    return sum(tapGroupsOf(model, user).map((group) => mean(modeErrors(group, tapNoise))));
+    return sum(
+      tapGroupsOf(model, user).map((group) => mean(splitVariances(group, tapNoise).errors)),
+    );
   };
   const unlikeUsers = indices(covariances!.kind === "per-user" ? users : 1);
   return {

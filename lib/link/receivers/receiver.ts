@@ -103,6 +103,7 @@ export class Receiver {
         ? this.#apply(weights, accepted.noise, this.#weightedNoise)
         : accepted.noise,
       sent: this.#despreads ? frame.symbols : frame.usedSpectra,
+      amplitudes,
       gain,
       noiseGain,
       unsentBins: weights.some((one) => one?.unsentBins)

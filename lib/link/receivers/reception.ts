@@ -15,6 +15,8 @@ export interface Reception {
   readonly noise: Rows;
   /** What the estimates stand for. */
   readonly sent: Rows;
+  /** β√q_k, with which each stream was sent; 1 on the uplink. */
+  readonly amplitudes: Float64Array;
   readonly gain: Float64Array;
   readonly noiseGain: Float64Array;
   /** For each user, any OFDM bins in which it is sent nothing. They count in no SINR or error rate. */

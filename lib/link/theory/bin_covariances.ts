@@ -1,12 +1,12 @@
 // The covariances of a bin's channel and of its estimate, in the form that large-system theory takes.
 import { checkMatrixCount } from "../../channel/covariances.ts";
-import { modeErrors, modeEstimates, type TapGroup, tapGroupsOf } from "../../channel/tap_modes.ts";
-import { ComplexArray } from "../../numeric/complex_array.ts";
+import { splitVariances, type TapGroup, tapGroupsOf } from "../../channel/tap_modes.ts";
+import type { ComplexArray } from "../../numeric/complex_array.ts";
 import { indices } from "../../numeric/lists.ts";
 import { once } from "../../numeric/once.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
 import type { BinCovariances } from "../../theory/large_system.ts";
-import { DiagonalStack, FullStack, type MatrixStack } from "../../theory/matrix_stacks.ts";
+import { DiagonalStack, FullStack } from "../../theory/matrix_stacks.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
 import { estimateQuality } from "../estimation/estimate_quality.ts";
 
@@ -24,7 +24,7 @@ export function binCovariancesOf(ensemble: Ensemble): (point: LinkPoint) => BinC
       const tapNoises = powers.map((power) =>
         point.uplinkNoiseVariance / power / ensemble.frameLength
       );
-      const stacks = wholeArrayStacks(ensemble, tapNoises, gains);
+      const stacks = wholeArrayStacks(ensemble, channels(), tapNoises, gains);
       return { users, ...stacks, estimatePowers: powers, residualPowers: powers, gains };
     }
     // The channel is known, or its antennas are independent. So R_k and C_k are multiples of Θ_k.
@@ -41,7 +41,7 @@ export function binCovariancesOf(ensemble: Ensemble): (point: LinkPoint) => BinC
 }
 
 /** Θ_k. Of a shared matrix only the eigenvalues count. */
-function channelStack({ model }: Ensemble, entries: readonly number[]): MatrixStack {
+function channelStack({ model }: Ensemble, entries: readonly number[]): DiagonalStack | FullStack {
   const { kind, matrixOf } = model.covariances!;
   if (kind !== "per-user") {
     const [{ modes }] = tapGroupsOf(model, 0);
@@ -51,36 +51,33 @@ function channelStack({ model }: Ensemble, entries: readonly number[]): MatrixSt
   return new FullStack(entries.map(matrixOf));
 }
 
-/** R_k = Σ_l T_l(T_l + νI)⁻¹T_l. The rest of Θ_k is the error, and ageing adds (1 − r²)·R_k to it. */
+/** R_k = Σ_l T_l(T_l + νI)⁻¹T_l, and C_k = Θ_k − r_k²·R_k. */
 function wholeArrayStacks(
   { model }: Ensemble,
+  channels: DiagonalStack | FullStack,
   tapNoises: readonly number[],
   gains: readonly number[],
 ): Pick<BinCovariances, "estimates" | "residuals"> {
-  type Variances = (group: TapGroup, user: number) => Float64Array;
-  const ofEstimate: Variances = (group, user) => modeEstimates(group, tapNoises[user]);
-  const ofResidual: Variances = (group, user) => {
-    const known = ofEstimate(group, user);
-    return modeErrors(group, tapNoises[user])
-      .map((error, mode) => error + (1 - gains[user] ** 2) * known[mode]);
-  };
-  const stackOf = (variancesOf: Variances): MatrixStack => {
-    const groups = tapNoises.map((_, user) => tapGroupsOf(model, user));
-    if (model.covariances!.kind !== "per-user") {
-      return new DiagonalStack(groups.map(([group], user) => variancesOf(group, user)));
-    }
-    return new FullStack(
-      groups.map((own, user) =>
-        own.map((group) => alongModes(group, variancesOf(group, user)))
-          .reduce((total, matrix) => total.plus(matrix))
-      ),
+  if (channels instanceof DiagonalStack) {
+    const [group] = tapGroupsOf(model, 0);
+    const estimates = tapNoises.map((tapNoise) => splitVariances(group, tapNoise).estimates);
+    const residuals = channels.diagonals.map((whole, k) =>
+      whole.map((variance, mode) => variance - gains[k] ** 2 * estimates[k][mode])
     );
-  };
-  return { estimates: stackOf(ofEstimate), residuals: stackOf(ofResidual) };
+    return { estimates: new DiagonalStack(estimates), residuals: new DiagonalStack(residuals) };
+  }
+  const estimates = tapNoises.map((tapNoise, k) =>
+    tapGroupsOf(model, k).map((group) => estimateCovariance(group, tapNoise))
+      .reduce((total, matrix) => total.plus(matrix))
+  );
+  const residuals = channels.matrices.map((whole, k) =>
+    whole.minus(estimates[k].times(gains[k] ** 2))
+  );
+  return { estimates: new FullStack(estimates), residuals: new FullStack(residuals) };
 }
 
-/** U·diag(variances)·Uᴴ. */
-function alongModes({ modes }: TapGroup, variances: Float64Array): ComplexArray {
-  const root = modes.vectors().times(ComplexArray.fromReal(Array.from(variances, Math.sqrt)));
+function estimateCovariance(group: TapGroup, tapNoise: number): ComplexArray {
+  const deviations = Array.from(splitVariances(group, tapNoise).estimates, Math.sqrt);
+  const root = group.modes.vectors().times(deviations);
   return root.matmul(root.adjoint());
 }

@@ -13,7 +13,7 @@ import {
 } from "../../theory/large_system.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
 import { binCovariancesOf } from "./bin_covariances.ts";
-import { limitErrorDb } from "./roughness.ts";
+import { type ErrorsDb, limitErrorDb } from "./roughness.ts";
 
 /** Whether a result is exact at any size, or the limit of many antennas and users. */
 export type TheoryMethod = "exact" | "large-system";
@@ -25,7 +25,7 @@ export interface PointTheory {
   /** The mean eigenvalue of (W + ρI)⁻¹. */
   readonly meanInverse: number;
   /** How far a SINR may be off, because of the limit and because the bins are not quite Gaussian. */
-  readonly errorsDb: { readonly ofLimit: number; readonly ofModel: number };
+  readonly errorsDb: ErrorsDb;
 }
 
 export function noTheory({ cause, advice }: Obstacle): InputError {
@@ -39,6 +39,18 @@ export function noTheory({ cause, advice }: Obstacle): InputError {
 
 export const UNIT_BEAMS: Obstacle = leaveOut("each bin is normalized by itself", "normalization");
 
+export const OWN_CHANNEL: Obstacle = {
+  cause: "the channel comes from a file or a function",
+  advice: ["give a built-in ", option("channel"), ", or ", option("covariances")],
+};
+
+export function noClosedForm(name: string): Obstacle {
+  return {
+    cause: `the precoder ${name} has no closed form`,
+    advice: ["give ", option("precoder"), " as zf, rzf or tr"],
+  };
+}
+
 const UNBOUNDED_ZF: Obstacle = {
   cause:
     "ZF has no finite mean power: some users' channels span no more dimensions than they are users",
@@ -50,12 +62,16 @@ export class EnsembleTheory {
   readonly obstacle?: Obstacle;
   /** Whether the channel is independent Rayleigh fading, or nearly so, and alike for all users. */
   readonly hasIntegrals: boolean;
+  /** Whether the estimate is better in some bins than in others. The theory takes their mean. */
+  readonly #binsDiffer: boolean;
   readonly #binAt: (point: LinkPoint) => BinCovariances;
   readonly #found = new Map<string, PointTheory | undefined>();
 
   constructor(readonly ensemble: Ensemble, readonly isUplink: boolean = false) {
     this.obstacle = obstacleIn(ensemble);
-    this.hasIntegrals = ensemble.model.covariances?.kind === "identity" && ensemble.usersAreAlike;
+    const { model: { covariances }, usesPilots, usersAreAlike } = ensemble;
+    this.#binsDiffer = usesPilots && !covariances?.tapsAreIndependent;
+    this.hasIntegrals = covariances?.kind === "identity" && usersAreAlike && !this.#binsDiffer;
     this.#binAt = binCovariancesOf(ensemble);
   }
 
@@ -63,10 +79,7 @@ export class EnsembleTheory {
     const { gram, name } = point.precoder;
     if (this.obstacle) return this.obstacle;
     if (gram) return this.#find(point) ? undefined : UNBOUNDED_ZF;
-    return {
-      cause: `the precoder ${name} has no closed form`,
-      advice: ["give ", option("precoder"), " as zf, rzf or tr"],
-    };
+    return noClosedForm(name);
   }
 
   /** It refuses a point that has no theory. */
@@ -90,12 +103,13 @@ export class EnsembleTheory {
     if (point.regularization === 0 && antennas <= users) return undefined;
     const statistics = wishartStatistics(model, point);
     const { meanGain, columnPower } = statistics;
-    const dimensions = point.regularization === Infinity ? antennas : Math.max(1, antennas - users);
+    // What the paper's factors are warned of must not pass for exact.
+    const ofModel = model.wishartWarning ? Infinity : model.covariances!.departure?.errorDb() ?? 0;
     return {
       statistics,
       method: "exact",
       meanInverse: meanInverseOf(point, meanGain / point.gain, columnPower),
-      errorsDb: { ofLimit: 0, ofModel: model.covariances!.errorDb?.(dimensions) ?? 0 },
+      errorsDb: { ofLimit: 0, ofModel, ofPilots: 0 },
     };
   }
 
@@ -103,17 +117,18 @@ export class EnsembleTheory {
     const bin = this.#binAt(point);
     const found = largeSystemStatistics(bin, point.regularization);
     if (found === undefined) return undefined;
-    const { errorDb } = this.ensemble.model.covariances!;
+    const { departure } = this.ensemble.model.covariances!;
     const needsLimit = point.regularization < Infinity;
-    const dimensions = Math.min(...found.dimensions);
+
     const passed = found.meanGains.map((gain, k) => gain / bin.gains[k]);
     return {
       statistics: this.#asLinkStatistics(found),
-      method: needsLimit || errorDb ? "large-system" : "exact",
+      method: needsLimit || departure || this.#binsDiffer ? "large-system" : "exact",
       meanInverse: meanInverseOf(point, mean(passed), mean(found.columnPowers)),
       errorsDb: {
-        ofLimit: needsLimit ? limitErrorDb(dimensions) : 0,
-        ofModel: errorDb?.(dimensions) ?? 0,
+        ofLimit: needsLimit ? limitErrorDb(Math.min(...found.dimensions)) : 0,
+        ofModel: departure?.errorDb() ?? 0,
+        ofPilots: this.#binsDiffer ? Infinity : 0,
       },
     };
   }
@@ -141,27 +156,19 @@ function meanInverseOf({ regularization }: LinkPoint, passed: number, columnPowe
   return regularization === 0 ? columnPower : (1 - passed) / regularization;
 }
 
-function obstacleIn({ model: { covariances }, estimator }: Ensemble): Obstacle | undefined {
-  if (covariances === undefined) {
-    return {
-      cause: "the channel comes from a file or a function",
-      advice: ["give a built-in ", option("channel"), ", or ", option("covariances")],
-    };
-  }
+function obstacleIn(
+  { model: { covariances }, estimator, options }: Ensemble,
+): Obstacle | undefined {
+  if (covariances === undefined) return OWN_CHANNEL;
   if (covariances.obstacle || estimator === undefined) return covariances.obstacle;
-  if (estimator.usesPilots && !covariances.tapsAreIndependent && !Deno.env.get("X")) {
-    return leaveOut(
-      "paths between samples make the estimate better in some bins than in others",
-      "pilots",
-    );
-  }
+
   if (estimator.userError || covariances.kind === "identity") return undefined;
-  const key = estimator.usesPilots ? "pilots" : "csiError";
-  const replaced = estimator.usesPilots ? [] : [" in place of ", option(key)];
+  const replaced = [
+    " in place of ",
+    estimator.usesPilots ? option("pilots", options.pilots) : option("csiError"),
+  ];
   return {
     cause: "each antenna is estimated alone, although the antennas are correlated",
-    advice: covariances.tapsAreIndependent
-      ? ["give ", option("pilots", "spatial-lmmse"), ...replaced]
-      : ["leave ", option(key), " out"],
+    advice: ["give ", option("pilots", "spatial-lmmse"), ...replaced],
   };
 }

@@ -1,8 +1,79 @@
-// When a theory may be off by more than users should have to bear without a warning.
-import { type Diagnostic, diagnostic, type MessagePart } from "../../options/diagnostics.ts";
+// When a theory may be off by more than 0.2 dB. "How rough it is" in docs/theory.md has the rule's test.
+import type { ChannelModel } from "../../channel/model.ts";
+import { groupBy } from "../../numeric/lists.ts";
+import {
+  type Diagnostic,
+  diagnostic,
+  type MessagePart,
+  option,
+} from "../../options/diagnostics.ts";
+import type { LinkPoint } from "../../precoding/link_point.ts";
+import { nameSnrs } from "../../precoding/point_names.ts";
 
-export const TOLERATED_DB = 0.2;
+/** How far a SINR may be off, by cause. */
+export interface ErrorsDb {
+  /** The system is not infinitely large. */
+  readonly ofLimit: number;
+  /** The model's bins are not quite Gaussian. */
+  readonly ofModel: number;
+  /** The estimate is not equally good in all bins. */
+  readonly ofPilots: number;
+  /** The mean over drawn path losses has only so many draws. */
+  readonly ofDraws?: number;
+}
 
+const TOLERATED_DB = 0.2;
+
+/** The error falls as the square of a user's dimensions. This bound passes 0.2 dB at about 2.5 of them. */
 export function limitErrorDb(dimensions: number): number {
-  return 1 / dimensions;
+  return 1.3 / dimensions ** 2;
+}
+
+export function isRough({ ofLimit, ofModel, ofPilots, ofDraws = 0 }: ErrorsDb): boolean {
+  return ofLimit + ofModel + ofPilots + ofDraws > TOLERATED_DB;
+}
+
+function causesOn({ covariances }: ChannelModel): Record<keyof ErrorsDb, readonly MessagePart[]> {
+  return {
+    ofLimit: [
+      "it takes each user's channel to have many dimensions beside those of the other users, and here some have only a few",
+    ],
+    ofModel: covariances!.departure?.cause ?? [],
+    ofPilots: [
+      "paths between samples make the estimate from ",
+      option("pilots"),
+      " better in some bins than in others",
+    ],
+    ofDraws: [
+      "the result varies much with the drawn path losses, which a fixed ",
+      option("pathLossDb"),
+      " avoids",
+    ],
+  };
+}
+
+/** One warning for each cause that is the largest at some rough point. */
+export function roughnessWarnings(
+  model: ChannelModel,
+  points: readonly { point: LinkPoint; errorsDb: ErrorsDb }[],
+  advice: readonly MessagePart[],
+): Diagnostic[] {
+  const { antennas, users } = model;
+  const causes = causesOn(model);
+  const causeOf = ({ errorsDb }: typeof points[number]): keyof ErrorsDb =>
+    (Object.keys(causes) as (keyof ErrorsDb)[])
+      .reduce((most, cause) => (errorsDb[cause] ?? 0) > errorsDb[most]! ? cause : most);
+  return groupBy(points.filter(({ errorsDb }) => isRough(errorsDb)), causeOf).map((alike) => {
+    const named = nameSnrs(
+      alike.map(({ point }) => ({ precoder: point.precoder.name, snrDb: point.snrDb })),
+    );
+    return diagnostic(
+      "rough-theory",
+      `With ${named} (${antennas} antennas, ${users} users) the theory may be off by more than ${TOLERATED_DB} dB, because `,
+      ...causes[causeOf(alike[0])],
+      "; ",
+      ...advice,
+      ".",
+    );
+  });
 }

@@ -1,11 +1,6 @@
 // What an estimate's error, pilots and ageing cost, against their closed forms.
 import { simulatedPoints, theoryLine } from "../../display/plot/marks.ts";
-import {
-  type KnowledgeOptions,
-  type PilotEstimator,
-  type SimulationRow,
-  steps,
-} from "../../mod.ts";
+import { type KnowledgeOptions, type SimulationRow, steps } from "../../mod.ts";
 import { equals, type Finding, toleranceDb } from "../claims.ts";
 import {
   exactSinrDb,
@@ -48,7 +43,7 @@ export const knowledgeStudy: Study = {
       frames: 40,
     });
     const piloted = sounded.rows.map((row) => {
-      const { snrDb, csiError } = row, pilots = row.pilots as PilotEstimator;
+      const { snrDb, csiError } = row, pilots = row.pilots as keyof typeof ESTIMATORS;
       const exact = exactSinrDb({ ...context.size, ...link, pilots, snrDb, csiError });
       return { curve: ESTIMATORS[pilots], ...row, exactSinrDb: exact };
     });

@@ -1,14 +1,14 @@
-// The paper's quantities, as a table.
+// The paper's quantities for RZF on independent Rayleigh antennas, as a table.
 import { asList } from "../numeric/lists.ts";
-import { checkKeys } from "../options/checks.ts";
+
 import { option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
-import { checkSize, noiseVarianceAt, type OperatingPoint, POINT_KEYS } from "./checks.ts";
+import { checkSize, noiseVarianceAt, type OperatingPoint } from "./checks.ts";
 import { type RzfStatistics, rzfStatistics } from "./rzf_statistics.ts";
 
-const MAX_ROWS = 100_000;
+export const MOST_ROWS = 100_000;
 
-/** Options of {@linkcode theory}. Each takes one value or a list. */
+/** The options of `theory` for the paper's own link. Each takes one value or a list. */
 export interface TheoryOptions {
   /** M, from 1 to 4096. */
   antennas: number | readonly number[];
@@ -19,7 +19,7 @@ export interface TheoryOptions {
 }
 
 /** The paper's quantities at one operating point, with ρ = σ². */
-export interface TheoryRow extends OperatingPoint, RzfStatistics {
+export interface PaperQuantities extends OperatingPoint, RzfStatistics {
   /** γ_eq, the SINR as the paper prints it, without a user's own inter-symbol interference. */
   gammaEq: number;
   /** γ_exact = 1/(α − 1), the SINR that a simulation meets. */
@@ -28,24 +28,11 @@ export interface TheoryRow extends OperatingPoint, RzfStatistics {
   betaZf: number;
 }
 
-/**
- * The scale factors, variances and SINR of RZF on independent Rayleigh antennas, by quadrature:
- * one row for each combination of antennas, users and SNR.
- *
- * @example
- * ```ts
- * import { theory } from "scmimo";
- * import assert from "node:assert/strict";
- *
- * const [row] = theory({ antennas: 64, users: 16, snrDb: -20 });
- * assert.equal(row.alpha.toFixed(6), "2.720574");
- * ```
- */
-export function theory(options: TheoryOptions): TheoryRow[] {
-  checkKeys("theory", options, POINT_KEYS);
+/** One row for each combination of antennas, users and SNR, by quadrature. */
+export function paperQuantities(options: TheoryOptions): PaperQuantities[] {
   const lists = [options.antennas, options.users, options.snrDb].map(asList);
   const count = lists.reduce((product, list) => product * list.length, 1);
-  if (count < 1 || count > MAX_ROWS) {
+  if (count < 1 || count > MOST_ROWS) {
     throw inputError(
       "too-large",
       option("antennas"),
@@ -53,7 +40,7 @@ export function theory(options: TheoryOptions): TheoryRow[] {
       option("users"),
       " and ",
       option("snrDb"),
-      ` give ${count} combinations; give from 1 to ${MAX_ROWS}.`,
+      ` give ${count} combinations; give from 1 to ${MOST_ROWS}.`,
     );
   }
   const points = lists[0].flatMap((antennas) =>
@@ -63,7 +50,7 @@ export function theory(options: TheoryOptions): TheoryRow[] {
   return points.map(theoryAt);
 }
 
-function theoryAt(point: OperatingPoint): TheoryRow {
+function theoryAt(point: OperatingPoint): PaperQuantities {
   const noiseVariance = noiseVarianceAt(point.snrDb);
   const statistics = rzfStatistics(point, noiseVariance);
   const { alpha, lambdaAlpha, lambdaBeta, offDiagonalVariance } = statistics;

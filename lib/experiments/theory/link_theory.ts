@@ -1,0 +1,142 @@
+// What a simulation of a link will measure, from its theory. `theory` and every theory line come from here.
+import { leaveOut, type Obstacle } from "../../channel/covariances.ts";
+import { TYPICAL_FLOPS } from "../../link/cost.ts";
+import type { FrameLosses } from "../../link/path_loss.ts";
+import type { LinkSetup } from "../../link/setup.ts";
+import { noTheory, type PointTheory, UNIT_BEAMS } from "../../link/theory/ensemble_theory.ts";
+import { transmitterSettings } from "../../link/transmitters/transmitters.ts";
+import { fromDb, toDb } from "../../numeric/decibels.ts";
+import { NORMAL_QUANTILE } from "../../numeric/intervals.ts";
+import { indices } from "../../numeric/lists.ts";
+import { option } from "../../options/diagnostics.ts";
+import type { LinkPoint } from "../../precoding/link_point.ts";
+
+import { BATCH_DRAWS, lossBatch } from "./drawn_losses.ts";
+import { FrameMeans, type PredictedSinrs } from "./frame_means.ts";
+
+export interface Prediction extends PointTheory, PredictedSinrs {
+  /** Whether every frame has these SINRs. */
+  readonly isSteady: boolean;
+}
+
+/** A spread needs a few batches. With this standard error, the mean over them is as good as exact. */
+const LEAST_BATCHES = 4;
+const WANTED_ERROR_DB = 0.005;
+/** These keep a point to about a tenth of a second at the usual size. A search costs far more. */
+const MOST_BATCHES = 128;
+const MOST_SEARCHED_BATCHES = 16;
+
+/** Measured costs: the fixed point's, for each M³, and a frame's and a search's, for each K². */
+const RESOLVENT_PRODUCTS = 200;
+const FRAME_FLOPS = 1e3;
+const SEARCH_FLOPS = 2e4;
+
+export class LinkTheory {
+  /** Why no precoder has a theory on this link, if none has. */
+  readonly obstacle?: Obstacle;
+  readonly #batches: FrameLosses[][] = [];
+
+  constructor(readonly setup: LinkSetup) {
+    this.obstacle = setup.theory.obstacle ?? obstacleIn(setup);
+  }
+
+  /** A rough cost, from which a figure chooses how many points its lines get. */
+  get secondsPerPoint(): number {
+    const { ensemble: { model: { antennas, users, covariances }, estimator } } = this.setup;
+    const products = (estimator?.userError ? 24 : 8) * users + RESOLVENT_PRODUCTS;
+    const ofMatrices = covariances?.kind === "per-user"
+      ? antennas ** 2 * (products * antennas + 16 * users ** 2)
+      : 0;
+    const frames = this.#isFixed || this.#isBalanced ? 1 : BATCH_DRAWS * this.#mostBatches;
+    const ofFrame = (this.setup.power === "max-sum-rate" ? SEARCH_FLOPS : FRAME_FLOPS) * users ** 2;
+    // Equal SINRs hardly follow the path losses, so a few batches do.
+    const counted = this.setup.power === "equal-sinr"
+      ? Math.min(frames, BATCH_DRAWS * LEAST_BATCHES)
+      : frames;
+    return (ofMatrices + counted * ofFrame) / TYPICAL_FLOPS;
+  }
+
+  get #isFixed(): boolean {
+    const { rangeDb } = this.setup.pathLoss;
+    return rangeDb === undefined || rangeDb[0] === rangeDb[1];
+  }
+
+  /** Whether the SINRs are the same for any path losses. */
+  get #isBalanced(): boolean {
+    const { direction, power, ensemble: { usersAreAlike } } = this.setup;
+    return direction === "uplink" || (power === "equal-sinr" && usersAreAlike);
+  }
+
+  get #mostBatches(): number {
+    return this.setup.power === "max-sum-rate" ? MOST_SEARCHED_BATCHES : MOST_BATCHES;
+  }
+
+  obstacleAt(point: LinkPoint): Obstacle | undefined {
+    return this.obstacle ?? this.setup.theory.obstacleAt(point);
+  }
+
+  /** Where path losses are drawn, each rank's values need more draws than the pooled SINR does. */
+  at(point: LinkPoint, wanted: "pooled" | "users" = "pooled"): Prediction {
+    if (this.obstacle) throw noTheory(this.obstacle);
+    const { setup, setup: { pathLoss: { fixedDb, rangeDb }, ensemble: { model: { users } } } } =
+      this;
+    const theory = setup.theory.at(point);
+    const totals = new FrameMeans(setup, point, theory);
+    const isBalanced = this.#isBalanced;
+    const isFixed = this.#isFixed;
+    const isSteady = isFixed || isBalanced;
+    if (isFixed || (isBalanced && wanted === "pooled")) {
+      const pathLoss = Float64Array.from(
+        indices(users),
+        (k) => fromDb(fixedDb?.[k] ?? rangeDb![0]),
+      );
+      totals.add([{ pathLoss, order: indices(users) }]);
+    } else {
+      for (const batch of indices(this.#mostBatches)) {
+        totals.add(this.#batches[batch] ??= lossBatch(rangeDb!, users, batch));
+        const isEnough = batch + 1 >= LEAST_BATCHES && totals.errorDb(wanted) < WANTED_ERROR_DB;
+        if (wanted === "pooled" && isEnough) break;
+      }
+    }
+    const means = totals.means();
+    const ownShare = Math.max(...means.users.map((user) => user.ownShare));
+    const excess = setup.ensemble.model.covariances!.departure?.gainVarianceExcess ?? 0;
+    const errorsDb = {
+      ...theory.errorsDb,
+      ofModel: theory.errorsDb.ofModel + Math.abs(toDb(Math.max(0, 1 + excess * ownShare))),
+      ofDraws: NORMAL_QUANTILE * totals.errorDb(wanted),
+    };
+    return { ...theory, ...means, isSteady, errorsDb };
+  }
+}
+
+function obstacleIn(setup: LinkSetup): Obstacle | undefined {
+  const { options, scaling, direction } = setup;
+  if (setup.hasHardware) {
+    const [key = "transmitter"] = Object.keys(transmitterSettings(options)!)
+      .filter((key) => options[key as keyof typeof options] !== undefined);
+    return leaveOut("the hardware is not ideal", key);
+  }
+  if (setup.leaks) return leaveOut("the prefix is short", "cyclicPrefix");
+  if (setup.knowledge.equalizes) return leaveOut("the receivers equalize", "equalizer");
+  if (setup.normalization !== "ensemble") return UNIT_BEAMS;
+  if (scaling === "wishart" && !setup.theory.hasIntegrals) {
+    return leaveOut("the paper's scale factors do not fit this channel", "scaling");
+  }
+  if (scaling !== "frame") return undefined;
+  const cause = "each frame is scaled by itself";
+  if (options.scaling === "frame") return leaveOut(cause, "scaling");
+  if (direction === "uplink") {
+    return {
+      cause: "the users arrive with powers that each frame draws",
+      advice: [
+        "give a fixed ",
+        option("pathLossDb"),
+        ", or leave ",
+        option("powerControl"),
+        " out",
+      ],
+    };
+  }
+  return { cause, advice: ["give ", option("precoder"), " as zf, rzf or tr"] };
+}

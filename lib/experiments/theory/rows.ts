@@ -1,0 +1,86 @@
+// The rows that `theory` gives for one point of a link.
+import { toDb } from "../../numeric/decibels.ts";
+import { mean } from "../../numeric/lists.ts";
+import type { LinkPoint } from "../../precoding/link_point.ts";
+import { areAlike, perUser, pooled } from "../../precoding/sinr_model.ts";
+import { ZF } from "../../precoding/zf.ts";
+import type { TheoryMethod } from "../../link/theory/ensemble_theory.ts";
+import type { PointColumns } from "../../meters/meter.ts";
+import type { PaperQuantities } from "../../theory/paper_quantities.ts";
+import type { SweptColumns } from "../result.ts";
+import type { LinkTheory, Prediction } from "./link_theory.ts";
+
+/** What the theory says of the whole link. */
+export interface TheoryColumns {
+  /** The SINR that `simulate` measures: γ_exact in decibels. */
+  sinrDb: number;
+  /** The SINR over the input SNR. */
+  gainDb: number;
+  /** `exact` at any size, or `large-system` for the limit of many antennas and users. */
+  method: TheoryMethod;
+}
+
+/**
+ * One precoder at one operating point. The paper's quantities describe that precoder, and are means over
+ * the users where those differ.
+ */
+export interface TheoryRow extends PaperQuantities, PointColumns, TheoryColumns, SweptColumns {}
+
+/** What the theory says of one user. */
+export interface TheoryUserColumns extends TheoryColumns {
+  /** The user or, where path losses are drawn, their rank from the least loss up. */
+  user: number;
+  /** The user's path loss; null where each frame draws its own. */
+  pathLossDb: number | null;
+  /** α_k, which removes the bias. */
+  alpha: number;
+  /** q_k on the downlink. On the uplink, what the user sends over what the nearest user does. */
+  userPower: number;
+}
+
+/** One user at one point. */
+export interface TheoryUserRow
+  extends PointColumns, TheoryUserColumns, SweptColumns<TheoryUserColumns> {}
+
+export function linkColumns(
+  theory: LinkTheory,
+  point: LinkPoint,
+  { statistics, meanInverse, sinr, printedSinr, method }: Prediction,
+): Omit<TheoryRow, keyof PointColumns> {
+  const { ensemble, ensemble: { model: { users } }, theory: ofEnsemble } = theory.setup;
+  const means = areAlike(statistics) ? statistics : pooled(statistics);
+  const zf = ensemble.point(ZF, point.snrDb);
+  const zfPowers = ofEnsemble.obstacleAt(zf)
+    ? [Infinity]
+    : perUser(ofEnsemble.at(zf).statistics, users).columnPowers;
+  return {
+    lambdaAlpha: meanInverse,
+    lambdaBeta: means.columnPower,
+    alpha: mean(Array.from(perUser(statistics, users).meanGains, (gain) => 1 / gain)),
+    betaRzf: means.columnPower ** -0.5,
+    offDiagonalVariance: means.offDiagonalVariance,
+    diagonalVariance: means.diagonalVariance,
+    gammaEq: printedSinr,
+    gammaExact: sinr,
+    betaZf: mean(zfPowers) ** -0.5,
+    ...sinrColumns(sinr, point.snrDb, method),
+  };
+}
+
+export function userColumns(
+  { setup }: LinkTheory,
+  point: LinkPoint,
+  { users, method }: Prediction,
+): TheoryUserColumns[] {
+  return users.map(({ alpha, userPower, sinr }, user) => ({
+    user,
+    pathLossDb: setup.pathLoss.fixedDb?.[user] ?? null,
+    alpha,
+    userPower,
+    ...sinrColumns(sinr, point.snrDb, method),
+  }));
+}
+
+export function sinrColumns(sinr: number, snrDb: number, method: TheoryMethod): TheoryColumns {
+  return { sinrDb: toDb(sinr), gainDb: toDb(sinr) - snrDb, method };
+}
