@@ -2,11 +2,12 @@
 import { SCENARIO_FIELDS } from "../experiments/fields.ts";
 import { CHANNEL_FILE_FIELDS } from "../io/channel_fields.ts";
 import {
-  buildLookupTable,
+  buildWithWarnings,
   type LinkTableOptions,
   TABLE_LINK_KEYS,
 } from "../link/steps/lookup_table.ts";
 import { type CommandSpec, pick, required } from "./command.ts";
+import { warn } from "./output.ts";
 
 export const lookupTableCommand: CommandSpec = {
   usage: "lookup-table",
@@ -34,7 +35,10 @@ export const lookupTableCommand: CommandSpec = {
     const { withCovariances } = await import("../io/covariance_file.ts");
     const { saveLookupTable } = await import("../io/lookup_table_file.ts");
     await checkNotInput("out", file, flags.covariances ? [String(flags.covariances)] : []);
-    const table = buildLookupTable(await withCovariances(options) as LinkTableOptions);
+    const { table, warnings } = buildWithWarnings(
+      await withCovariances(options) as LinkTableOptions,
+    );
+    warnings.forEach(warn);
     await saveLookupTable({ file, table });
     console.error(`Wrote ${file}; its interpolation error is ${table.maxErrorDb} dB at most.`);
   },

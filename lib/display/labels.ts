@@ -6,6 +6,7 @@ const RATE = "bit/s/Hz";
 const LABELS: Readonly<Record<string, readonly [words: string, unit?: string]>> = {
   antennas: ["Antennas M"],
   users: ["Users K"],
+  user: ["User"],
   link: ["Link"],
   correlation: ["Correlation r"],
   userPower: ["Power of a user"],

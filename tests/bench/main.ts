@@ -1,4 +1,4 @@
-// `deno task bench [SECTION…]` prints the figures of docs/performance.md. The sections numpy and
+// `deno task bench [SECTION…]` prints the figures of docs/performance.md. The sections numpy, curves and
 // options take a pattern for their rows, as in `options=backOff`.
 import { formatText } from "../../lib/display/format.ts";
 import { suggest } from "../../lib/options/checks.ts";
@@ -19,6 +19,7 @@ import {
   benchRequiredSnr,
   benchStartUp,
 } from "./processes.ts";
+import { benchTheoryCurves } from "./theory.ts";
 
 type Section = [title: string, run: (filter: RegExp) => Promise<object[]> | object[]];
 
@@ -38,6 +39,7 @@ const SECTIONS: Record<string, Section> = {
   network: ["One drop of a network, on one core", benchNetwork],
   files: ["Loading a 524 MB .npy of complex64", benchFiles],
   theory: ["One point of theory, at a size that is not cached", benchTheory],
+  curves: ["A curve of theory on correlated antennas, at 15 SNRs", benchTheoryCurves],
   start: ["Start-up", benchStartUp],
   first: ["Time to the first row", benchFirstRow],
   search: ["The search for the SNR of a block error rate", benchRequiredSnr],

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { requiredSnr, simulate } from "scmimo";
+import { ComplexArray, requiredSnr, simulate, theory } from "scmimo";
 import { Plot, plot, plotResult } from "scmimo/display";
-import { ExactLink } from "../../lib/experiments/exact_link.ts";
+import { theoryCurve } from "../../lib/display/figures/theory_curve.ts";
 import { assertMeetsSinr, assertNear, assertRefused } from "../support/assert.ts";
 
 const SIZE = { antennas: 8, users: 2, channel: "rayleigh", taps: 8, frameLength: 64 };
@@ -55,9 +55,42 @@ Deno.test("the line of theory meets the simulation, whatever the path losses", a
   }];
   for (const options of cases) {
     const link = { ...SIZE, ...options, snrDb: -3, precoder: "rzf" };
-    const { rows: [row] } = await simulate({ ...link, frames: 1000, workers: 1, onWarning() {} });
-    assertMeetsSinr(row, 10 ** (new ExactLink(link).at("rzf", -3).sinrDb / 10));
+    const { rows, scenario } = await simulate({
+      ...link,
+      frames: 1000,
+      workers: 1,
+      onWarning() {},
+    });
+    assertMeetsSinr(rows[0], 10 ** (theoryCurve(rows, scenario, "snrDb")[0].sinrDb / 10));
   }
+});
+
+Deno.test("the legend tells exact theory from large-system theory, and from rough theory", async () => {
+  const keysOf = ({ svg }) => svg.match(/(Exact|Large-system|Rough) theory/g) ?? [];
+  const link = { ...LINK, antennas: 16, precoder: "rzf" };
+  const sweep = { correlation: [0, 0.5, 0.99] };
+  assert.deepEqual(
+    keysOf(plotResult({ result: await simulate({ ...link, sweep }) })),
+    ["Exact theory", "Large-system theory", "Rough theory"],
+  );
+  assert.deepEqual(keysOf(plotResult({ result: await simulate(link) })), []);
+  const rows = theory({ ...SIZE, antennas: 16, sweep: { correlation: [0, 0.5] } });
+  assert.deepEqual(keysOf(plotResult({ result: rows })), ["Exact theory", "Large-system theory"]);
+});
+
+Deno.test("given covariances have their line, and the paper's factors on them have none", async () => {
+  const matrixOf = (r) =>
+    ComplexArray.build([8, 8], (i, j) => ({ re: r ** Math.abs(i - j), im: 0 }));
+  const lineOf = async (options) => {
+    const { rows, scenario } = await simulate({ ...LINK, precoder: "rzf", snrDb: 0, ...options });
+    return rows.flatMap((row) => theoryCurve([row], scenario, "snrDb")).map(({ sinrDb }) =>
+      sinrDb.toFixed(9)
+    );
+  };
+  const wanted = await lineOf({ sweep: { correlation: [0.3, 0.6] } });
+  assert.deepEqual(await lineOf({ sweep: { covariances: [0.3, 0.6].map(matrixOf) } }), wanted);
+  assert.deepEqual(await lineOf({ covariances: matrixOf(0.6) }), [wanted[1]]);
+  assert.deepEqual(await lineOf({ covariances: matrixOf(0.6), scaling: "wishart" }), []);
 });
 
 Deno.test("the distribution of an equalizing user's SINR is the gamma law", async () => {

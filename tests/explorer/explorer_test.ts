@@ -16,6 +16,7 @@ import { bitErrorRate } from "../../lib/explorer/views/ber_curve.ts";
 import { errorRatesView } from "../../lib/explorer/views/error_rates.ts";
 import { gainView } from "../../lib/explorer/views/gain.ts";
 import { sceneCaption, theoryCaption } from "../../lib/explorer/views/link.ts";
+import { scaleFactorsView } from "../../lib/explorer/views/scale_factors.ts";
 import { usersView } from "../../lib/explorer/views/users.ts";
 import { VIEWS } from "../../lib/explorer/views/views.ts";
 import { diagnostic, option } from "../../lib/options/diagnostics.ts";
@@ -58,25 +59,31 @@ Deno.test("each default lies within the page's limits", () => {
   }
 });
 
-Deno.test("a link with no exact theory has no line, and the caption says why", () => {
-  assert.equal(
-    theoryCaption(read("csiError=0.1&channel=tdl-a").choices),
-    "Lines are exact theory.",
+Deno.test("a link with no theory has no line, and the caption says why", () => {
+  const captionOf = (link) => {
+    const { choices } = read(link);
+    return theoryCaption(choices, gainView.theory(choices));
+  };
+  assert.equal(captionOf("csiError=0.1&channel=tdl-a"), "Lines are exact theory.");
+  assert.match(
+    captionOf("correlation=0.5"),
+    /^Lines are theory, of the kinds that the legend names\.$/,
   );
+  assert.match(captionOf("antennas=6&users=2&taps=2"), /a rough one may be off/);
   for (
     const [link, cause] of [
-      ["channel=tdl-d", /not independent Rayleigh/],
-      ["antennas=6&users=2&taps=2", /not independent Rayleigh/],
+      ["channel=tdl-d", /line of sight/],
+      ["antennas=256&users=64&angularSpread=10", /too long/],
       ["dacBits=2", /hardware/],
       ["cyclicPrefix=8", /prefix is short/],
       ["equalizer=bin", /equalize/],
       ["precoder=rzf,wmmse", /each frame is scaled/],
-      ["link=uplink&powerControl=0.5", /unequal powers/],
+      ["correlation=0.5&scaling=wishart", /do not fit/],
     ]
   ) {
     const { choices } = read(link);
     assert.deepEqual([gainView.theory(choices), errorRatesView.theory(choices)], [[], []], link);
-    assert.match(theoryCaption(choices), cause);
+    assert.match(theoryCaption(choices, []), cause);
   }
 });
 
@@ -204,7 +211,6 @@ Deno.test("each link leaves out the controls that have no meaning for it", () =>
   const both = "power=equal&reciprocityPhase=5&powerControl=0.5";
   const { choices } = read(`link=uplink&${both}`);
   assert.deepEqual(choices.scenario, { link: "uplink", powerControl: 0.5 });
-  assert.deepEqual(gainView.theory(choices), []);
   assert.deepEqual(read(both).choices.scenario, { power: "equal", reciprocityPhase: 5 });
 });
 
@@ -212,13 +218,32 @@ Deno.test("the uplink's users lie on the line of full power control", () => {
   const { choices } = read(
     "link=uplink&antennas=16&users=4&atSnrDb=0&precoder=zf,tr&powerControl=0",
   );
-  const theory = usersView.theory(choices);
+  const theory = usersView.theory(choices).filter(({ powerControl }) => powerControl === 1);
   assert.equal(theory.length, 2 * 4);
-  for (const { precoder, powerControl, sinrDb } of theory) {
+  for (const { precoder, sinrDb } of theory) {
     // (M − K)/σ² and M/(K + σ²).
     const exact = { zf: 12, tr: 16 / 5 }[precoder];
-    assert.ok(powerControl === 1 && Math.abs(sinrDb - 10 * Math.log10(exact)) < 1e-6);
+    assert.ok(Math.abs(sinrDb - 10 * Math.log10(exact)) < 1e-6);
   }
+});
+
+Deno.test("users that differ have the lines of the link that their view simulates", () => {
+  const { choices } = read(
+    "link=uplink&antennas=32&users=4&channel=rayleigh&angularSpread=15&precoder=rzf",
+  );
+  const wanted = theory({ ...usersView.job(choices).scenario, show: "users" });
+  assert.deepEqual(
+    usersView.theory(choices).map(({ sinrDb }) => sinrDb),
+    wanted.map(({ sinrDb }) => sinrDb),
+  );
+});
+
+Deno.test("the view of α and β follows the correlation", () => {
+  const { choices } = read("correlation=0.9");
+  const row = scaleFactorsView.theory(choices).find(({ snrDb }) => snrDb === -10);
+  // From the fixed point in NumPy.
+  assert.deepEqual([row.alpha.toFixed(6), row.betaRzf.toFixed(6)], ["1.524285", "7.621015"]);
+  assert.match(scaleFactorsView.command(choices), /--channel rayleigh --correlation 0.9/);
 });
 
 Deno.test("a command quotes what a shell would read as code", () => {

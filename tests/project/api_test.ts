@@ -130,7 +130,8 @@ Deno.test("the columns of every meter", async (t) => {
   const { fields, columnNames } = LINK_EXPERIMENT;
   for (const column of Object.values(columns).flat()) {
     assert.ok(
-      column in fields || columnNames.test(column),
+      // These two came after modules could have parameters of their names, and give way to those.
+      column in fields || columnNames.test(column) || ["alpha", "userPower"].includes(column),
       `A parameter could be named ${column}.`,
     );
   }

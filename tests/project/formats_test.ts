@@ -81,6 +81,7 @@ Deno.test("a version 1 look-up table is read", async () => {
   const table = await loadLookupTable(stored("lookup-table.json"));
   // The α that this table stores for that point.
   assertRelative(lookUp({ table, users: 4, snrDb: 0 }).alpha, 1.6309751695991275, 1e-7);
+  assert.deepEqual(table.madeFor, { channel: "rayleigh", correlation: 0, method: "exact" });
 });
 
 Deno.test("the scenario in a version 1 run.json repeats its table", async () => {

@@ -146,6 +146,7 @@ function plotTheory(rows: readonly Row[], given: PlotResultOptions): Figure {
   const values = distinct(data.map((row: Row) => row[x]));
   const isLine = values.length > 1 && values.every((value) => typeof value === "number");
   return plot({
+    x: x === "user" ? { interval: 1 } : {},
     marks: [(isLine ? theoryLines : simulatedPoints)(data, { x, y, ...lookOf(curves) })],
   });
 }

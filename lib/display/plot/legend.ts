@@ -121,7 +121,7 @@ function placesIn(frame: Box, width: number, height: number, shares: number[][])
 /** A copy of the sample's look, as a marker, a line or a box. */
 function drawSwatch(
   legend: SvgNode,
-  [kind, { element, isPlain }]: [string, Sample],
+  [kind, { element, isPlain, isKey }]: [string, Sample],
   place: string,
   width: number,
 ): void {
@@ -131,6 +131,8 @@ function drawSwatch(
   for (const paint of ["fill", "stroke"]) {
     if (isPlain && look[paint] && look[paint] !== "none") look[paint] = INK;
   }
+  // A key stands for many curves, whose dashes differ.
+  if (isKey) delete look["stroke-dasharray"];
   const transform = place + (read("transform")?.match(/ rotate.*/) ?? "");
   const r = read("r") && Math.min(Math.max(Number(read("r")), 1.5), 4);
   const stripe = look.fill === "none" || kind === "rule"

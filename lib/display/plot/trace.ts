@@ -15,7 +15,7 @@ import {
 } from "./survey.ts";
 
 /** An element that shows what an entry stands for; a plain one leaves colour to other entries. */
-export type Sample = { element: SvgNode; isPlain: boolean };
+export type Sample = { element: SvgNode; isPlain: boolean; isKey: boolean };
 
 /** An entry of the legend. Two markers on one spot would read as a third, so a kind has one. */
 type Entry = { rank: number; samples: Map<string, Sample> };
@@ -132,7 +132,7 @@ export class Trace {
           : (source === "key" ? 2e9 : 1e9) + Number(order?.value[at] ?? 0);
         const { samples } = entries.get(text) ??
           entries.set(text, { rank, samples: new Map() }).get(text)!;
-        if (!samples.has(kind)) samples.set(kind, { element, isPlain });
+        if (!samples.has(kind)) samples.set(kind, { element, isPlain, isKey: source === "key" });
         // A curve shows a triangle only if it has nothing else.
         if (samples.size > 1) samples.delete("bound");
       }

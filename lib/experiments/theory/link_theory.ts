@@ -3,7 +3,12 @@ import { leaveOut, type Obstacle } from "../../channel/covariances.ts";
 import { TYPICAL_FLOPS } from "../../link/cost.ts";
 import type { FrameLosses } from "../../link/path_loss.ts";
 import type { LinkSetup } from "../../link/setup.ts";
-import { noTheory, type PointTheory, UNIT_BEAMS } from "../../link/theory/ensemble_theory.ts";
+import {
+  noClosedForm,
+  noTheory,
+  type PointTheory,
+  UNIT_BEAMS,
+} from "../../link/theory/ensemble_theory.ts";
 import { transmitterSettings } from "../../link/transmitters/transmitters.ts";
 import { fromDb, toDb } from "../../numeric/decibels.ts";
 import { NORMAL_QUANTILE } from "../../numeric/intervals.ts";
@@ -77,6 +82,7 @@ export class LinkTheory {
 
   /** Where path losses are drawn, each rank's values need more draws than the pooled SINR does. */
   at(point: LinkPoint, wanted: "pooled" | "users" = "pooled"): Prediction {
+    if (!point.precoder.gram) throw noTheory(noClosedForm(point.precoder.name));
     if (this.obstacle) throw noTheory(this.obstacle);
     const { setup, setup: { pathLoss: { fixedDb, rangeDb }, ensemble: { model: { users } } } } =
       this;

@@ -16,10 +16,13 @@ import { choiceName } from "../settings/wording.ts";
 import { precoderOf, signed } from "./curves.ts";
 
 /** The page stands still while it works out a line, so a line gets this long, and a point this long. */
-export const LINE_SECONDS = 0.25;
-export const MOST_POINT_SECONDS = 0.1;
+const LINE_SECONDS = 0.25;
+const MOST_POINT_SECONDS = 0.1;
 
-const theories = new WeakMap<Choices, TheoryLines>();
+/** How a view places its users. */
+type Placing = (choices: Choices) => Scenario;
+
+const theories = new WeakMap<Choices, Map<Placing, TheoryLines>>();
 
 /** The scenario with the users at fixed path losses. */
 export function withFixedUsers({ scenario, file, pathLossDb }: Choices): Scenario {
@@ -44,20 +47,17 @@ export function isBalanced({ scenario: { power, powerControl = 1 } }: Choices): 
 }
 
 /** The theory of the link that the views simulate. */
-export function theoryLinesOf(choices: Choices): TheoryLines {
-  if (!theories.has(choices)) {
+function theoryLinesOf(choices: Choices, place: Placing = withPooledUsers): TheoryLines {
+  const known = theories.get(choices) ?? new Map<Placing, TheoryLines>();
+  theories.set(choices, known);
+  if (!known.has(place)) {
     const { antennas, users, file } = choices;
     // No SINR depends on a code. A file's channel stays in the worker, and has no theory.
-    const { mcs: _mcs, ...scenario } = withPooledUsers(choices);
-    theories.set(
-      choices,
-      new TheoryLines(
-        { ...scenario, antennas, users, ...file && { channel: "file" } } as SizedScenario,
-        MOST_POINT_SECONDS,
-      ),
-    );
+    const { mcs: _mcs, ...scenario } = place(choices);
+    const link = { ...scenario, antennas, users, ...file && { channel: "file" } };
+    known.set(place, new TheoryLines(link as SizedScenario, MOST_POINT_SECONDS));
   }
-  return theories.get(choices)!;
+  return known.get(place)!;
 }
 
 /** Whether the link is the paper's: a known Rayleigh channel, ideal hardware, and ρ = σ². */
@@ -68,8 +68,12 @@ export function isIdeal(choices: Choices): boolean {
 }
 
 /** The theory of each precoder that has them, at these SNRs. */
-export function theoryPoints(choices: Choices, snrs: readonly number[]): LinePoint[] {
-  const link = theoryLinesOf(choices);
+export function theoryPoints(
+  choices: Choices,
+  snrs: readonly number[],
+  place?: Placing,
+): LinePoint[] {
+  const link = theoryLinesOf(choices, place);
   return link.precoders.flatMap((precoder) => snrs.map((snrDb) => link.at(precoder, snrDb)));
 }
 

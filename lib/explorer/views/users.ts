@@ -56,9 +56,9 @@ function sharedChoices(choices: Choices): { sharing: Sharing; choices: Choices }
 
 function theoryRows(given: Choices): Row[] {
   return sharedChoices(given).flatMap(({ sharing, choices }) =>
-    theoryPoints(choices, [choices.atSnrDb]).flatMap(({ precoder, sinrs, theory }) =>
-      sinrs.map((sinr, user) => ({ precoder, ...sharing, user, sinrDb: toDb(sinr), theory }))
-    )
+    theoryPoints(choices, [choices.atSnrDb], withFixedUsers).flatMap((
+      { precoder, sinrs, theory },
+    ) => sinrs.map((sinr, user) => ({ precoder, ...sharing, user, sinrDb: toDb(sinr), theory })))
   );
 }
 

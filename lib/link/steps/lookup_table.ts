@@ -3,7 +3,7 @@
 import type { ChannelModel } from "../../channel/model.ts";
 import { type ChannelOptions, createModel, modelWarnings } from "../../channel/models.ts";
 import { checkChoice, checkKeys } from "../../options/checks.ts";
-import { option } from "../../options/diagnostics.ts";
+import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.ts";
 import { inputError } from "../../options/errors.ts";
 import type { KnowledgeOptions } from "../../precoding/link_point.ts";
 import type { UniformStatistics } from "../../precoding/precoder.ts";
@@ -47,9 +47,17 @@ export const TABLE_LINK_KEYS = [
  * for independent Rayleigh antennas and a known channel, unless the options say otherwise.
  */
 export function buildLookupTable(options: LookupTableOptions | LinkTableOptions): LookupTable {
+  const { table, warnings } = buildWithWarnings(options);
+  for (const { text } of warnings) console.warn(text);
+  return table;
+}
+
+export function buildWithWarnings(
+  link: LinkTableOptions,
+): { table: LookupTable; warnings: Diagnostic[] } {
   const extent = ["antennas", "maxUsers", "minSnrDb", "maxSnrDb"];
-  checkKeys("buildLookupTable", options, [...extent, "channel", ...TABLE_LINK_KEYS]);
-  const link = options as LinkTableOptions;
+  checkKeys("buildLookupTable", link, [...extent, "channel", ...TABLE_LINK_KEYS]);
+
   const model = sharedModel(link);
   let roughFromUsers: number | undefined;
   let method: TableLink["method"] = "exact";
@@ -68,16 +76,15 @@ export function buildLookupTable(options: LookupTableOptions | LinkTableOptions)
       };
     };
   });
-  for (const warning of modelWarnings(link, model)) console.warn(warning.text);
-  if (roughFromUsers) {
-    console.warn(
-      `For ${roughFromUsers} or more users, this table may give a SINR that is off by more than 0.2 dB, ` +
-        "mostly at a high SNR; use calibrate there.",
-    );
-  }
+  const rough = diagnostic(
+    "rough-theory",
+    `From K = ${roughFromUsers} on, a SINR from this table may be off by more than 0.2 dB at some SNRs; ` +
+      "check it with simulate.",
+  );
+  const madeFor = { ...describe(link, model), method, ...roughFromUsers && { roughFromUsers } };
   return {
-    ...table,
-    madeFor: { ...describe(link, model), method, ...roughFromUsers && { roughFromUsers } },
+    table: { ...table, madeFor },
+    warnings: [...modelWarnings(link, model), ...roughFromUsers ? [rough] : []],
   };
 }
 

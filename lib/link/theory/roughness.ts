@@ -36,7 +36,8 @@ export function isRough({ ofLimit, ofModel, ofPilots, ofDraws = 0 }: ErrorsDb): 
 function causesOn({ covariances }: ChannelModel): Record<keyof ErrorsDb, readonly MessagePart[]> {
   return {
     ofLimit: [
-      "it takes each user's channel to have many dimensions beside those of the other users, and here some have only a few",
+      "some users' channels have only a few dimensions beside those of the others, and " +
+      "large-system theory needs many",
     ],
     ofModel: covariances!.departure?.cause ?? [],
     ofPilots: [
