@@ -1,6 +1,7 @@
 // `deno task data` writes again all that the project generates into data/ and docs/.
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { createModel } from "../lib/channel/models.ts";
 import { saveArray, saveLookupTable } from "../lib/io/mod.ts";
 import { buildLookupTable, ComplexArray, drawChannel } from "../lib/mod.ts";
 import { indices } from "../lib/numeric/lists.ts";
@@ -29,6 +30,15 @@ const array = ComplexArray.build([draws.length, ...draws[0].shape], (realization
   return { re: amplitudes[k] * re, im: amplitudes[k] * im };
 });
 await saveArray({ file: inProject("data/channels/sample.mat"), array, var: "H" });
+
+// The covariances of the same users in wider scattering, with their powers.
+const { covariances } = createModel({ ...model, channel: "rayleigh", angularSpread: 15 });
+await saveArray({
+  file: inProject("data/channels/covariances.npy"),
+  array: ComplexArray.stack(
+    amplitudes.map((amplitude, k) => covariances!.matrixOf(k).times(amplitude ** 2)),
+  ),
+});
 
 const out = await Deno.makeTempDir(), results = inProject("data/results");
 try {

@@ -67,7 +67,7 @@ Deno.test("the line of theory meets the simulation, whatever the path losses", a
 
 Deno.test("the legend tells exact theory from large-system theory, and from rough theory", async () => {
   const keysOf = ({ svg }) => svg.match(/(Exact|Large-system|Rough) theory/g) ?? [];
-  const link = { ...LINK, antennas: 16, precoder: "rzf" };
+  const link = { ...LINK, antennas: 16, precoder: "rzf", snrDb: [-10, -5, 0] };
   const sweep = { correlation: [0, 0.5, 0.99] };
   assert.deepEqual(
     keysOf(plotResult({ result: await simulate({ ...link, sweep }) })),

@@ -1,6 +1,6 @@
 // The parts of the explorer that need no browser.
 import assert from "node:assert/strict";
-import { errorRates, simulate, steps, wishartDensity } from "scmimo";
+import { errorRates, simulate, steps, theory, wishartDensity } from "scmimo";
 import { plot } from "scmimo/display";
 import { SCENARIO_FIELDS } from "../../lib/experiments/fields.ts";
 import { sampleSpectrum } from "../../lib/explorer/engine/spectrum.ts";

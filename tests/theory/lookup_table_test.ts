@@ -55,7 +55,14 @@ Deno.test("a table follows its correlation and its estimate, and records them", 
     const stored = await loadLookupTable({ file });
     assert.deepEqual(
       stored.madeFor,
-      { channel: "rayleigh", correlation: 0.9, ...pilots, rollOff: 25, method: "large-system" },
+      {
+        channel: "rayleigh",
+        correlation: 0.9,
+        ...pilots,
+        rollOff: 25,
+        method: "large-system",
+        roughFromUsers: 1,
+      },
     );
     const given = buildLookupTable({ ...extent, covariances: exponential(32, 0.9), ...pilots });
     assert.match(given.madeFor.covariances, /^sha256:/);

@@ -59,7 +59,7 @@ export function buildWithWarnings(
   checkKeys("buildLookupTable", link, [...extent, "channel", ...TABLE_LINK_KEYS]);
 
   const model = sharedModel(link);
-  let roughFromUsers: number | undefined;
+  const rough: { users: number; snrDb: number }[] = [];
   let method: TableLink["method"] = "exact";
   const table = tabulate({ ...link, antennas: model.antennas }, (users) => {
     const ensemble = new Ensemble({ ...model, users }, link);
@@ -67,7 +67,7 @@ export function buildWithWarnings(
     return (snrDb) => {
       const found = theory.at(ensemble.point(RZF, snrDb));
       const { meanGain, columnPower, offDiagonalVariance } = found.statistics as UniformStatistics;
-      if (isRough(found.errorsDb)) roughFromUsers ??= users;
+      if (isRough(found.errorsDb)) rough.push({ users, snrDb });
       method = found.method;
       return {
         alpha: 1 / meanGain,
@@ -76,16 +76,26 @@ export function buildWithWarnings(
       };
     };
   });
-  const rough = diagnostic(
-    "rough-theory",
-    `From K = ${roughFromUsers} on, a SINR from this table may be off by more than 0.2 dB at some SNRs; ` +
-      "check it with simulate.",
-  );
+  const roughFromUsers = rough[0]?.users;
   const madeFor = { ...describe(link, model), method, ...roughFromUsers && { roughFromUsers } };
   return {
     table: { ...table, madeFor },
-    warnings: [...modelWarnings(link, model), ...roughFromUsers ? [rough] : []],
+    warnings: [...modelWarnings(link, model), ...roughFromUsers ? [roughWarning(rough)] : []],
   };
+}
+
+function roughWarning(points: readonly { users: number; snrDb: number }[]): Diagnostic {
+  const [{ users }] = points;
+  const snrs = points.filter((point) => point.users === users).map(({ snrDb }) =>
+    Math.round(snrDb)
+  );
+  return diagnostic(
+    "rough-theory",
+    "A SINR from this table may be off by more than 0.2 dB at some points. The first of them have " +
+      `K = ${users}, from ${Math.min(...snrs)} to ${
+        Math.max(...snrs)
+      } dB; theory warns of each one.`,
+  );
 }
 
 /** Its users are alike, so it serves any number of them. */
