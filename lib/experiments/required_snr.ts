@@ -1,6 +1,7 @@
 // `requiredSnr`: the SNR at which an error rate falls to a target.
 
 import type { LinkSetup } from "../link/setup.ts";
+import { theoryScalingWarnings } from "../link/theory/theory_scaling.ts";
 import type { PointColumns } from "../meters/meter.ts";
 import { METERS } from "../meters/meters.ts";
 import { asList, distinct, sum } from "../numeric/lists.ts";
@@ -167,7 +168,8 @@ export async function requiredSnr(options: RequiredSnrOptions): Promise<Required
   }
   const total = sum(planned.map(({ setup }) => setup.precoders.length));
   const warnings = new Warnings({ onWarning, onDiagnostic });
-  const found = startWarnings(plan);
+  // The plan has other SNRs than the answers, at which the theory may be rough or not.
+  const found = startWarnings(plan).filter(({ code }) => code !== "rough-theory");
   const failures = new Failures(LINK_EXPERIMENT, { onFailure, onFailureDiagnostic });
   const idle = new IdleWorkers();
   try {
@@ -183,11 +185,12 @@ export async function requiredSnr(options: RequiredSnrOptions): Promise<Required
           report: (note) => onProgress?.({ done, total, unit: "searches", note }),
         },
       );
-      for (const outcome of outcomes) {
+      for (const [precoder, outcome] of outcomes.entries()) {
         if (outcome instanceof InputError) failures.add(atSwept(swept, outcome));
         else if (outcome) {
           rows.push(outcome.row);
-          found.push(...outcome.warnings.map((warning) => atSwept(swept, warning)));
+          const rough = roughnessAt(setup, precoder, outcome.row.snrDb);
+          found.push(...[...outcome.warnings, ...rough].map((warning) => atSwept(swept, warning)));
         }
       }
     }
@@ -199,6 +202,11 @@ export async function requiredSnr(options: RequiredSnrOptions): Promise<Required
   }
   for (const warning of found) warnings.add(warning);
   return failures.check(rows);
+}
+
+function roughnessAt(setup: LinkSetup, precoder: number, snrDb: number | null): Diagnostic[] {
+  const points = snrDb === null ? [] : [setup.ensemble.point(setup.precoders[precoder], snrDb)];
+  return theoryScalingWarnings(setup, points).filter(({ code }) => code === "rough-theory");
 }
 
 /** One precoder's search. */

@@ -5,7 +5,7 @@
 // far apart then cost no digits.
 import { SingularMatrixError } from "../numeric/algebra/equations.ts";
 import { ComplexArray } from "../numeric/complex_array.ts";
-import { indices } from "../numeric/lists.ts";
+import { indices, sum } from "../numeric/lists.ts";
 import type { MatrixStack } from "./matrix_stacks.ts";
 
 /**
@@ -32,6 +32,10 @@ export interface LargeSystemStatistics {
   readonly columnPowers: readonly number[];
   /** Var B_kj, in row k. */
   readonly variances: readonly (readonly number[])[];
+  /** The part of those that ρ causes. */
+  readonly regularizedVariances: readonly (readonly number[])[];
+  /** The share of that part in each user's error, were the powers equal and the noise ρ. */
+  readonly matchedShares: readonly number[];
   /** How many dimensions each user's channel has left beside the others. The limit needs many. */
   readonly dimensions: readonly number[];
 }
@@ -120,13 +124,23 @@ function statisticsAt(
   const [gv, gu, gPowers] = [v, u, powers].map((sides) => solveCoupled(bin, v, sides));
 
   const users = indices(x.length);
-  const variance = (k: number, j: number): number =>
-    (gains[k] * regularization) ** 2 * x[k] * x[j] * gv[k][j] + x[j] * gu[j][k];
+  const columnPowers = users.map((k) => x[k] * gPowers[k][0]);
+  const leaks = users.map((k) =>
+    users.map((j) => Math.max(0, regularization ** 2 * x[k] * x[j] * gv[k][j]))
+  );
+  const regularizedVariances = leaks.map((row, k) => row.map((leak) => gains[k] ** 2 * leak));
+  const totalLeaks = leaks.map((row) => usersPerEntry(bin) * sum(row));
   return {
     // tr P_k is 1 − ρx_k, without the subtraction that loses its digits at low SNR.
     meanGains: users.map((k) => gains[k] * (regularization === 0 ? 1 : traces[k])),
-    columnPowers: users.map((k) => x[k] * gPowers[k][0]),
-    variances: users.map((k) => users.map((j) => Math.max(0, variance(k, j)))),
+    columnPowers,
+    variances: regularizedVariances.map((row, k) =>
+      row.map((own, j) => own + Math.max(0, x[j] * gu[j][k]))
+    ),
+    regularizedVariances,
+    matchedShares: totalLeaks.map((leak, k) =>
+      leak && leak / (leak + regularization * columnPowers[k])
+    ),
     dimensions: users.map((k) => traces[k] ** 2 / gv[k][k]),
   };
 }
@@ -141,6 +155,8 @@ function timeReversalStatistics(bin: BinCovariances): LargeSystemStatistics {
     meanGains: energies.map((energy, k) => gains[k] * energy),
     columnPowers: energies,
     variances: known.map((row, k) => row.map((value, j) => gains[k] ** 2 * value + unknown[k][j])),
+    regularizedVariances: known.map((row) => row.map(() => 0)),
+    matchedShares: energies.map(() => 0),
     dimensions: energies.map((energy, k) => energy ** 2 / known[k][k]),
   };
 }

@@ -29,7 +29,7 @@ function otherValues({ kind, choices, range, default: usual }) {
   if (choices) return choices;
   const numbers = [0.25, 2, 3, 7, 300, 2e-8, 2e7, 3e9, 1.5 * usual];
   const inRange = numbers.filter((value) => !range || (value >= range[0] && value <= range[1]));
-  return [...inRange, [1, 2], [0, 3e-6], "3x2", ({ samples }) => samples];
+  return [...inRange, [1, 2], [0, 3e-6], "3x2", ComplexArray.identity(6), ({ samples }) => samples];
 }
 
 async function describe(scenario) {

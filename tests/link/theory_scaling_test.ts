@@ -1,6 +1,6 @@
 // Links that run on the theory's factors, and the factors that a run reports.
 import assert from "node:assert/strict";
-import { scaleFactors, simulate, theory } from "scmimo";
+import { requiredSnr, scaleFactors, simulate, theory } from "scmimo";
 import { assertNear, assertRefused, assertRelative } from "../support/assert.ts";
 
 const MODEL = { channel: "rayleigh", antennas: 32, users: 4, taps: 16, frameLength: 64, snrDb: -5 };
@@ -79,4 +79,16 @@ Deno.test("a swept parameter that is named alpha keeps its column", async () => 
     sweep: { alpha: [3, 4] },
   });
   assert.deepEqual(userRows.map(({ alpha }) => alpha), [3, 4]);
+});
+
+Deno.test("a search is warned of a rough theory only at its answer", async () => {
+  const warningsAt = async (changes) => {
+    const codes = [];
+    const link = { ...MODEL, ...RUN, snrDb: undefined, frames: 8, scaling: "theory", ...changes };
+    await requiredSnr({ ...link, targetBer: 0.2, onDiagnostic: ({ code }) => codes.push(code) });
+    return codes.filter((code) => code === "rough-theory").length;
+  };
+  // With as many users as antennas it is rough at a high SNR, and this rate is met at a low one.
+  assert.equal(await warningsAt({ antennas: 16, users: 16, correlation: 0.1 }), 0);
+  assert.equal(await warningsAt({ angularSpread: 1 }), 1);
 });

@@ -196,13 +196,8 @@ export const PLAN_LAWS: Law[] = [
         scenarioOf(vary(mix, { ...link, ebN0Db: undefined, snrDb: row.snrDb })),
       )
         .filter(([key]) => key in LINK_FIELDS);
-      let isRough = false;
-      const users = theory({
-        ...Object.fromEntries(options),
-        show: "users",
-        onDiagnostic: ({ code }) => isRough ||= code === "rough-theory",
-      });
-      return isRough ? [] : users.flatMap(({ user, sinrDb, alpha, userPower }) => [
+      const users = theory({ ...Object.fromEntries(options), show: "users", onWarning() {} });
+      return users[0].isRough ? [] : users.flatMap(({ user, sinrDb, alpha, userPower }) => [
         equal(`SINR of user ${user}`, userRows[user].sinrDb, sinrDb, LARGE_SYSTEM_DB),
         equal(
           `α of user ${user} in dB`,

@@ -46,7 +46,7 @@ Deno.test("the SINR, α and β are those of the same equations in NumPy", () => 
     ]
   ) {
     const [[row], users] = [theory(link), theory({ ...link, show: "users" })];
-    assert.equal(row.method, "large-system");
+    assert.deepEqual([row.method, row.isRough], ["large-system", link.angularSpread === 2]);
     for (const one of [row, ...users]) assertNear(one.sinrDb, sinrDb, 1e-4);
     assertNear(users[0].alpha, alpha, 1e-6);
     assertNear(row.betaRzf, beta, 1e-6);
@@ -232,6 +232,10 @@ Deno.test("it warns where it is rough, with the cause", () => {
     warningsOf({ ...QUIET, antennas: 16, correlation: 1e-6, snrDb: [-20, 20] }).join(),
     /^With rzf at 20 dB \(16 antennas, 16 users\)/,
   );
+  // NumPy's are 0.69 and 0.31 dB higher for these users, whose interference is not that of an MMSE filter.
+  const lone = { antennas: 8, users: 1, correlation: 0.7, snrDb: 30, regularization: 10 };
+  const near = { antennas: 16, users: 2, snrDb: 0, power: "equal", pathLossDb: [0, 40] };
+  for (const link of [lone, near]) assert.ok(theory({ ...CORRELATED, ...link })[0].isRough);
   assert.match(warningsOf({ correlation: 0.99 }).join(), /not Rayleigh fading/);
   assert.match(warningsOf({ precoder: "tr", users: 1, snrDb: 30 }).join(), /not Rayleigh fading/);
   assert.match(

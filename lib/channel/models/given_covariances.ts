@@ -142,8 +142,8 @@ function checkMatrix(
   const load = power > 0 ? leastLoad(unit) : undefined;
   if (load === undefined) {
     throw refusal(
-      `${name} is not positive semidefinite, by more than rounding explains; give E aaᴴ, or set ` +
-        "its negative eigenvalues to 0",
+      `${name} is not positive semidefinite, by more than rounding to four decimals explains; ` +
+        "give E aaᴴ with more digits, or set its negative eigenvalues to 0",
     );
   }
   const matrix = load > 0 ? unit.plusIdentity(load).dividedBy(1 + load) : unit;

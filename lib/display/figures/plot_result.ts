@@ -131,7 +131,12 @@ function plotRows(rows: readonly Row[], scenario: Row, given: PlotResultOptions)
 function plotTheory(rows: readonly Row[], given: PlotResultOptions): Figure {
   const withGains = rows.map((row) => {
     const sinrDb = Number(row.sinrDb ?? toDb(Number(row.gammaExact)));
-    return { ...row, sinrDb, gainDb: sinrDb - Number(row.snrDb), theory: row.method };
+    return {
+      ...row,
+      sinrDb,
+      gainDb: sinrDb - Number(row.snrDb),
+      theory: row.isRough ? "rough" : row.method,
+    };
   }).filter(({ sinrDb }) => Number.isFinite(sinrDb));
   // The rows name their swept keys, and a table of the users has a curve or a point for each.
   const names = columnNames(rows);

@@ -3,12 +3,13 @@ import type { FrameLosses } from "../../link/path_loss.ts";
 import type { PointModel } from "../../link/receivers/point_model.ts";
 import type { LinkSetup } from "../../link/setup.ts";
 import type { PointTheory } from "../../link/theory/ensemble_theory.ts";
+import { leakErrorDb, type RegularizedLeak } from "../../link/theory/roughness.ts";
 import { userPowersOf } from "../../link/user_powers.ts";
 import { toDb } from "../../numeric/decibels.ts";
 import { indices, mean } from "../../numeric/lists.ts";
 import { Moments } from "../../numeric/moments.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
-import { meanGainOf, perUser } from "../../precoding/sinr_model.ts";
+import { meanErrorPower, meanGainOf, perUser } from "../../precoding/sinr_model.ts";
 
 export interface PredictedSinrs {
   /** Pooled over the users that get power, as `simulate` does. */
@@ -17,6 +18,8 @@ export interface PredictedSinrs {
   readonly printedSinr: number;
   /** By user or, where path losses are drawn, by rank. */
   readonly users: readonly UserPrediction[];
+  /** What the powers add to the error of large-system theory, in the mean over the frames. */
+  readonly leakErrorDb: number;
 }
 
 export interface UserPrediction {
@@ -38,9 +41,12 @@ export class FrameMeans {
   readonly #byRank: Moments[];
   readonly #sums: Record<"served" | "errors" | "ownErrors" | "alphas" | "powers", Float64Array>;
   #printedErrors = 0;
+  #leakErrorsDb = 0;
   #frames = 0;
+  readonly #leak?: RegularizedLeak;
 
-  constructor(readonly setup: LinkSetup, point: LinkPoint, { statistics }: PointTheory) {
+  constructor(readonly setup: LinkSetup, point: LinkPoint, { statistics, leak }: PointTheory) {
+    this.#leak = leak;
     const { users } = setup.ensemble.model;
     const { meanGains, variances } = perUser(statistics, users);
     this.#model = setup.modelOf(point, { statistics });
@@ -78,6 +84,7 @@ export class FrameMeans {
     return {
       sinr: 1 / this.#pooled.mean,
       printedSinr: this.#frames / this.#printedErrors,
+      leakErrorDb: this.#leakErrorsDb / this.#frames,
       users: Array.from(served, (frames, rank) => ({
         alpha: alphas[rank] / this.#frames,
         userPower: powers[rank] / this.#frames,
@@ -103,6 +110,13 @@ export class FrameMeans {
     });
     const served = losses.order.filter((k) => sent[k] > 0);
     this.#printedErrors += mean(served.map((k) => errors[k] - this.#ownErrors[k]));
+    const leak = this.#leak;
+    if (leak) {
+      const shares = errors.map((error, k) =>
+        sent[k] > 0 ? meanErrorPower(leak.statistics, k, sent, 0) / error : undefined
+      );
+      this.#leakErrorsDb += leakErrorDb(leak, shares);
+    }
     this.#frames++;
     return mean(served.map((k) => errors[k]));
   }

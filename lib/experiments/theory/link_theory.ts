@@ -109,6 +109,7 @@ export class LinkTheory {
     const excess = setup.ensemble.model.covariances!.departure?.gainVarianceExcess ?? 0;
     const errorsDb = {
       ...theory.errorsDb,
+      ofLimit: theory.errorsDb.ofLimit + means.leakErrorDb,
       ofModel: theory.errorsDb.ofModel + Math.abs(toDb(Math.max(0, 1 + excess * ownShare))),
       ofDraws: NORMAL_QUANTILE * totals.errorDb(wanted),
     };

@@ -5,6 +5,7 @@ import type { LinkPoint } from "../../precoding/link_point.ts";
 import { areAlike, perUser, pooled } from "../../precoding/sinr_model.ts";
 import { ZF } from "../../precoding/zf.ts";
 import type { TheoryMethod } from "../../link/theory/ensemble_theory.ts";
+import { isRough } from "../../link/theory/roughness.ts";
 import type { PointColumns } from "../../meters/meter.ts";
 import type { PaperQuantities } from "../../theory/paper_quantities.ts";
 import type { SweptColumns } from "../result.ts";
@@ -16,8 +17,10 @@ export interface TheoryColumns {
   sinrDb: number;
   /** The SINR over the input SNR. */
   gainDb: number;
-  /** `exact` at any size, or `large-system` for the limit of many antennas and users. */
+  /** `exact` for Rayleigh fading at any size, or `large-system` for the limit of many antennas and users. */
   method: TheoryMethod;
+  /** Whether the SINR may be off by more than 0.2 dB on this link. A warning says why. */
+  isRough: boolean;
 }
 
 /**
@@ -45,7 +48,7 @@ export interface TheoryUserRow
 export function linkColumns(
   theory: LinkTheory,
   point: LinkPoint,
-  { statistics, meanInverse, sinr, printedSinr, method }: Prediction,
+  { statistics, meanInverse, sinr, printedSinr, method, errorsDb }: Prediction,
 ): Omit<TheoryRow, keyof PointColumns> {
   const { ensemble, ensemble: { model: { users } }, theory: ofEnsemble } = theory.setup;
   const means = areAlike(statistics) ? statistics : pooled(statistics);
@@ -63,24 +66,28 @@ export function linkColumns(
     gammaEq: printedSinr,
     gammaExact: sinr,
     betaZf: mean(zfPowers) ** -0.5,
-    ...sinrColumns(sinr, point.snrDb, method),
+    ...sinrColumns(sinr, point.snrDb),
+    method,
+    isRough: isRough(errorsDb),
   };
 }
 
 export function userColumns(
   { setup }: LinkTheory,
   point: LinkPoint,
-  { users, method }: Prediction,
+  { users, method, errorsDb }: Prediction,
 ): TheoryUserColumns[] {
   return users.map(({ alpha, userPower, sinr }, user) => ({
     user,
     pathLossDb: setup.pathLoss.fixedDb?.[user] ?? null,
     alpha,
     userPower,
-    ...sinrColumns(sinr, point.snrDb, method),
+    ...sinrColumns(sinr, point.snrDb),
+    method,
+    isRough: isRough(errorsDb),
   }));
 }
 
-export function sinrColumns(sinr: number, snrDb: number, method: TheoryMethod): TheoryColumns {
-  return { sinrDb: toDb(sinr), gainDb: toDb(sinr) - snrDb, method };
+export function sinrColumns(sinr: number, snrDb: number): Pick<TheoryColumns, "sinrDb" | "gainDb"> {
+  return { sinrDb: toDb(sinr), gainDb: toDb(sinr) - snrDb };
 }

@@ -84,7 +84,9 @@ function paperRows(options: TheoryOptions): TheoryRow[] {
   return paperQuantities(options).map((row) => ({
     ...row,
     precoder: "rzf",
-    ...sinrColumns(row.gammaExact, row.snrDb, "exact"),
+    ...sinrColumns(row.gammaExact, row.snrDb),
+    method: "exact",
+    isRough: false,
   }));
 }
 

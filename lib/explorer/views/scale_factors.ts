@@ -29,9 +29,8 @@ function rowsAt(
   choices: Choices,
   snrDb: number | readonly number[],
 ): (TheoryRow & { theory: string })[] {
-  let isRough = false;
-  const rows = theory({ ...linkOf(choices), snrDb, onWarning: () => isRough = true });
-  return rows.map((row) => ({ ...row, theory: isRough ? "rough" : row.method }));
+  return theory({ ...linkOf(choices), snrDb, onWarning() {} })
+    .map((row) => ({ ...row, theory: row.isRough ? "rough" : row.method }));
 }
 
 export const scaleFactorsView: View<Row, never> = {

@@ -99,7 +99,17 @@ export function estimateChannel(options: EstimateChannelOptions): ChannelEstimat
 
 function estimatorOfArray(plan: PilotPlan, given: unknown): Estimator {
   const { antennas, users, frameLength } = plan;
-  const covariances = { ...readCovariances(given, { antennas, users }), tapsAreIndependent: true };
+  const covariances = { ...readCovariances(given, {}), tapsAreIndependent: true };
+  if (
+    covariances.antennas !== antennas ||
+    (covariances.kind === "per-user" && covariances.users !== users)
+  ) {
+    throw inputError(
+      "size-mismatch",
+      option("covariances"),
+      ` does not fit the channel; give one ${antennas} × ${antennas} matrix, or one for each of its ${users} users.`,
+    );
+  }
   for (const warning of covariances.warnings) console.warn(warning.text);
   return spatialEstimator({ ...plan, covariances }, frameLength);
 }

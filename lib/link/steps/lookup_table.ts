@@ -47,6 +47,8 @@ export const TABLE_LINK_KEYS = [
  * for independent Rayleigh antennas and a known channel, unless the options say otherwise.
  */
 export function buildLookupTable(options: LookupTableOptions | LinkTableOptions): LookupTable {
+  const extent = ["antennas", "maxUsers", "minSnrDb", "maxSnrDb"];
+  checkKeys("buildLookupTable", options, [...extent, "channel", ...TABLE_LINK_KEYS]);
   const { table, warnings } = buildWithWarnings(options);
   for (const { text } of warnings) console.warn(text);
   return table;
@@ -55,9 +57,6 @@ export function buildLookupTable(options: LookupTableOptions | LinkTableOptions)
 export function buildWithWarnings(
   link: LinkTableOptions,
 ): { table: LookupTable; warnings: Diagnostic[] } {
-  const extent = ["antennas", "maxUsers", "minSnrDb", "maxSnrDb"];
-  checkKeys("buildLookupTable", link, [...extent, "channel", ...TABLE_LINK_KEYS]);
-
   const model = sharedModel(link);
   const rough: { users: number; snrDb: number }[] = [];
   let method: TableLink["method"] = "exact";

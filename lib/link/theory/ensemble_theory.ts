@@ -13,7 +13,7 @@ import {
 } from "../../theory/large_system.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
 import { binCovariancesOf } from "./bin_covariances.ts";
-import { type ErrorsDb, limitErrorDb } from "./roughness.ts";
+import { type ErrorsDb, limitErrorDb, type RegularizedLeak } from "./roughness.ts";
 
 /** Whether a result is exact at any size, or the limit of many antennas and users. */
 export type TheoryMethod = "exact" | "large-system";
@@ -26,6 +26,8 @@ export interface PointTheory {
   readonly meanInverse: number;
   /** How far a SINR may be off, because of the limit and because the bins are not quite Gaussian. */
   readonly errorsDb: ErrorsDb;
+  /** Where the limit is taken of RZF: what else its error depends on, once the powers are known. */
+  readonly leak?: RegularizedLeak;
 }
 
 export function noTheory({ cause, advice }: Obstacle): InputError {
@@ -120,13 +122,21 @@ export class EnsembleTheory {
     const { departure } = this.ensemble.model.covariances!;
     const needsLimit = point.regularization < Infinity;
 
+    const dimensions = Math.min(...found.dimensions);
     const passed = found.meanGains.map((gain, k) => gain / bin.gains[k]);
     return {
       statistics: this.#asLinkStatistics(found),
+      leak: needsLimit && point.regularization > 0
+        ? {
+          statistics: this.#asLinkStatistics({ ...found, variances: found.regularizedVariances }),
+          matchedShares: found.matchedShares,
+          dimensions,
+        }
+        : undefined,
       method: needsLimit || departure || this.#binsDiffer ? "large-system" : "exact",
       meanInverse: meanInverseOf(point, mean(passed), mean(found.columnPowers)),
       errorsDb: {
-        ofLimit: needsLimit ? limitErrorDb(Math.min(...found.dimensions)) : 0,
+        ofLimit: needsLimit ? limitErrorDb(dimensions) : 0,
         ofModel: departure?.errorDb() ?? 0,
         ofPilots: this.#binsDiffer ? Infinity : 0,
       },

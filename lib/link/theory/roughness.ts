@@ -8,6 +8,7 @@ import {
   option,
 } from "../../options/diagnostics.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
+import type { LinkStatistics } from "../../precoding/sinr_model.ts";
 import { nameSnrs } from "../../precoding/point_names.ts";
 
 /** How far a SINR may be off, by cause. */
@@ -29,6 +30,29 @@ export function limitErrorDb(dimensions: number): number {
   return 1.3 / dimensions ** 2;
 }
 
+/** The interference that RZF leaves by choice. */
+export interface RegularizedLeak {
+  /** Statistics with no other variance. */
+  readonly statistics: LinkStatistics;
+  /** Its share in each user's error, or in that of all, were the powers equal and the noise ρ. */
+  readonly matchedShares: readonly number[];
+  readonly dimensions: number;
+}
+
+/**
+ * This interference is known only to a share of about 1/d. In an MMSE filter that error cancels against the one in
+ * the noise. It remains as far as a user's `shares` of the interference differ from such a filter's.
+ */
+export function leakErrorDb(
+  { matchedShares, dimensions }: RegularizedLeak,
+  shares: readonly (number | undefined)[],
+): number {
+  const misses = shares.map((share, k) =>
+    share === undefined ? 0 : Math.abs(share - matchedShares[k % matchedShares.length])
+  );
+  return 3 * Math.max(...misses) / dimensions;
+}
+
 export function isRough({ ofLimit, ofModel, ofPilots, ofDraws = 0 }: ErrorsDb): boolean {
   return ofLimit + ofModel + ofPilots + ofDraws > TOLERATED_DB;
 }
@@ -41,7 +65,7 @@ function causesOn({ covariances }: ChannelModel): Record<keyof ErrorsDb, readonl
     ],
     ofModel: covariances!.departure?.cause ?? [],
     ofPilots: [
-      "paths between samples make the estimate from ",
+      "paths between samples make the estimate of ",
       option("pilots"),
       " better in some bins than in others",
     ],

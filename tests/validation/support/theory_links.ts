@@ -13,11 +13,15 @@ export function drawLink(seed) {
   const antennas = pick(4, 8, 8, 16, 16, 16, 32, 32, 64);
   const precoder = pick("zf", "rzf", "rzf", "rzf", "tr");
   const loads = [0.1, 0.25, 0.25, 0.5, 0.75, ...precoder === "zf" ? [] : [1, 1.5]];
-  const users = Math.min(24, Math.ceil(antennas * pick(...loads)));
+  const usual = Math.min(24, Math.ceil(antennas * pick(...loads)));
+  const users = pick(usual, usual, usual, pick(1, 2, 3));
   const each = (low, high) => Array.from({ length: users }, () => between(low, high));
   const lowRank = () => {
     const root = stream.normal([antennas, Math.ceil(antennas * between(0.1, 1))]);
-    return root.matmul(root.adjoint());
+    const matrix = root.matmul(root.adjoint());
+    // One strong direction may stand out of the others.
+    const spike = stream.normal([antennas, 1]).times(pick(0, 0, 0.6 * Math.sqrt(root.shape[1])));
+    return matrix.plus(spike.matmul(spike.adjoint()));
   };
   const model = pick("rayleigh", "rayleigh", "rayleigh", "paper", "paper", "cdl", "given", "tdl");
   const spatial = pick(
@@ -53,7 +57,10 @@ export function drawLink(seed) {
     precoder,
     frameLength: 128,
     snrDb: Math.round(between(-20, 35)),
-    pathLossDb: pick(0, each(0, 20)),
+    pathLossDb: pick(0, each(0, 20), each(0, 50)),
+    ...pick({}, {}, {}, { regularization: pick("robust", 0.1, 10) }, {
+      uplinkSnrDb: pick(-10, 0, 20),
+    }),
     ...channel,
     ...pick({}, {}, {}, ageing, pilots, { ...pilots, uplinkSnrDb: pick(-20, -10, 0) }),
     ...pick({}, {}, { power: pick("equal", "inverse-path-loss") }, {
