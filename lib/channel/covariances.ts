@@ -1,7 +1,8 @@
 // What a model knows of the covariances of its channels, across the antennas.
 import { holding } from "../numeric/column_products.ts";
-import { type ComplexArray } from "../numeric/complex_array.ts";
+import type { ComplexArray } from "../numeric/complex_array.ts";
 import { indices, sum } from "../numeric/lists.ts";
+import { pivotedRoot } from "../numeric/positive/positive.ts";
 import { type MessagePart, option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
 
@@ -70,6 +71,9 @@ export function leastDimensions(
   );
 }
 
+/** What is under this share of an antenna's power is lost in double precision. */
+export const NEGLIGIBLE_POWER = 1e-13;
+
 /** As many entries as 128 users have on 512 antennas. The theory holds up to five such lists of 512 MiB. */
 const MOST_ENTRIES = 2 ** 25;
 
@@ -109,6 +113,12 @@ export function modesOf(matrix: ComplexArray): Modes {
     values: Float64Array.from(values.values(), ({ re }) => Math.max(0, re)),
     vectors: () => vectors,
   };
+}
+
+/** Those of a matrix with no negative one, from its root. That is quicker than {@linkcode modesOf}. */
+export function eigenvaluesOf(matrix: ComplexArray): Float64Array {
+  const root = pivotedRoot(matrix, NEGLIGIBLE_POWER * matrix.shape[0])!;
+  return Float64Array.from(root.adjoint().singularValues().values(), ({ re }) => re ** 2);
 }
 
 /** The Hermitian Toeplitz matrix with this first column, of real and imaginary parts. */

@@ -44,7 +44,7 @@ export interface LargeSystemStatistics {
 const SETTLED = 1e-7;
 /** Once Newton's steps are this small, only rounding keeps them from shrinking. */
 const ROUNDING = 1e-5;
-/** Plain steps that shrink more slowly than this cost more than Newton's, which need all of V. */
+/** Cheap steps that shrink more slowly than this cost more than Newton's, which need all of V. */
 const SLOW_RATIO = 0.5;
 /** Far from the solution, Newton's step in ln x may overshoot. */
 const LONGEST_STEP = 2;
@@ -60,39 +60,72 @@ export function largeSystemStatistics(
 ): LargeSystemStatistics | undefined {
   if (regularization === Infinity) return timeReversalStatistics(bin);
   try {
-    const x = solveFixedPoint(bin, regularization);
-    return x && statisticsAt(bin, regularization, x);
+    const solution = solveFixedPoint(bin, regularization);
+    return solution && statisticsAt(bin, regularization, solution);
   } catch (error) {
     if (error instanceof SingularMatrixError) return undefined;
     throw error;
   }
 }
 
+interface Solution {
+  readonly x: readonly number[];
+  /** S, and each tr P_k. */
+  readonly resolvent: MatrixStack;
+  readonly traces: readonly number[];
+}
+
 /** x_k = 1/(ρ + tr R_k·S). */
-function solveFixedPoint(bin: BinCovariances, regularization: number): number[] | undefined {
+function solveFixedPoint(bin: BinCovariances, regularization: number): Solution | undefined {
   const { estimates, estimatePowers } = bin;
   const start = estimates.traces().map((trace, k) =>
     1 / (regularization + estimatePowers[k] * trace)
   );
   let x = start;
-  let lastChange = Infinity;
+  let last: Step | undefined;
+  let lastMiss = Infinity;
   let usesNewton = false;
-  for (let step = 0; step < MOST_STEPS; step++) {
+  for (let count = 0; count < MOST_STEPS; count++) {
     const { resolvent, traces } = resolventAt(bin, x);
     const ratios = traces.map((trace, k) => regularization * x[k] + trace);
-    const misses = ratios.map((ratio) => -Math.log(ratio));
-    const changes = usesNewton ? newtonStep(bin, x, resolvent, ratios) : misses;
-    const change = Math.max(...changes.map(Math.abs));
-    const damping = Math.min(1, LONGEST_STEP / change);
-    x = x.map((value, k) => value * Math.exp(damping * changes[k]));
+    const misses = usesNewton
+      ? newtonStep(bin, x, resolvent, ratios)
+      : ratios.map((ratio) => -Math.log(ratio));
+    const miss = largestSize(misses);
+    const aims = last && !usesNewton ? secantStep(misses, last) : misses;
+    const distance = largestSize(aims);
+    if (distance < SETTLED && !usesNewton) return { x, resolvent, traces };
+    const changes = aims.map((aim) => aim * Math.min(1, LONGEST_STEP / distance));
+    x = x.map((value, k) => value * Math.exp(changes[k]));
 
-    const isSlow = change > SLOW_RATIO * lastChange;
-    if (change < SETTLED || (usesNewton && isSlow && change < ROUNDING)) return x;
+    const isSlow = miss > SLOW_RATIO * lastMiss;
+    if (distance < SETTLED || (usesNewton && isSlow && miss < ROUNDING)) {
+      return { x, ...resolventAt(bin, x) };
+    }
     if (regularization === 0 && x.some((value, k) => !(value < UNBOUNDED * start[k]))) break;
-    lastChange = isSlow && !usesNewton ? Infinity : change;
+    last = { misses, changes };
+    lastMiss = isSlow && !usesNewton ? Infinity : miss;
     usesNewton ||= isSlow;
   }
   return undefined;
+}
+
+/** Plain iteration would change ln x by the `misses`. */
+interface Step {
+  readonly misses: readonly number[];
+  readonly changes: readonly number[];
+}
+
+/** Goes on along the last step for as far as that lowers the misses (Anderson's acceleration). */
+function secantStep(misses: readonly number[], last: Step): number[] {
+  const falls = misses.map((miss, k) => last.misses[k] - miss);
+  const reach =
+    sum(falls.map((fall, k) => fall * misses[k])) / sum(falls.map((fall) => fall ** 2)) || 0;
+  return misses.map((miss, k) => miss + reach * (last.changes[k] - falls[k]));
+}
+
+function largestSize(values: readonly number[]): number {
+  return Math.max(...values.map(Math.abs));
 }
 
 /** The change of ln x that brings each of the `ratios`, x_k·(ρ + tr R_k·S), to 1. */
@@ -110,10 +143,9 @@ function newtonStep(
 function statisticsAt(
   bin: BinCovariances,
   regularization: number,
-  x: readonly number[],
+  { x, resolvent, traces }: Solution,
 ): LargeSystemStatistics {
   const { estimates, residuals, residualPowers, gains } = bin;
-  const { resolvent, traces } = resolventAt(bin, x);
   const { products, productTraces, weights, v } = couplingAt(bin, x, resolvent);
   const residualTraces = residuals === estimates
     ? productTraces

@@ -84,12 +84,24 @@ export class FullStack implements MatrixStack {
 
 function weightedSum(lists: readonly Float64Array[], weights: readonly number[]): Float64Array {
   const total = new Float64Array(lists[0].length);
-  lists.forEach((list, k) => addScaled(total, weights[k], list));
+  for (let k = 0; k < lists.length; k += 2) {
+    addScaledPair(total, weights[k], lists[k], weights[k + 1] ?? 0, lists[k + 1] ?? lists[k]);
+  }
   return total;
 }
 
-function addScaled(total: Float64Array, weight: number, list: Float64Array): void {
-  for (let at = 0; at < total.length; at++) total[at] += weight * list[at];
+/** Two lists at a time halve the passes through the total. */
+function addScaledPair(
+  total: Float64Array,
+  firstWeight: number,
+  first: Float64Array,
+  secondWeight: number,
+  second: Float64Array,
+): void {
+  const { length } = total;
+  for (let at = 0; at < length; at++) {
+    total[at] += firstWeight * first[at] + secondWeight * second[at];
+  }
 }
 
 /** Two sums run side by side, so that no addition waits for the last. */
@@ -97,9 +109,10 @@ function dot(first: Float64Array, second: Float64Array): number {
   let even = 0;
   let odd = 0;
   let at = 0;
-  for (; at + 1 < first.length; at += 2) {
+  const { length } = first;
+  for (; at + 1 < length; at += 2) {
     even += first[at] * second[at];
     odd += first[at + 1] * second[at + 1];
   }
-  return even + odd + (at < first.length ? first[at] * second[at] : 0);
+  return even + odd + (at < length ? first[at] * second[at] : 0);
 }

@@ -24,7 +24,7 @@ export interface PaperQuantities extends OperatingPoint, RzfStatistics {
   gammaEq: number;
   /** γ_exact = 1/(α − 1), the SINR that a simulation meets. */
   gammaExact: number;
-  /** β_ZF = √(M − K), the power factor of ZF; 0 where ZF cannot serve the users. */
+  /** β_ZF, the power factor of ZF on a known channel: √(M − K) on independent antennas, and 0 where ZF cannot serve the users. */
   betaZf: number;
 }
 

@@ -71,6 +71,17 @@ Deno.test("on independent antennas it tends to the exact integrals as the system
   }
 });
 
+Deno.test("with as many users as antennas, it meets the root of its quadratic equation", () => {
+  for (const snrDb of [0, 40, 80]) {
+    const link = { ...QUIET, antennas: 8, users: 8, correlation: 1e-12, snrDb };
+    // For Θ = I and K = M, the fixed point is ρx(1 + Mx) = 1.
+    const x = (Math.sqrt(1 + 32 * fromDb(snrDb)) - 1) / 16;
+    const [row] = theory(link);
+    assertRelative(row.lambdaAlpha, x, 1e-6);
+    assert.equal(row.betaZf, 0);
+  }
+});
+
 Deno.test("a link of the paper gives the rows of the plain call", () => {
   const point = { antennas: 12, users: 5, snrDb: -3 };
   const [plain] = theory(point);

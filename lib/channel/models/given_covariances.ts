@@ -12,7 +12,7 @@ import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.t
 import { type InputError, inputError, quote } from "../../options/errors.ts";
 import { LIMITS } from "../../options/limits.ts";
 import { type ArraySize, checkSize } from "../../theory/checks.ts";
-import { checkMatrixCount, type SpatialCovariances } from "../covariances.ts";
+import { checkMatrixCount, NEGLIGIBLE_POWER, type SpatialCovariances } from "../covariances.ts";
 import type { GainDrawer } from "./antenna_array.ts";
 import type { AntennaLaw } from "./fading_model.ts";
 
@@ -24,8 +24,7 @@ export interface GivenCovariances extends ArraySize, SpatialCovariances {
 
 /** A matrix that was saved with four decimals has errors of up to this share of its diagonal. */
 const ROUNDING = 1e-4;
-/** What is under this share of an antenna's power is lost in double precision. */
-const NEGLIGIBLE = 1e-13;
+
 /** Single precision needs less than this on the diagonal, and it moves no usual result. */
 const TELLING_LOAD = 1e-5;
 
@@ -163,7 +162,7 @@ function leastLoad(matrix: ComplexArray): number | undefined {
       throw error;
     }
   };
-  if (isPositive(NEGLIGIBLE * antennas)) return 0;
+  if (isPositive(NEGLIGIBLE_POWER * antennas)) return 0;
   let load = ROUNDING * Math.sqrt(antennas);
   if (!isPositive(load)) return undefined;
   while (isPositive(load / 2)) load /= 2;
@@ -172,7 +171,7 @@ function leastLoad(matrix: ComplexArray): number | undefined {
 
 function kindOf([first, ...others]: readonly ComplexArray[]): SpatialCovariances["kind"] {
   const isLikeFirst = (matrix: ComplexArray): boolean =>
-    peakEntry(matrix.minus(first)) < NEGLIGIBLE;
+    peakEntry(matrix.minus(first)) < NEGLIGIBLE_POWER;
   if (!others.every(isLikeFirst)) return "per-user";
   return isLikeFirst(first.identityLike()) ? "identity" : "shared";
 }
@@ -213,7 +212,7 @@ function createRootDrawer(
   const independent = Rows.packed(workspace, antennas, paths);
   let roots: Rows[] | undefined;
   const writeRoot = (user: number): Rows => {
-    const root = pivotedRoot(given.matrixOf(user), NEGLIGIBLE * antennas)!;
+    const root = pivotedRoot(given.matrixOf(user), NEGLIGIBLE_POWER * antennas)!;
     return room.select(user * antennas, antennas).window(0, root.shape[1]).write(root.data);
   };
   return (target, stream) => {

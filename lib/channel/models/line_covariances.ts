@@ -34,15 +34,50 @@ export function waveCovariance(
   angle: number,
   waves: readonly PlaneWave[],
 ): ComplexArray {
-  const column = new Float64Array(2 * antennas);
-  for (const { offset, power } of waves) {
-    const step = steeringPhase(1, angle + offset);
-    for (let m = 0; m < antennas; m++) {
-      column[2 * m] += power * Math.cos(m * step);
-      column[2 * m + 1] += power * Math.sin(m * step);
-    }
+  const steps = waves.map(({ offset }) => steeringPhase(1, angle + offset));
+  return toeplitz(sumWaves(antennas, waves.map(({ power }) => power), steps));
+}
+
+/** Σ power·exp(i·m·step) over the waves, as real and imaginary parts for each m under `count`. */
+export function sumWaves(
+  count: number,
+  powers: readonly number[],
+  steps: readonly number[],
+): Float64Array {
+  const sums = new Float64Array(2 * count);
+  for (let wave = 0; wave < powers.length; wave += 2) {
+    addWavePair(sums, powers[wave], steps[wave], powers[wave + 1] ?? 0, steps[wave + 1] ?? 0);
   }
-  return toeplitz(column);
+  return sums;
+}
+
+/** Each product waits for the one before it, so two waves take no longer than one. */
+function addWavePair(
+  sums: Float64Array,
+  power: number,
+  step: number,
+  otherPower: number,
+  otherStep: number,
+): void {
+  const cos = Math.cos(step);
+  const sin = Math.sin(step);
+  const otherCos = Math.cos(otherStep);
+  const otherSin = Math.sin(otherStep);
+  let re = power;
+  let im = 0;
+  let otherRe = otherPower;
+  let otherIm = 0;
+  const { length } = sums;
+  for (let at = 0; at < length; at += 2) {
+    sums[at] += re + otherRe;
+    sums[at + 1] += im + otherIm;
+    const turned = re * cos - im * sin;
+    im = re * sin + im * cos;
+    re = turned;
+    const otherTurned = otherRe * otherCos - otherIm * otherSin;
+    otherIm = otherRe * otherSin + otherIm * otherCos;
+    otherRe = otherTurned;
+  }
 }
 
 /** Halving an interval of π this often leaves only rounding. */

@@ -2,6 +2,7 @@
 import { holding } from "../../numeric/column_products.ts";
 import type { ComplexArray } from "../../numeric/complex_array.ts";
 import { RADIANS } from "./antenna_array.ts";
+import { sumWaves } from "./line_covariances.ts";
 import { type Panel, zenithAt } from "./panel.ts";
 
 /** A cluster as it leaves the panel. A ray takes one azimuth and one zenith, in degrees. */
@@ -23,15 +24,14 @@ export function clusterLags(
 ): Float64Array {
   const { columns, rows } = panel;
   const lags = new Float64Array(2 * (2 * rows - 1) * columns);
-  const alongRow = new Float64Array(2 * columns);
+
   const sines = azimuths.map((azimuth) => Math.sin(azimuth * RADIANS));
   for (const degrees of zeniths) {
     const { sine } = zenithAt(degrees);
-    alongRow.fill(0);
-    azimuths.forEach((azimuth, ray) => {
-      const power = rayPower * panel.gain(azimuth, degrees) / zeniths.length;
-      addWave(alongRow, power, Math.PI * sine * sines[ray]);
-    });
+    const powers = azimuths.map((azimuth) =>
+      rayPower * panel.gain(azimuth, degrees) / zeniths.length
+    );
+    const alongRow = sumWaves(columns, powers, sines.map((own) => Math.PI * sine * own));
     for (let row = 0, at = 0; row < 2 * rows - 1; row++) {
       const phase = (row - rows + 1) * Math.PI * Math.cos(degrees * RADIANS);
       const [cos, sin] = [Math.cos(phase), Math.sin(phase)];
@@ -42,21 +42,6 @@ export function clusterLags(
     }
   }
   return lags;
-}
-
-/** Adds power·exp(i·m·step) to entry m. */
-function addWave(entries: Float64Array, power: number, step: number): void {
-  const cos = Math.cos(step);
-  const sin = Math.sin(step);
-  let re = power;
-  let im = 0;
-  for (let at = 0; at < entries.length; at += 2) {
-    entries[at] += re;
-    entries[at + 1] += im;
-    const turned = re * cos - im * sin;
-    im = re * sin + im * cos;
-    re = turned;
-  }
 }
 
 /** The sum of some clusters' covariances under these weights, from the `lags` of each. */

@@ -4,7 +4,7 @@ import type { FrameLosses } from "../../link/path_loss.ts";
 import { fromDb } from "../../numeric/decibels.ts";
 import { indices } from "../../numeric/lists.ts";
 
-export const BATCH_DRAWS = 16;
+export const BATCH_DRAWS = 8;
 
 /**
  * A Latin hypercube: over a batch, each user's path loss falls once in each equal part of the range. So

@@ -1,9 +1,11 @@
 // What a simulation of a link will measure, from its theory. `theory` and every theory line come from here.
 import { leaveOut, type Obstacle } from "../../channel/covariances.ts";
 import { TYPICAL_FLOPS } from "../../link/cost.ts";
+import { Ensemble } from "../../link/estimation/ensemble.ts";
 import type { FrameLosses } from "../../link/path_loss.ts";
 import type { LinkSetup } from "../../link/setup.ts";
 import {
+  EnsembleTheory,
   noClosedForm,
   noTheory,
   type PointTheory,
@@ -12,10 +14,12 @@ import {
 import { transmitterSettings } from "../../link/transmitters/transmitters.ts";
 import { fromDb, toDb } from "../../numeric/decibels.ts";
 import { NORMAL_QUANTILE } from "../../numeric/intervals.ts";
-import { indices } from "../../numeric/lists.ts";
+import { indices, mean } from "../../numeric/lists.ts";
 import { option } from "../../options/diagnostics.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
 
+import { perUser } from "../../precoding/sinr_model.ts";
+import { ZF } from "../../precoding/zf.ts";
 import { BATCH_DRAWS, lossBatch } from "./drawn_losses.ts";
 import { FrameMeans, type PredictedSinrs } from "./frame_means.ts";
 
@@ -28,8 +32,8 @@ export interface Prediction extends PointTheory, PredictedSinrs {
 const LEAST_BATCHES = 4;
 const WANTED_ERROR_DB = 0.005;
 /** These keep a point to about a tenth of a second at the usual size. A search costs far more. */
-const MOST_BATCHES = 128;
-const MOST_SEARCHED_BATCHES = 16;
+const MOST_BATCHES = 256;
+const MOST_SEARCHED_BATCHES = 32;
 
 /** Measured costs: the fixed point's, for each M³, and a frame's and a search's, for each K². */
 const RESOLVENT_PRODUCTS = 200;
@@ -40,9 +44,21 @@ export class LinkTheory {
   /** Why no precoder has a theory on this link, if none has. */
   readonly obstacle?: Obstacle;
   readonly #batches: FrameLosses[][] = [];
+  #known?: EnsembleTheory;
 
   constructor(readonly setup: LinkSetup) {
     this.obstacle = setup.theory.obstacle ?? obstacleIn(setup);
+  }
+
+  /** ZF's β at equal powers, were the channel known; 0 where ZF cannot serve the users. */
+  get betaZf(): number {
+    const { ensemble, ensemble: { model, frameLength, arrivalPowers }, theory } = this.setup;
+    const known = this.#known ??= ensemble.isEstimated
+      ? new EnsembleTheory(new Ensemble(model, { frameLength }, { arrivalPowers }))
+      : theory;
+    const point = known.ensemble.point(ZF, 0);
+    if (known.obstacleAt(point)) return 0;
+    return mean(perUser(known.at(point).statistics, model.users).columnPowers) ** -0.5;
   }
 
   /** A rough cost, from which a figure chooses how many points its lines get. */

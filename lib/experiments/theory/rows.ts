@@ -3,7 +3,7 @@ import { toDb } from "../../numeric/decibels.ts";
 import { mean } from "../../numeric/lists.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
 import { areAlike, perUser, pooled } from "../../precoding/sinr_model.ts";
-import { ZF } from "../../precoding/zf.ts";
+
 import type { TheoryMethod } from "../../link/theory/ensemble_theory.ts";
 import { isRough } from "../../link/theory/roughness.ts";
 import type { PointColumns } from "../../meters/meter.ts";
@@ -46,16 +46,13 @@ export interface TheoryUserRow
   extends PointColumns, TheoryUserColumns, SweptColumns<TheoryUserColumns> {}
 
 export function linkColumns(
-  theory: LinkTheory,
+  { setup, betaZf }: LinkTheory,
   point: LinkPoint,
   { statistics, meanInverse, sinr, printedSinr, method, errorsDb }: Prediction,
 ): Omit<TheoryRow, keyof PointColumns> {
-  const { ensemble, ensemble: { model: { users } }, theory: ofEnsemble } = theory.setup;
+  const { users } = setup.ensemble.model;
   const means = areAlike(statistics) ? statistics : pooled(statistics);
-  const zf = ensemble.point(ZF, point.snrDb);
-  const zfPowers = ofEnsemble.obstacleAt(zf)
-    ? [Infinity]
-    : perUser(ofEnsemble.at(zf).statistics, users).columnPowers;
+
   return {
     lambdaAlpha: meanInverse,
     lambdaBeta: means.columnPower,
@@ -65,7 +62,7 @@ export function linkColumns(
     diagonalVariance: means.diagonalVariance,
     gammaEq: printedSinr,
     gammaExact: sinr,
-    betaZf: mean(zfPowers) ** -0.5,
+    betaZf,
     ...sinrColumns(sinr, point.snrDb),
     method,
     isRough: isRough(errorsDb),

@@ -38,7 +38,7 @@ export function estimateQuality(
     const noise = point.uplinkNoiseVariance;
     const { error, covariance, variance } = estimator?.law
       ? momentsOf(estimator.law(noise, power), profile, power)
-      : momentsOfMmse(estimator?.userError!(noise, power, k) ?? 0);
+      : momentsOfMmse(estimator?.userError?.(noise, power, k) ?? 0);
     errors[k] = error;
     variances[k] = variance;
     gains[k] = (correlations?.[k] ?? ageing) * covariance / variance;

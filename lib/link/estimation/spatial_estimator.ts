@@ -14,13 +14,20 @@ type KnownModel = Pick<ChannelModel, "antennas" | "users" | "taps" | "profile" |
 export function spatialEstimator(model: KnownModel, frameLength: number): Estimator {
   const { antennas, users, covariances } = model;
   const leastSquares = pilotEstimator({ ...model, frameLength, estimator: "ls" });
-  const userError = (pilotNoise: number, arrivalPower: number, user: number): number => {
-    const tapNoise = pilotNoise / arrivalPower / frameLength;
-    return sum(
-      tapGroupsOf(model, user).map((group) => mean(splitVariances(group, tapNoise).errors)),
-    );
-  };
   const unlikeUsers = indices(covariances!.kind === "per-user" ? users : 1);
+  // Users who share a covariance mostly share their noise too.
+  const lastErrors: { tapNoise: number; error: number }[] = [];
+  const userError = (pilotNoise: number, arrivalPower: number, given: number): number => {
+    const user = given % unlikeUsers.length;
+    const tapNoise = pilotNoise / arrivalPower / frameLength;
+    if (lastErrors[user]?.tapNoise !== tapNoise) {
+      const errors = tapGroupsOf(model, user).map((group) =>
+        mean(splitVariances(group, tapNoise).errors)
+      );
+      lastErrors[user] = { tapNoise, error: sum(errors) };
+    }
+    return lastErrors[user].error;
+  };
   return {
     usesPilots: true,
     errorVariance: (pilotNoise) => mean(unlikeUsers.map((user) => userError(pilotNoise, 1, user))),

@@ -1,5 +1,9 @@
 // The covariances of a bin's channel and of its estimate, in the form that large-system theory takes.
-import { checkMatrixCount } from "../../channel/covariances.ts";
+import {
+  checkMatrixCount,
+  eigenvaluesOf,
+  type SpatialCovariances,
+} from "../../channel/covariances.ts";
 import { splitVariances, type TapGroup, tapGroupsOf } from "../../channel/tap_modes.ts";
 import type { ComplexArray } from "../../numeric/complex_array.ts";
 import { indices } from "../../numeric/lists.ts";
@@ -40,12 +44,30 @@ export function binCovariancesOf(ensemble: Ensemble): (point: LinkPoint) => BinC
   };
 }
 
+/** A look-up table asks for those of one matrix at every number of users. */
+const knownEigenvalues = new WeakMap<SpatialCovariances, Float64Array>();
+
+function sharedEigenvalues(covariances: SpatialCovariances): Float64Array {
+  if (!knownEigenvalues.has(covariances)) {
+    knownEigenvalues.set(
+      covariances,
+      covariances.modes?.().values ?? eigenvaluesOf(covariances.matrixOf(0)),
+    );
+  }
+  return knownEigenvalues.get(covariances)!;
+}
+
 /** Θ_k. Of a shared matrix only the eigenvalues count. */
-function channelStack({ model }: Ensemble, entries: readonly number[]): DiagonalStack | FullStack {
+function channelStack(
+  { model, estimator }: Ensemble,
+  entries: readonly number[],
+): DiagonalStack | FullStack {
   const { kind, matrixOf } = model.covariances!;
   if (kind !== "per-user") {
-    const [{ modes }] = tapGroupsOf(model, 0);
-    return new DiagonalStack(entries.map(() => modes.values));
+    const values = estimator?.userError
+      ? tapGroupsOf(model, 0)[0].modes.values
+      : sharedEigenvalues(model.covariances!);
+    return new DiagonalStack(entries.map(() => values));
   }
   checkMatrixCount(entries.length, model.antennas);
   return new FullStack(entries.map(matrixOf));
