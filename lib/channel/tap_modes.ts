@@ -28,17 +28,30 @@ export function tapGroupsOf(model: KnownModel, user: number): readonly TapGroup[
   return lists[user % lists.length];
 }
 
-function findGroups({ antennas, users, profile, covariances }: KnownModel): TapGroup[][] {
-  const { kind, parts, modes, matrixOf } = covariances!;
-  const profiles = parts?.profiles() ?? [profile];
+/** How many matrices must be split into their modes. */
+export function countDecompositions(model: KnownModel): number {
+  const { kind, modes } = model.covariances!;
+  return modes ? 0 : (kind === "per-user" ? model.users : 1) * groupTaps(model).length;
+}
+
+/** Taps that have the same shares of the channel's parts. */
+function groupTaps(
+  { profile, covariances }: KnownModel,
+): { tap: number; power: number; shares: number[] }[][] {
+  const profiles = covariances!.parts?.profiles() ?? [profile];
   const weighted = indices(profile.length).map((tap) => {
     const weights = profiles.map((own) => own[tap]);
     const power = sum(weights);
     return { tap, power, shares: weights.map((weight) => weight / power) };
   });
-  const groups = groupBy(weighted.filter(({ power }) => power > 0), ({ shares }) => shares.join());
-  const count = kind === "per-user" ? users : 1;
-  checkMatrixCount(count * groups.length, antennas);
+  return groupBy(weighted.filter(({ power }) => power > 0), ({ shares }) => shares.join());
+}
+
+function findGroups(model: KnownModel): TapGroup[][] {
+  const { kind, parts, modes, matrixOf } = model.covariances!;
+  const groups = groupTaps(model);
+  const count = kind === "per-user" ? model.users : 1;
+  checkMatrixCount(count * groups.length, model.antennas);
   return indices(count).map((user) =>
     groups.map((group) => ({
       taps: group.map(({ tap }) => tap),

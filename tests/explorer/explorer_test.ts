@@ -74,6 +74,7 @@ Deno.test("a link with no theory has no line, and the caption says why", () => {
     const [link, cause] of [
       ["channel=tdl-d", /line of sight/],
       ["antennas=256&users=64&angularSpread=10", /too long/],
+      ["channel=cdl-c&pilots=spatial-lmmse", /too long/],
       ["dacBits=2", /hardware/],
       ["cyclicPrefix=8", /prefix is short/],
       ["equalizer=bin", /equalize/],

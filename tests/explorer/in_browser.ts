@@ -74,7 +74,7 @@ const CHECKS = {
     await explorer.type("frames", "3");
     const rows = await explorer.rows("simulated");
     assert.ok(rows.every((row) => row.antennas === 16 && row.frames === 3));
-    assert.match(await explorer.text("#caption"), /There is no theory line, because the channel/);
+    assert.match(await explorer.text("#caption"), /Lines are theory, of the kinds/);
     await assertMatchesCommand(explorer, folder);
   },
 

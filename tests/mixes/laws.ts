@@ -197,10 +197,16 @@ export const LAWS: Law[] = [
         ...!agesToFreshDraw && NO_MOTION,
         ...!hasWholeDelays && { cyclicPrefix: undefined },
         ...mix.pathLossDb === undefined && { pathLossRangeDb: mix.pathLossRangeDb ?? [0, 20] },
+        // Nor does it know its covariances.
+        ...mix.pilots === "spatial-lmmse" && { pilots: "lmmse" },
         scaling: undefined,
       };
       const set = drawSet(vary(mix, changes), 1000 + seed, FRAMES);
-      return sameResults(mix, await run(changes, set), await run(changes));
+      return sameResults(
+        mix,
+        await run({ ...changes, covariances: undefined }, set),
+        await run(changes),
+      );
     },
     excuses: (comparison) => [...usualExcuses(comparison), FEW_REALIZATIONS],
   },

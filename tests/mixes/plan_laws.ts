@@ -191,11 +191,11 @@ export const PLAN_LAWS: Law[] = [
       };
       const precoder = `${mix.precoder}Formula` in FORMULAS ? mix.precoder : "rzf";
       const link = { ...changes, precoder, antennas: 24, array: undefined };
-      const { rows: [row], userRows } = await run({ ...link, scaling: "calibrated" });
-      const options = Object.entries(
-        scenarioOf(vary(mix, { ...link, ebN0Db: undefined, snrDb: row.snrDb })),
-      )
-        .filter(([key]) => key in LINK_FIELDS);
+      const { userRows, scenario } = await run({ ...link, scaling: "calibrated" });
+      const { covariances } = scenarioOf(vary(mix, link));
+      const options = Object.entries({ ...scenario, covariances }).filter(([key]) =>
+        key in LINK_FIELDS
+      );
       const users = theory({ ...Object.fromEntries(options), show: "users", onWarning() {} });
       return users[0].isRough ? [] : users.flatMap(({ user, sinrDb, alpha, userPower }) => [
         equal(`SINR of user ${user}`, userRows[user].sinrDb, sinrDb, LARGE_SYSTEM_DB),

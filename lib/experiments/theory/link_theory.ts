@@ -1,5 +1,6 @@
 // What a simulation of a link will measure, from its theory. `theory` and every theory line come from here.
 import { leaveOut, type Obstacle } from "../../channel/covariances.ts";
+import { countDecompositions } from "../../channel/tap_modes.ts";
 import { TYPICAL_FLOPS } from "../../link/cost.ts";
 import { Ensemble } from "../../link/estimation/ensemble.ts";
 import type { FrameLosses } from "../../link/path_loss.ts";
@@ -64,7 +65,8 @@ export class LinkTheory {
   /** A rough cost, from which a figure chooses how many points its lines get. */
   get secondsPerPoint(): number {
     const { ensemble: { model: { antennas, users, covariances }, estimator } } = this.setup;
-    const products = (estimator?.userError ? 24 : 8) * users + RESOLVENT_PRODUCTS;
+    const products = 8 * users + RESOLVENT_PRODUCTS +
+      (estimator?.userError ? 8 * (users + countDecompositions(this.setup.ensemble.model)) : 0);
     const ofMatrices = covariances?.kind === "per-user"
       ? antennas ** 2 * (products * antennas + 16 * users ** 2)
       : 0;

@@ -1,4 +1,6 @@
 // The points of a figure's theory lines. Where a link has no theory, this says why and refuses nothing.
+import { createModel } from "../../channel/models.ts";
+import { countDecompositions } from "../../channel/tap_modes.ts";
 import { LinkSetup } from "../../link/setup.ts";
 import { isRough } from "../../link/theory/roughness.ts";
 import { toDb } from "../../numeric/decibels.ts";
@@ -31,6 +33,18 @@ export interface LinePoint {
 /** This many steps make a line look smooth. */
 const SMOOTH_STEPS = 70;
 
+/** Measured: the eigenvectors of a matrix take this long, for each M³. */
+const DECOMPOSITION_SECONDS = 2.5e-8;
+const TOO_SLOW = "it would take too long at this size, where the theory command still gives it";
+
+function estimatorSeconds(scenario: SizedScenario): number {
+  if (scenario.pilots !== "spatial-lmmse") return 0;
+  const model = createModel(scenario);
+  return model.covariances
+    ? countDecompositions(model) * model.antennas ** 3 * DECOMPOSITION_SECONDS
+    : 0;
+}
+
 /** The theory of a scenario at one size, as it would be planned for a run. */
 export class TheoryLines {
   /** Why no precoder has a line on this link, if none has. */
@@ -40,14 +54,17 @@ export class TheoryLines {
   /** A link gets no line if one point would take longer than `mostSeconds`. */
   constructor(scenario: SizedScenario, mostSeconds: number = Infinity) {
     try {
+      // Setting a link up already takes this long.
+      if (estimatorSeconds(scenario) > 2 * mostSeconds) {
+        this.obstacle = TOO_SLOW;
+        return;
+      }
       this.#theory = new LinkTheory(
         new LinkSetup({ ...scenario, ebN0Db: undefined, snrDb: 0 }, {}),
       );
       const isSlow = this.#theory.secondsPerPoint > mostSeconds;
       this.obstacle = this.#theory.obstacle?.cause ??
-        (isSlow
-          ? "it would take too long at this size, where the theory command still gives it"
-          : undefined);
+        (isSlow ? TOO_SLOW : undefined);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       // A stored scenario has only a digest of a channel file or of a user's code.
