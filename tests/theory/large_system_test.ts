@@ -234,8 +234,9 @@ for (
 }
 
 Deno.test("it warns where it is rough, with the cause", () => {
-  assert.deepEqual(warningsOf({ ...CORRELATED }), []);
+  assert.deepEqual(warningsOf({ ...CORRELATED, correlation: 0.99 }), []);
   assert.deepEqual(warningsOf({ correlation: 0.9 }), []);
+  assert.deepEqual(warningsOf({ channel: "cdl-c" }), []);
   assert.deepEqual(warningsOf({ ...CROWDED, angularSpread: 10 }), []);
   // NumPy's sampled SINRs are 0.22 and 0.86 dB higher.
   assert.match(warningsOf({ ...CROWDED, angularSpread: 2 }).join(), /few dimensions/);

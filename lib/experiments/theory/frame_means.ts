@@ -115,7 +115,11 @@ export class FrameMeans {
       const shares = errors.map((error, k) =>
         sent[k] > 0 ? meanErrorPower(leak.statistics, k, sent, 0) / error : undefined
       );
-      this.#leakErrorsDb += leakErrorDb(leak, shares);
+      this.#leakErrorsDb += leakErrorDb(
+        leak,
+        shares,
+        this.setup.power === "equal-sinr" ? sent : undefined,
+      );
     }
     this.#frames++;
     return mean(served.map((k) => errors[k]));

@@ -13,7 +13,12 @@ import {
 } from "../../theory/large_system.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
 import { binCovariancesOf } from "./bin_covariances.ts";
-import { type ErrorsDb, limitErrorDb, type RegularizedLeak } from "./roughness.ts";
+import {
+  countedDimensions,
+  type ErrorsDb,
+  limitErrorDb,
+  type RegularizedLeak,
+} from "./roughness.ts";
 
 /** Whether a result is exact at any size, or the limit of many antennas and users. */
 export type TheoryMethod = "exact" | "large-system";
@@ -122,8 +127,8 @@ export class EnsembleTheory {
     const { departure } = this.ensemble.model.covariances!;
     const needsLimit = point.regularization < Infinity;
 
-    const dimensions = Math.min(...found.dimensions);
     const passed = found.meanGains.map((gain, k) => gain / bin.gains[k]);
+    const dimensions = countedDimensions(found.dimensions, passed);
     return {
       statistics: this.#asLinkStatistics(found),
       leak: needsLimit && point.regularization > 0

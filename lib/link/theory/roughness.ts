@@ -1,6 +1,6 @@
 // When a theory may be off by more than 0.2 dB. "How rough it is" in docs/theory.md has the rule's test.
 import type { ChannelModel } from "../../channel/model.ts";
-import { groupBy } from "../../numeric/lists.ts";
+import { groupBy, sum } from "../../numeric/lists.ts";
 import {
   type Diagnostic,
   diagnostic,
@@ -25,6 +25,17 @@ export interface ErrorsDb {
 
 const TOLERATED_DB = 0.2;
 
+/**
+ * The least of the users' dimensions. RZF that `passes` only a small share of a symbol acts like time
+ * reversal, which needs no limit, so that user's dimensions count for more.
+ */
+export function countedDimensions(
+  dimensions: readonly number[],
+  passes: readonly number[],
+): number {
+  return Math.min(...dimensions.map((own, k) => own / Math.min(1, 4 * passes[k])));
+}
+
 /** The error falls as the square of a user's dimensions. This bound passes 0.2 dB at about 2.5 of them. */
 export function limitErrorDb(dimensions: number): number {
   return 1.3 / dimensions ** 2;
@@ -46,11 +57,16 @@ export interface RegularizedLeak {
 export function leakErrorDb(
   { matchedShares, dimensions }: RegularizedLeak,
   shares: readonly (number | undefined)[],
+  balancedPowers?: Float64Array,
 ): number {
   const misses = shares.map((share, k) =>
-    share === undefined ? 0 : Math.abs(share - matchedShares[k % matchedShares.length])
+    share === undefined ? 0 : share - matchedShares[k % matchedShares.length]
   );
-  return 3 * Math.max(...misses) / dimensions;
+  // Equal SINRs spread each user's miss over all, as far as that user takes the power.
+  const miss = balancedPowers
+    ? Math.abs(sum(misses.map((own, k) => own * balancedPowers[k]))) / sum(balancedPowers)
+    : Math.max(...misses.map(Math.abs));
+  return 3 * miss / dimensions;
 }
 
 export function isRough({ ofLimit, ofModel, ofPilots, ofDraws = 0 }: ErrorsDb): boolean {
