@@ -83,7 +83,8 @@ function explainMiss(readings: Readings): readonly MessagePart[] {
   if (readings.frames < LEAST_TELLING_FRAMES) {
     return ["so few frames may show that by chance, so run more frames"];
   }
-  if (scenario.scaling === "theory" && !isWishart && !lacksFrames(readings)) {
+  const isComputed = scenario.scaling === "theory" && readings.factorError === undefined;
+  if (isComputed && !isWishart && !lacksFrames(readings)) {
     return ["the theory is too rough for this link, so use ", option("scaling", "calibrated")];
   }
   if (scenario.scaling === "frame") {

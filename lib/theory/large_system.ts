@@ -1,28 +1,16 @@
 // The statistics of B = AᵀF on any Rayleigh channel, from its covariances: deterministic equivalents.
 // "Large-system theory" in docs/theory.md has the equations.
-//
-// The code works with P_k = x_k·R_k·S, so that V_kj = tr P_k·P_j has no unit. Users whose powers lie
-// far apart then cost no digits.
+// resolvent.ts says what P_k is, and how it scales V and U.
 import { SingularMatrixError } from "../numeric/algebra/equations.ts";
-import { ComplexArray } from "../numeric/complex_array.ts";
 import { indices, sum } from "../numeric/lists.ts";
-import type { MatrixStack } from "./matrix_stacks.ts";
-
-/**
- * In a bin, user k's estimate is â_k ~ CN(0, R_k), and its channel is r_k·â_k + e_k for an independent
- * e_k ~ CN(0, C_k). Each list and stack has an entry for each user, or one for all.
- */
-export interface BinCovariances {
-  readonly users: number;
-  /** R_k is estimatePowers[k] times its matrix here. */
-  readonly estimates: MatrixStack;
-  readonly estimatePowers: readonly number[];
-  /** The same for C_k. Where that is a multiple of R_k, this is the stack `estimates` itself. */
-  readonly residuals: MatrixStack;
-  readonly residualPowers: readonly number[];
-  /** r_k. */
-  readonly gains: readonly number[];
-}
+import { type Solution, solveFixedPoint } from "./fixed_point.ts";
+import {
+  type BinCovariances,
+  couplingAt,
+  scaled,
+  solveCoupled,
+  usersPerEntry,
+} from "./resolvent.ts";
 
 /** Each list has as many entries as those of the covariances. */
 export interface LargeSystemStatistics {
@@ -40,19 +28,6 @@ export interface LargeSystemStatistics {
   readonly dimensions: readonly number[];
 }
 
-/** A step that changes no x_k by more than this share is the last. */
-const SETTLED = 1e-7;
-/** Once Newton's steps are this small, only rounding keeps them from shrinking. */
-const ROUNDING = 1e-5;
-/** Cheap steps that shrink more slowly than this cost more than Newton's, which need all of V. */
-const SLOW_RATIO = 0.5;
-/** Far from the solution, Newton's step in ln x may overshoot. */
-const LONGEST_STEP = 2;
-/** At that step length, this crosses the whole range of x several times. */
-const MOST_STEPS = 100;
-/** ZF that needs this many times the power of a lone user rests on rounding, and has no solution. */
-const UNBOUNDED = 1e10;
-
 /** For F = Â*(ÂᵀÂ* + ρI)⁻¹. It is undefined where no finite x solves the equations. */
 export function largeSystemStatistics(
   bin: BinCovariances,
@@ -66,78 +41,6 @@ export function largeSystemStatistics(
     if (error instanceof SingularMatrixError) return undefined;
     throw error;
   }
-}
-
-interface Solution {
-  readonly x: readonly number[];
-  /** S, and each tr P_k. */
-  readonly resolvent: MatrixStack;
-  readonly traces: readonly number[];
-}
-
-/** x_k = 1/(ρ + tr R_k·S). */
-function solveFixedPoint(bin: BinCovariances, regularization: number): Solution | undefined {
-  const { estimates, estimatePowers } = bin;
-  const start = estimates.traces().map((trace, k) =>
-    1 / (regularization + estimatePowers[k] * trace)
-  );
-  let x = start;
-  let last: Step | undefined;
-  let lastMiss = Infinity;
-  let usesNewton = false;
-  for (let count = 0; count < MOST_STEPS; count++) {
-    const { resolvent, traces } = resolventAt(bin, x);
-    const ratios = traces.map((trace, k) => regularization * x[k] + trace);
-    const misses = usesNewton
-      ? newtonStep(bin, x, resolvent, ratios)
-      : ratios.map((ratio) => -Math.log(ratio));
-    const miss = largestSize(misses);
-    const aims = last && !usesNewton ? secantStep(misses, last) : misses;
-    const distance = largestSize(aims);
-    if (distance < SETTLED && !usesNewton) return { x, resolvent, traces };
-    const changes = aims.map((aim) => aim * Math.min(1, LONGEST_STEP / distance));
-    x = x.map((value, k) => value * Math.exp(changes[k]));
-
-    const isSlow = miss > SLOW_RATIO * lastMiss;
-    if (distance < SETTLED || (usesNewton && isSlow && miss < ROUNDING)) {
-      return { x, ...resolventAt(bin, x) };
-    }
-    if (regularization === 0 && x.some((value, k) => !(value < UNBOUNDED * start[k]))) break;
-    last = { misses, changes };
-    lastMiss = isSlow && !usesNewton ? Infinity : miss;
-    usesNewton ||= isSlow;
-  }
-  return undefined;
-}
-
-/** Plain iteration would change ln x by the `misses`. */
-interface Step {
-  readonly misses: readonly number[];
-  readonly changes: readonly number[];
-}
-
-/** Goes on along the last step for as far as that lowers the misses (Anderson's acceleration). */
-function secantStep(misses: readonly number[], last: Step): number[] {
-  const falls = misses.map((miss, k) => last.misses[k] - miss);
-  const reach =
-    sum(falls.map((fall, k) => fall * misses[k])) / sum(falls.map((fall) => fall ** 2)) || 0;
-  return misses.map((miss, k) => miss + reach * (last.changes[k] - falls[k]));
-}
-
-function largestSize(values: readonly number[]): number {
-  return Math.max(...values.map(Math.abs));
-}
-
-/** The change of ln x that brings each of the `ratios`, x_k·(ρ + tr R_k·S), to 1. */
-function newtonStep(
-  bin: BinCovariances,
-  x: readonly number[],
-  resolvent: MatrixStack,
-  ratios: readonly number[],
-): number[] {
-  const { v } = couplingAt(bin, x, resolvent);
-  const slopes = v.map((row, k) => row.map((value) => value / ratios[k]));
-  return solveCoupled(bin, slopes, ratios.map((ratio) => [-Math.log(ratio)])).flat();
 }
 
 function statisticsAt(
@@ -191,47 +94,4 @@ function timeReversalStatistics(bin: BinCovariances): LargeSystemStatistics {
     matchedShares: energies.map(() => 0),
     dimensions: energies.map((energy, k) => energy ** 2 / known[k][k]),
   };
-}
-
-/** S = (I + Σ x_j·R_j)⁻¹, and each tr P_k. */
-function resolventAt(
-  bin: BinCovariances,
-  x: readonly number[],
-): { resolvent: MatrixStack; traces: number[] } {
-  const weights = weightsOf(bin, x);
-  const resolvent = bin.estimates.resolvent(weights.map((weight) => weight * usersPerEntry(bin)));
-  return { resolvent, traces: scaled(bin.estimates.productTraces(resolvent), weights, [1]).flat() };
-}
-
-/** V. Each P_k is weights[k] times its matrix among the `products`. */
-function couplingAt(
-  bin: BinCovariances,
-  x: readonly number[],
-  resolvent: MatrixStack,
-): { products: MatrixStack; productTraces: number[][]; weights: number[]; v: number[][] } {
-  const weights = weightsOf(bin, x);
-  const products = bin.estimates.times(resolvent);
-  const productTraces = products.productTraces(products);
-  return { products, productTraces, weights, v: scaled(productTraces, weights, weights) };
-}
-
-/** (I − V)⁻¹ times the `sides`. */
-function solveCoupled(bin: BinCovariances, v: number[][], sides: number[][]): number[][] {
-  const coupling = ComplexArray.fromReal(v).times(-usersPerEntry(bin)).plusIdentity(1);
-  const { data } = coupling.solve(ComplexArray.fromReal(sides));
-  return sides.map((row, k) => row.map((_, j) => data[2 * (k * row.length + j)]));
-}
-
-function weightsOf({ estimatePowers }: BinCovariances, x: readonly number[]): number[] {
-  return x.map((value, k) => value * estimatePowers[k]);
-}
-
-/** An entry that stands for all users counts K times in every sum over them. */
-function usersPerEntry({ users, estimates }: BinCovariances): number {
-  return users / estimates.count;
-}
-
-/** diag(left)·matrix·diag(right). */
-function scaled(matrix: number[][], left: readonly number[], right: readonly number[]): number[][] {
-  return matrix.map((row, k) => row.map((value, j) => left[k] * value * right[j]));
 }

@@ -2,15 +2,13 @@
 import process from "node:process";
 import { InputError } from "../../lib/options/errors.ts";
 import { timeFrames } from "./frame_times.ts";
-import { randomCovariances } from "./theory.ts";
+import { readScenario } from "./theory.ts";
 
 const MOST_FRAMES = 60;
 const MOST_SECONDS = 0.8;
 
 try {
-  const scenario = JSON.parse(Deno.args[0]);
-  scenario.covariances &&= randomCovariances(64, scenario.users ?? 16);
-  const times = await timeFrames(scenario, MOST_FRAMES, MOST_SECONDS);
+  const times = await timeFrames(readScenario(Deno.args[0]), MOST_FRAMES, MOST_SECONDS);
   const megabytes = Math.round(process.resourceUsage().maxRSS * 1024 / 1e6);
   console.log(JSON.stringify({ ...times, megabytes }));
 } catch (error) {

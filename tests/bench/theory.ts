@@ -1,10 +1,10 @@
 // What a curve of the theory costs, by the kind of covariance and by size.
 import { Stream } from "../../lib/kernels/random.ts";
-import { type ComplexArray, type LinkTheoryOptions, theory } from "../../lib/mod.ts";
+import { type ComplexArray, type LinkTheoryOptions, type Scenario, theory } from "../../lib/mod.ts";
 import { medianMs } from "../../lib/studies/timing.ts";
 
 /** Of rank M/2, with axes [user, antenna, antenna]. */
-export function randomCovariances(antennas: number, users: number): ComplexArray {
+function randomCovariances(antennas: number, users: number): ComplexArray {
   const roots = new Stream({ seed: 1, frame: 0 }, "fading").normal([users, antennas, antennas / 2]);
   return roots.matmul(roots.adjoint());
 }
@@ -44,4 +44,11 @@ export function benchTheoryCurves(filter: RegExp): object[] {
         return { antennas, users, link, timeMs: firstMs > 2000 ? firstMs : medianMs(curve, 15) };
       })
   );
+}
+
+/** A scenario from JSON, in which any text stands for random covariances. */
+export function readScenario(text: string): Scenario {
+  const scenario = JSON.parse(text);
+  scenario.covariances &&= randomCovariances(64, scenario.users ?? 16);
+  return scenario;
 }

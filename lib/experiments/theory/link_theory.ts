@@ -18,7 +18,6 @@ import { NORMAL_QUANTILE } from "../../numeric/intervals.ts";
 import { indices, mean } from "../../numeric/lists.ts";
 import { option } from "../../options/diagnostics.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
-
 import { perUser } from "../../precoding/sinr_model.ts";
 import { ZF } from "../../precoding/zf.ts";
 import { BATCH_DRAWS, lossBatch } from "./drawn_losses.ts";
@@ -102,26 +101,12 @@ export class LinkTheory {
   at(point: LinkPoint, wanted: "pooled" | "users" = "pooled"): Prediction {
     if (!point.precoder.gram) throw noTheory(noClosedForm(point.precoder.name));
     if (this.obstacle) throw noTheory(this.obstacle);
-    const { setup, setup: { pathLoss: { fixedDb, rangeDb }, ensemble: { model: { users } } } } =
-      this;
+    const { setup } = this;
     const theory = setup.theory.at(point);
     const totals = new FrameMeans(setup, point, theory);
-    const isBalanced = this.#isBalanced;
-    const isFixed = this.#isFixed;
-    const isSteady = isFixed || isBalanced;
-    if (isFixed || (isBalanced && wanted === "pooled")) {
-      const pathLoss = Float64Array.from(
-        indices(users),
-        (k) => fromDb(fixedDb?.[k] ?? rangeDb![0]),
-      );
-      totals.add([{ pathLoss, order: indices(users) }]);
-    } else {
-      for (const batch of indices(this.#mostBatches)) {
-        totals.add(this.#batches[batch] ??= lossBatch(rangeDb!, users, batch));
-        const isEnough = batch + 1 >= LEAST_BATCHES && totals.errorDb(wanted) < WANTED_ERROR_DB;
-        if (wanted === "pooled" && isEnough) break;
-      }
-    }
+    const isSteady = this.#isFixed || this.#isBalanced;
+    if (this.#isFixed || (isSteady && wanted === "pooled")) totals.add([this.#steadyLosses()]);
+    else this.#addDrawnLosses(totals, wanted);
     const means = totals.means();
     const ownShare = Math.max(...means.users.map((user) => user.ownShare));
     const excess = setup.ensemble.model.covariances!.departure?.gainVarianceExcess ?? 0;
@@ -132,6 +117,25 @@ export class LinkTheory {
       ofDraws: NORMAL_QUANTILE * totals.errorDb(wanted),
     };
     return { ...theory, ...means, isSteady, errorsDb };
+  }
+
+  /** The fixed path losses, or else equal ones. */
+  #steadyLosses(): FrameLosses {
+    const { pathLoss: { fixedDb, rangeDb }, ensemble: { model } } = this.setup;
+    const order = indices(model.users);
+    return {
+      pathLoss: Float64Array.from(order, (k) => fromDb(fixedDb?.[k] ?? rangeDb![0])),
+      order,
+    };
+  }
+
+  #addDrawnLosses(totals: FrameMeans, wanted: "pooled" | "users"): void {
+    const { pathLoss: { rangeDb }, ensemble: { model: { users } } } = this.setup;
+    for (const batch of indices(this.#mostBatches)) {
+      totals.add(this.#batches[batch] ??= lossBatch(rangeDb!, users, batch));
+      const isEnough = batch + 1 >= LEAST_BATCHES && totals.errorDb(wanted) < WANTED_ERROR_DB;
+      if (wanted === "pooled" && isEnough) return;
+    }
   }
 }
 

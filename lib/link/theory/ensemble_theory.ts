@@ -6,11 +6,8 @@ import { option } from "../../options/diagnostics.ts";
 import { type InputError, inputError } from "../../options/errors.ts";
 import { type LinkPoint, wishartStatistics } from "../../precoding/link_point.ts";
 import type { LinkStatistics } from "../../precoding/sinr_model.ts";
-import {
-  type BinCovariances,
-  type LargeSystemStatistics,
-  largeSystemStatistics,
-} from "../../theory/large_system.ts";
+import { type LargeSystemStatistics, largeSystemStatistics } from "../../theory/large_system.ts";
+import type { BinCovariances } from "../../theory/resolvent.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
 import { binCovariancesOf } from "./bin_covariances.ts";
 import {
@@ -59,9 +56,13 @@ export function noClosedForm(name: string): Obstacle {
 }
 
 const UNBOUNDED_ZF: Obstacle = {
-  cause:
-    "ZF has no finite mean power: some users' channels span no more dimensions than they are users",
+  cause: "some users share so few dimensions that ZF has no finite mean power",
   advice: ["use ", option("precoder", "rzf")],
+};
+
+const LOST_REGULARIZATION: Obstacle = {
+  cause: "some users share so few dimensions that so small a ρ is lost in rounding",
+  advice: ["give a larger ", option("regularization")],
 };
 
 export class EnsembleTheory {
@@ -85,8 +86,9 @@ export class EnsembleTheory {
   obstacleAt(point: LinkPoint): Obstacle | undefined {
     const { gram, name } = point.precoder;
     if (this.obstacle) return this.obstacle;
-    if (gram) return this.#find(point) ? undefined : UNBOUNDED_ZF;
-    return noClosedForm(name);
+    if (!gram) return noClosedForm(name);
+    if (this.#find(point)) return undefined;
+    return point.regularization === 0 ? UNBOUNDED_ZF : LOST_REGULARIZATION;
   }
 
   /** It refuses a point that has no theory. */
@@ -126,7 +128,6 @@ export class EnsembleTheory {
     if (found === undefined) return undefined;
     const { departure } = this.ensemble.model.covariances!;
     const needsLimit = point.regularization < Infinity;
-
     const passed = found.meanGains.map((gain, k) => gain / bin.gains[k]);
     const dimensions = countedDimensions(found.dimensions, passed);
     return {
@@ -176,7 +177,6 @@ function obstacleIn(
 ): Obstacle | undefined {
   if (covariances === undefined) return OWN_CHANNEL;
   if (covariances.obstacle || estimator === undefined) return covariances.obstacle;
-
   if (estimator.userError || covariances.kind === "identity") return undefined;
   const replaced = [
     " in place of ",
