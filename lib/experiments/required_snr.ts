@@ -11,7 +11,6 @@ import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
 import { InputError, inputError } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { steps } from "../options/ranges.ts";
-
 import type { SweptValues } from "../simulation/experiment.ts";
 import { FAILURE_KEYS, type FailureOptions, Failures } from "../simulation/results/failures.ts";
 import { type WarningOptions, Warnings } from "../simulation/results/warnings.ts";

@@ -3,7 +3,6 @@ import { type FrameKey, Stream } from "../kernels/random.ts";
 import { indices } from "../numeric/lists.ts";
 import { InputError } from "../options/errors.ts";
 import { BoundTally, type DropRates } from "./bound_tally.ts";
-
 import type { Combiner } from "./combiners.ts";
 import type { Drop, Network } from "./network.ts";
 import { Station } from "./station.ts";

@@ -1,7 +1,6 @@
 // All that the base station and the users scale by.
 import type { ComplexArray } from "../numeric/complex_array.ts";
 import { indices, sum } from "../numeric/lists.ts";
-
 import { readOption } from "../options/fields.ts";
 import { type ArraySize, type OperatingPoint, pathLosses } from "../theory/checks.ts";
 import { KNOWLEDGE_KEYS, type KnowledgeOptions, type LinkPoint } from "./link_point.ts";

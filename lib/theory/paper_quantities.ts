@@ -1,6 +1,5 @@
 // The paper's quantities for RZF on independent Rayleigh antennas, as a table.
 import { asList } from "../numeric/lists.ts";
-
 import { option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
 import { checkSize, noiseVarianceAt, type OperatingPoint } from "./checks.ts";

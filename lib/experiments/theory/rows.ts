@@ -3,7 +3,6 @@ import { toDb } from "../../numeric/decibels.ts";
 import { mean } from "../../numeric/lists.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
 import { areAlike, perUser, pooled } from "../../precoding/sinr_model.ts";
-
 import type { TheoryMethod } from "../../link/theory/ensemble_theory.ts";
 import { isRough } from "../../link/theory/roughness.ts";
 import type { PointColumns } from "../../meters/meter.ts";

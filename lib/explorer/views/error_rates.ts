@@ -6,7 +6,6 @@ import { meanErrorRate } from "../../experiments/theory/theory_lines.ts";
 import type { SimulationRow } from "../../experiments/result.ts";
 import type { Scenario } from "../../experiments/scenario.ts";
 import { toDb } from "../../numeric/decibels.ts";
-
 import { steps } from "../../options/ranges.ts";
 import { constellation } from "../../theory/constellation.ts";
 import { commandLine } from "../settings/repeat.ts";

@@ -8,7 +8,6 @@ import {
 } from "../../experiments/theory/theory_lines.ts";
 import type { Scenario } from "../../experiments/scenario.ts";
 import type { SizedScenario } from "../../experiments/setups.ts";
-
 import type { Job } from "../engine/jobs.ts";
 import { describeSetting } from "../settings/controls.ts";
 import { type Choices, controlOf, defaultOf } from "../settings/settings.ts";

@@ -12,7 +12,6 @@
 import { combineErrors } from "../../numeric/intervals.ts";
 import { groupBy } from "../../numeric/lists.ts";
 import type { Sampled, Sampler } from "../../numeric/sampling.ts";
-
 import { ignoresNoise } from "../../precoding/power_rules.ts";
 import { areAlike, type LinkStatistics } from "../../precoding/sinr_model.ts";
 import { type FactorError, type PointFactors, UNCALIBRATED } from "../factors.ts";

@@ -4,7 +4,6 @@ import type { Complex, ComplexArray } from "../../numeric/complex_array.ts";
 import { type Groups, inPolarForm, shrunkToLine } from "../../numeric/jackknife.ts";
 import { indices, innerProduct, quotient, sum } from "../../numeric/lists.ts";
 import { InputError } from "../../options/errors.ts";
-
 import { areAlike } from "../../precoding/sinr_model.ts";
 import type { Reception } from "../receivers/reception.ts";
 import { LinkSetup } from "../setup.ts";

@@ -5,7 +5,6 @@ import { ignoresNoise } from "../../precoding/power_rules.ts";
 import type { GainSample, PointFactors } from "../factors.ts";
 import type { Frame, Transmission } from "../frame.ts";
 import type { GainTotals } from "../matrices/gain_totals.ts";
-
 import type { LinkSetup } from "../setup.ts";
 
 /** The search for the largest sum rate of equalizing users looks at about this many entries of B. */

@@ -9,7 +9,6 @@ import type { ComplexArray } from "../../numeric/complex_array.ts";
 import { indices } from "../../numeric/lists.ts";
 import { once } from "../../numeric/once.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
-
 import { DiagonalStack, FullStack } from "../../theory/matrix_stacks.ts";
 import type { BinCovariances } from "../../theory/resolvent.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";

@@ -1,6 +1,5 @@
 // What a transmitter stage is, and the stages of a scenario run in turn.
 import type { Fourier } from "../../kernels/fourier.ts";
-
 import type { FrameKey } from "../../kernels/random.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { Doubles } from "../../kernels/workspace.ts";

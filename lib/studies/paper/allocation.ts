@@ -1,7 +1,6 @@
 // What the allocation (25) does for near and far users, and γ_eq in small arrays.
 import { simulatedPoints, theoryLine } from "../../display/plot/marks.ts";
 import { scaleFactors, theory, toDb } from "../../mod.ts";
-
 import { chanceDb, equals, exceeds, ofPaper, toleranceDb } from "../claims.ts";
 import { gather, nearToFarDb, SHORT_RAYLEIGH, SINR_AXIS, type Study } from "../study.ts";
 
