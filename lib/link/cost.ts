@@ -79,7 +79,7 @@ function frameFlops(setup: LinkSetup): number {
   const { ensemble, points, hasHardware, source } = setup;
   const { model, frameLength, isKnown, usesPilots } = ensemble;
   const { antennas, users } = model;
-  const pilots = usesPilots ? pilotFlops(ensemble) + arrayFilterFlops(ensemble) : 0;
+  const pilots = usesPilots ? pilotFlops(ensemble) + arrayFilterFlops(ensemble, model.taps) : 0;
   const estimates = distinct(points.map((point) => ensemble.estimateKey(point))).length;
   const decoding = setup.options.mcs === undefined ? 0 : 200 * source.constellation.bitsPerSymbol;
   const perPoint = points.map((point) => {
@@ -96,9 +96,12 @@ function pilotFlops({ model: { antennas, users }, frameLength }: Ensemble): numb
   return 80 * frameLength * users * antennas;
 }
 
-/** An estimator of the whole array multiplies each tap by two M×M matrices. */
-function arrayFilterFlops({ model: { antennas, users, taps }, estimator }: Ensemble): number {
-  return estimator?.userError ? 16 * antennas ** 2 * users * taps : 0;
+/** An estimator of the whole array multiplies each of so many taps or bins by an M×M matrix. */
+function arrayFilterFlops(
+  { model: { antennas, users }, estimator }: Ensemble,
+  columns: number,
+): number {
+  return estimator?.userError ? 8 * antennas ** 2 * users * columns : 0;
 }
 
 /** An estimate with a law is drawn twice, with both signs of its noise. */
@@ -113,12 +116,12 @@ function binDrawFlops(ensemble: Ensemble, point: LinkPoint, needs: BinNeeds): Dr
   const { frames } = binPlan(ensemble, needs);
   const matrices = matricesOf(ensemble, needs);
   const channels = needs.isImpaired ? 3 : 1;
-  const filters = arrayFilterFlops(ensemble);
+  const filters = arrayFilterFlops(ensemble, ensemble.model.covariances?.parts ? taps : matrices);
   const products = matrices * channels * 16 * antennas * users ** 2 + filters;
   const solves = 1e5 + matrices * channels * matrixFlops(users);
   const iterations = iterationFlops(point, users, matrices);
   const shared = 1e6 + frames * (5e4 + 200 * antennas * users * taps) + iterations +
-    (filters && pilotFlops(ensemble));
+    (filters && pilotFlops(ensemble) + 2 * arrayFilterFlops(ensemble, taps));
   return estimatesEachSnr
     ? { shared, own: products + solves }
     : { shared: shared + products, own: solves };

@@ -14,8 +14,8 @@ import { type Choices, controlOf, defaultOf } from "../settings/settings.ts";
 import { choiceName } from "../settings/wording.ts";
 import { precoderOf, signed } from "./curves.ts";
 
-/** The page stands still while it works out a line, so a line gets this long, and a point this long. */
-const LINE_SECONDS = 0.25;
+/** The page stands still while it works out a line, so it smooths one for only this long, and draws none whose every point takes so long. */
+const LINE_SECONDS = 0.1;
 const MOST_POINT_SECONDS = 0.1;
 
 /** How a view places its users. */

@@ -46,6 +46,12 @@ export class Acquisition {
     this.#observation = { key, channel: observed, arrivalPowers };
   }
 
+  /** The estimate in some bins, which may cost less than all its taps do. */
+  estimateInBins(point: LinkPoint, toBins: (taps: Rows) => Rows): Rows {
+    if (this.ensemble.estimator!.law) return toBins(this.estimate(point).estimate);
+    return this.#estimator!(this.#observation!, point.uplinkNoiseVariance, this.#estimate, toBins);
+  }
+
   /** What the base station takes the drawn channel to be, and how good that is. */
   estimate(point: LinkPoint): Pick<Frame, "estimate" | "csiErrors" | "estimateQuality"> {
     const observation = this.#observation!;

@@ -169,7 +169,7 @@ export class BinAcquisition {
     const { estimator, arrivalPowers, drawsBinNoise } = this.ensemble;
     if (!estimator) return yield;
     if (!drawsBinNoise) {
-      evaluate(this.#acquisition.estimate(point).estimate, this.estimate);
+      this.#acquisition.estimateInBins(point, (taps) => evaluate(taps, this.estimate));
       return yield;
     }
     const rows = this.#rows;

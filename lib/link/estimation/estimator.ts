@@ -20,8 +20,16 @@ export interface Observation {
   readonly arrivalPowers?: Float64Array;
 }
 
-/** Writes the estimated taps. The same observation may come again, under other noise. */
-export type EstimatorStage = (observation: Observation, pilotNoise: number, target: Rows) => Rows;
+/**
+ * Writes the estimated taps. The same observation may come again, under other noise. An estimator with no
+ * law may be given `toBins`. It then returns the estimate in those bins, and uses the target as scratch.
+ */
+export type EstimatorStage = (
+  observation: Observation,
+  pilotNoise: number,
+  target: Rows,
+  toBins?: (taps: Rows) => Rows,
+) => Rows;
 
 export interface Estimator {
   /** Whether the estimate depends on the noise of the pilots. */
