@@ -17,11 +17,14 @@ export interface TheoryOptions {
   snrDb: number | readonly number[];
 }
 
-/** The paper's quantities at one operating point, with ρ = σ². */
+/**
+ * The paper's quantities at one operating point. On another link they describe the row's precoder, at
+ * equal powers for β, and are means over the users.
+ */
 export interface PaperQuantities extends OperatingPoint, RzfStatistics {
   /** γ_eq, the SINR as the paper prints it, without a user's own inter-symbol interference. */
   gammaEq: number;
-  /** γ_exact = 1/(α − 1), the SINR that a simulation meets. */
+  /** γ_exact, the SINR that a simulation meets. On the paper's link it is 1/(α − 1). */
   gammaExact: number;
   /** β_ZF, the power factor of ZF on a known channel: √(M − K) on independent antennas, and 0 where ZF cannot serve the users. */
   betaZf: number;
