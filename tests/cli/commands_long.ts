@@ -16,7 +16,14 @@ Deno.test("theory prints the library's rows, for lists and negative numbers", as
   const json = await run("theory --antennas 8,16 --users 4 --snr-db -10:5:0 --format json");
   assert.deepEqual(JSON.parse(json.stdout), expected);
   const csv = await run("theory --antennas=8:8:16 --users=4 --snr-db=-10,-5,0 --format=csv");
-  assert.deepEqual(parseCsv(csv.stdout), expected);
+  assert.deepEqual(parseCsv(csv.stdout), expected.map((row) => ({ ...row, isRough: "false" })));
+
+  const link = { channel: "rayleigh", correlation: 0.5, antennas: 16, users: 2, snrDb: 0 };
+  const flags = "--channel rayleigh --correlation 0.5 --antennas 16 --users 2 --snr-db 0";
+  const users = await run(`theory ${flags} --show users --format json`);
+  assert.deepEqual(JSON.parse(users.stdout), theory({ ...link, show: "users" }));
+  const refused = await run(`theory ${flags} --dac-bits 3`);
+  assert.match(refused.stderr, /^error: There is no theory .* leave --dac-bits out\.\n$/);
 });
 
 Deno.test("flags override a scenario file, found from where the task was typed", () =>

@@ -28,7 +28,7 @@ export interface TheoryColumns {
  */
 export interface TheoryRow extends PaperQuantities, PointColumns, TheoryColumns, SweptColumns {}
 
-/** What the theory says of one user. */
+/** What the theory says of one user, beside its `sinrDb`, `gainDb`, `method` and `isRough`. */
 export interface TheoryUserColumns extends TheoryColumns {
   /** The user or, where path losses are drawn, their rank from the least loss up. */
   user: number;
