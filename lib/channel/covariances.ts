@@ -59,15 +59,21 @@ export interface Departure {
   errorDb(): number;
 }
 
+/** How many different matrices the users have. */
+export function countMatrices({ kind }: SpatialCovariances, users: number): number {
+  return kind === "per-user" ? users : 1;
+}
+
 /** The least (tr Θ_k)²/tr Θ_k², which is M on independent antennas and 1 for a single direction. */
 export function leastDimensions(
-  { kind, modes, matrixOf }: SpatialCovariances,
+  covariances: SpatialCovariances,
   users: number,
 ): number {
+  const { modes, matrixOf } = covariances;
   const values = modes?.().values;
   if (values) return values.length ** 2 / sum(values.map((value) => value ** 2));
   return Math.min(
-    ...indices(kind === "per-user" ? users : 1).map((user) => 1 / matrixOf(user).meanPower()),
+    ...indices(countMatrices(covariances, users)).map((user) => 1 / matrixOf(user).meanPower()),
   );
 }
 

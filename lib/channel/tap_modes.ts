@@ -1,7 +1,13 @@
 // The eigenvectors of each tap's covariance, along which an MMSE estimate of the whole array acts.
 import { groupBy, indices, sum } from "../numeric/lists.ts";
 import { once } from "../numeric/once.ts";
-import { type ChannelCovariances, checkMatrixCount, type Modes, modesOf } from "./covariances.ts";
+import {
+  type ChannelCovariances,
+  checkMatrixCount,
+  countMatrices,
+  type Modes,
+  modesOf,
+} from "./covariances.ts";
 
 /** Taps whose covariances are multiples of one matrix: tap `taps[i]` has `powers[i]` times it. */
 export interface TapGroup {
@@ -30,8 +36,8 @@ export function tapGroupsOf(model: KnownModel, user: number): readonly TapGroup[
 
 /** How many matrices must be split into their modes. */
 export function countDecompositions(model: KnownModel): number {
-  const { kind, modes } = model.covariances!;
-  return modes ? 0 : (kind === "per-user" ? model.users : 1) * groupTaps(model).length;
+  const covariances = model.covariances!;
+  return covariances.modes ? 0 : countMatrices(covariances, model.users) * groupTaps(model).length;
 }
 
 /** Taps that have the same shares of the channel's parts. */
@@ -48,9 +54,9 @@ function groupTaps(
 }
 
 function findGroups(model: KnownModel): TapGroup[][] {
-  const { kind, parts, modes, matrixOf } = model.covariances!;
+  const { parts, modes, matrixOf } = model.covariances!;
   const groups = groupTaps(model);
-  const count = kind === "per-user" ? model.users : 1;
+  const count = countMatrices(model.covariances!, model.users);
   checkMatrixCount(count * groups.length, model.antennas);
   return indices(count).map((user) =>
     groups.map((group) => ({

@@ -10,14 +10,6 @@ import { COUNT, decodeStored, encodeStored, FINITE, type StoredFormat } from "./
 const MAX_BYTES = 2 ** 24;
 const GRID = v.pipe(v.array(v.pipe(v.array(FINITE), v.minLength(4))), v.minLength(1));
 
-const TABLE = {
-  antennas: COUNT,
-  minSnrDb: FINITE,
-  maxSnrDb: FINITE,
-  maxErrorDb: FINITE,
-  values: v.object({ alpha: GRID, betaRzf: GRID, offDiagonalVariance: GRID }),
-};
-
 const LINK = v.object({
   channel: v.string(),
   correlation: v.optional(FINITE),
@@ -35,8 +27,15 @@ const LINK = v.object({
 export const LOOKUP_TABLE_FORMAT: StoredFormat<LookupTable> = {
   kind: "look-up table",
   version: 2,
-  // A table of version 1 has no link, and was made for the paper's.
-  schema: v.object({ ...TABLE, madeFor: v.optional(LINK, PAPER_LINK) }),
+  schema: v.object({
+    antennas: COUNT,
+    minSnrDb: FINITE,
+    maxSnrDb: FINITE,
+    maxErrorDb: FINITE,
+    values: v.object({ alpha: GRID, betaRzf: GRID, offDiagonalVariance: GRID }),
+    // A table of version 1 has no link, and was made for the paper's.
+    madeFor: v.optional(LINK, PAPER_LINK),
+  }),
   remedy: "build it again with the lookup-table command",
 };
 

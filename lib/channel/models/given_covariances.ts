@@ -12,7 +12,12 @@ import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.t
 import { type InputError, inputError, quote } from "../../options/errors.ts";
 import { LIMITS } from "../../options/limits.ts";
 import { type ArraySize, checkSize } from "../../theory/checks.ts";
-import { checkMatrixCount, NEGLIGIBLE_POWER, type SpatialCovariances } from "../covariances.ts";
+import {
+  checkMatrixCount,
+  countMatrices,
+  NEGLIGIBLE_POWER,
+  type SpatialCovariances,
+} from "../covariances.ts";
 import type { GainDrawer } from "./antenna_array.ts";
 import type { AntennaLaw } from "./fading_model.ts";
 
@@ -207,7 +212,7 @@ function createRootDrawer(
   paths: number,
 ): GainDrawer {
   const { antennas, users } = given;
-  const count = given.kind === "per-user" ? users : 1;
+  const count = countMatrices(given, users);
   const room = Rows.packed(workspace, count * antennas, antennas);
   const independent = Rows.packed(workspace, antennas, paths);
   let roots: Rows[] | undefined;

@@ -52,7 +52,7 @@ export class TheoryLines {
   readonly #theory?: LinkTheory;
 
   /** A link gets no line if one point would take longer than `mostSeconds`. */
-  constructor(scenario: SizedScenario, mostSeconds: number = Infinity) {
+  constructor(scenario: SizedScenario, mostSeconds: number) {
     try {
       // Setting a link up already takes this long.
       if (estimatorSeconds(scenario) > 2 * mostSeconds) {

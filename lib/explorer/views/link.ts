@@ -66,7 +66,7 @@ export function isIdeal(choices: Choices): boolean {
   return hasIntegrals && isKnown && uplinkSnrDb === undefined && regularization === "noise";
 }
 
-/** The theory of each precoder that has them, at these SNRs. */
+/** The theory of each precoder that has one, at these SNRs. */
 export function theoryPoints(
   choices: Choices,
   snrs: readonly number[],

@@ -1,5 +1,6 @@
 // The MMSE estimator of the whole array. It multiplies the least-squares estimate of tap l, a vector
 // over the antennas, by T_l(T_l + νI)⁻¹, for that tap's covariance T_l and its noise ν = σ²/N.
+import { countMatrices } from "../../channel/covariances.ts";
 import type { ChannelModel } from "../../channel/model.ts";
 import { splitVariances, type TapGroup, tapGroupsOf } from "../../channel/tap_modes.ts";
 import { Rows } from "../../kernels/rows.ts";
@@ -13,7 +14,7 @@ type KnownModel = Pick<ChannelModel, "antennas" | "users" | "taps" | "profile" |
 
 export function spatialEstimator(model: KnownModel, frameLength: number): Estimator {
   const { users, covariances } = model;
-  const unlikeUsers = indices(covariances!.kind === "per-user" ? users : 1);
+  const unlikeUsers = indices(countMatrices(covariances!, users));
   // Users who share a covariance mostly share their noise too.
   const lastErrors: { tapNoise: number; error: number }[] = [];
   const userError = (pilotNoise: number, arrivalPower: number, given: number): number => {
