@@ -6,6 +6,8 @@ import type { Workspace } from "../kernels/workspace.ts";
 import type { ComplexArray } from "../numeric/complex_array.ts";
 import type { Diagnostic } from "../options/diagnostics.ts";
 import type { Field } from "../options/fields.ts";
+import type { ParameterValues } from "../options/parameters.ts";
+import type { OwnCode } from "../runtime/own_code.ts";
 import type { ArraySize } from "../theory/checks.ts";
 import type { ChannelCovariances } from "./covariances.ts";
 import type { PulseGrid } from "./fractional_delay.ts";
@@ -15,9 +17,21 @@ import type { AngleOptions } from "./models/antenna_array.ts";
  * A user's own model. It returns taps with axes [antenna, user, tap], of one shape and of unit mean
  * power per antenna and user, and takes all of its randomness from `random`.
  */
-export type ChannelFunction = (
-  request: { antennas: number; users: number; random: RandomStream },
+export type ChannelFunction<Parameters = Readonly<Record<string, number>>> = (
+  request: ChannelRequest<Parameters>,
 ) => ComplexArray;
+
+/** What a user's own model is given. */
+export interface ChannelRequest<Parameters = Readonly<Record<string, number>>> {
+  /** M. */
+  antennas: number;
+  /** K. */
+  users: number;
+  /** The source of all of its randomness. */
+  random: RandomStream;
+  /** The `parameters` that it declares, as `set` and `sweep` have changed them. */
+  parameters: Parameters;
+}
 
 /** Some options of a channel, by their keys. */
 export type ModelSettings = AngleOptions & Readonly<Record<string, unknown>>;
@@ -27,6 +41,7 @@ export interface LinkContext {
   readonly frameLength?: number;
   readonly cyclicPrefix?: number;
   readonly pilots?: string;
+  readonly set?: ParameterValues;
 }
 
 /** The built-in models of one file. */
@@ -39,6 +54,8 @@ export interface ModelFamily<Name extends string, Options> {
 
 /** An ensemble of channels. */
 export interface ChannelModel extends ChannelSize {
+  /** Where it is a user's function. */
+  readonly own?: OwnCode<ChannelRequest>;
   /** The mean power of each tap. */
   readonly profile: Float64Array;
   /** The samples of prefix that cover the paths. Any taps beyond are the tails of their pulses. */

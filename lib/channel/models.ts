@@ -8,6 +8,7 @@ import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
 import { inputError, quote } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 import { LIMITS } from "../options/limits.ts";
+import { type ParameterValues, readParametersOf } from "../options/parameters.ts";
 import { checkSize } from "../theory/checks.ts";
 import { checkMotion, motionWarnings } from "./ageing.ts";
 import type { ChannelFunction, ChannelModel, LinkContext, ModelFamily } from "./model.ts";
@@ -39,7 +40,7 @@ export type ChannelName = typeof BUILT_IN[number]["names"][number];
 /** Where the taps come from. */
 export interface ChannelOptions extends BuiltInOptions, SetOptions {
   /** A built-in model, realizations from `loadChannel`, or a function. Default: `"paper"`, or `"rayleigh"` with `covariances`. */
-  channel?: ChannelName | ChannelSet | ChannelFunction;
+  channel?: ChannelName | ChannelSet | ChannelFunction<never>;
   /** M. Default: 64, or that of a channel set. */
   antennas?: number;
   /** K. Default: 16, or that of a channel set. */
@@ -58,6 +59,7 @@ export const CHANNEL_FIELDS: Record<Exclude<keyof ChannelOptions, "antennas" | "
         help: `${CHANNEL_NAMES.join(", ")}, a .npy, .npz, .mat, .h5 or .csv file, or a module`,
         default: "paper",
         choices: CHANNEL_NAMES,
+        takesCode: true,
       },
     },
     ...BUILT_IN.map(({ fields }) => fields),
@@ -136,7 +138,7 @@ export const DRAW_KEYS = ["seed", "frame"] as const;
 /**
  * The impulse responses h of one frame, with axes [antenna, user, tap]: those that `simulate`
  * uses for the same seed and frame. With `frameLength`, the tails of pulses between samples wrap
- * around to fit a frame of that length.
+ * around to fit a frame of that length. `set` changes the parameters of your own model.
  *
  * @example
  * ```ts
@@ -148,11 +150,11 @@ export const DRAW_KEYS = ["seed", "frame"] as const;
  * ```
  */
 export function drawChannel(
-  options: ChannelOptions & DrawOptions & { frameLength?: number } = {},
+  options: ChannelOptions & DrawOptions & { frameLength?: number; set?: ParameterValues } = {},
 ): ComplexArray {
-  checkKeys("drawChannel", options, [...CHANNEL_KEYS, ...DRAW_KEYS, "frameLength"]);
+  checkKeys("drawChannel", options, [...CHANNEL_KEYS, ...DRAW_KEYS, "frameLength", "set"]);
   checkCount("frameLength", options.frameLength ?? 1, 1, LIMITS.frameLength);
-  const model = createModel(options);
+  const model = createModel({ ...options, set: readParametersOf([options.channel], options.set) });
   const key = frameKey(options);
   for (const warning of modelWarnings(options, model)) console.warn(warning.text);
   const { antennas, users, taps } = model;

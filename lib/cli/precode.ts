@@ -169,7 +169,7 @@ async function findFactors(set: ChannelSet, length: number, flags: Flags): Promi
   const { checkSetLength } = await import("../link/framing.ts");
   const { scaleFactors } = await import("../link/steps/scale_factors.ts");
   const { findPrecoder } = await import("../precoding/precoders.ts");
-  const { isModulePath, loadOwn } = await import("../runtime/own_code.ts");
+  const { isModulePath, loadOwn } = await import("../runtime/own_module.ts");
   const { power, regularization, pathLossDb, normalization = "ensemble" } = flags;
   const precoder = isModulePath(flags.precoder)
     ? await loadOwn("precoder", flags.precoder)

@@ -33,7 +33,7 @@ function optionFor(key: string, field: Field): Option {
   const flag = flagOf(key);
   if (!field.placeholder) return new Option(flag, helpOf(field));
   return new Option(`${flag} <${field.placeholder}>`, helpOf(field))
-    .argParser((text, earlier) => parseFlag(key, field.kind, text, earlier));
+    .argParser((text, earlier) => parseFlag(key, field, text, earlier));
 }
 
 /** The parser's message on one line, but with no guess at a flag that means something else. */

@@ -15,7 +15,7 @@ import { METER_FIELDS } from "../meters/meters.ts";
 import { option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
 import { PRECODER_FIELDS } from "../precoding/precoders.ts";
-import { listCode } from "../simulation/modules.ts";
+import { listCode } from "../runtime/scenario_code.ts";
 import type { CommandSpec } from "./command.ts";
 import { noteLoading } from "./output.ts";
 import { FILE_FIELDS } from "./result_files.ts";
@@ -100,7 +100,7 @@ export const simulateCommand: CommandSpec = {
     const loading = progressBar("Loading");
     const scenario = await withChannels(typed, loading).finally(loading.close);
     const hasOwnLosses = (scenario.pathLossDb ?? scenario.pathLossRangeDb) !== undefined;
-    for (const { key, value } of listCode(scenario)) {
+    for (const { key, value } of listCode(SCENARIO_FIELDS, scenario)) {
       if (key === "channel" && typeof value === "object") {
         noteLoading(value as ChannelSet, hasOwnLosses);
       }

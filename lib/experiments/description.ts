@@ -9,7 +9,7 @@ import type { Meter, SetupFacts } from "../meters/meter.ts";
 import { METER_FIELDS, type MeterOptions, metersOf } from "../meters/meters.ts";
 import { asList, distinct } from "../numeric/lists.ts";
 import { readOption } from "../options/fields.ts";
-import { isBuiltIn, PRECODER_FIELDS } from "../precoding/precoders.ts";
+import { PRECODER_FIELDS } from "../precoding/precoders.ts";
 import { RUN_FIELDS } from "../simulation/run_options.ts";
 import { nameChannel, namePrecoder, nameSamples, nameTransmitter } from "./digests.ts";
 import { SCENARIO_FIELDS, SCENARIO_KEYS } from "./fields.ts";
@@ -47,9 +47,7 @@ export async function describeSetups(setups: readonly LinkSetup[]): Promise<RunD
     ...Object.fromEntries(given),
     ...await filledIn(setups),
     ...Object.assign({}, ...metersOf(scenario).map((meter) => meter.settings(scenario))),
-    transmitter: typeof scenario.transmitter === "function"
-      ? await nameTransmitter(scenario.transmitter, setups[0])
-      : undefined,
+    transmitter: await nameTransmitter(setups[0]),
     set: scenario.set,
     seed: readOption(RUN_FIELDS, scenario, "seed"),
     frames: mostFrames(scenario, setups[0].ensemble.realizations),
@@ -77,7 +75,7 @@ async function filledIn(setups: readonly LinkSetup[]): Promise<LinkDescription> 
     waveform: setup.waveform,
     propagation: setup.propagation,
     precoder: await Promise.all(setup.precoders.map(namePrecoder)),
-    ...Object.assign({}, ...setup.precoders.filter(isBuiltIn).map(({ parameters }) => parameters)),
+    ...Object.assign({}, ...setup.precoders.map(({ parameters }) => parameters)),
     snrDb: ebN0Db === undefined ? distinct(setup.points.map((point) => point.snrDb)) : undefined,
     ebN0Db: ebN0Db === undefined ? undefined : distinct(asList(ebN0Db)),
     ...setup.direction === "uplink" ? { powerControl: setup.powerControl } : { power: setup.power },

@@ -2,13 +2,12 @@
 import { channelOf } from "../channel/models.ts";
 import { tapProfile } from "../channel/taps.ts";
 import type { LinkSetup } from "../link/setup.ts";
-import type { TransmitterFunction } from "../link/transmitters/own.ts";
+import { ownTransmitter } from "../link/transmitters/own.ts";
 import { sum } from "../numeric/lists.ts";
-import type { OwnPrecoder, Precoder } from "../precoding/precoder.ts";
-import { isBuiltIn } from "../precoding/precoders.ts";
+import type { Precoder } from "../precoding/precoder.ts";
 import { fingerprintOf } from "../precoding/probe.ts";
 import { digest } from "../runtime/digest.ts";
-import { callOwn, originOf, OWN_EXPORTS } from "../runtime/own_code.ts";
+
 import type { Facts } from "../simulation/experiment.ts";
 
 /** A projection is rounded to this share of the numbers' norm, far above any rounding of their own. */
@@ -35,8 +34,8 @@ function samplesOf(setups: readonly LinkSetup[]): Float64Array[] {
   return setups.flatMap(({ ensemble: { model } }) => [model.sample!, model.profile]);
 }
 
-function channelSource([{ options: { channel } }]: readonly LinkSetup[]): string | undefined {
-  return typeof channel === "function" ? sourceDigest(channel) : undefined;
+function channelSource([{ ensemble }]: readonly LinkSetup[]): string | undefined {
+  return ensemble.model.own?.moduleDigest;
 }
 
 export async function nameSamples(
@@ -82,34 +81,18 @@ export async function aliasesOf(setups: readonly LinkSetup[]): Promise<Facts["al
   return { channel: names };
 }
 
-export async function namePrecoder(precoder: Precoder): Promise<string> {
-  if (isBuiltIn(precoder)) return precoder.name;
-  // A module's text has its exports. Those of a function that was passed count apart.
-  const declared = OWN_EXPORTS.map((name) => (precoder.matrix as OwnPrecoder)[name]);
-  const isInText = originOf(precoder.matrix) || declared.every((value) => value === undefined);
-  const answer = (precoder.fingerprint ?? "") + (isInText ? "" : JSON.stringify(declared));
-  return `${precoder.name} ${await digestCode(precoder.matrix, answer)}`;
+export async function namePrecoder({ name, own, fingerprint }: Precoder): Promise<string> {
+  return own ? `${name} ${await own.digest(fingerprint + own.declarations)}` : name;
 }
 
-export function nameTransmitter(
-  transmitter: TransmitterFunction,
-  { ensemble }: LinkSetup,
-): Promise<string> {
+export async function nameTransmitter(
+  { options, ensemble }: LinkSetup,
+): Promise<string | undefined> {
+  if (options.transmitter === undefined) return undefined;
+  const own = ownTransmitter(options.transmitter);
   const answer = fingerprintOf((random) => {
     const samples = random.normal([ensemble.model.antennas, ensemble.frameLength]);
-    return callOwn(transmitter, { samples, antennaPower: 1, random });
+    return own.run("a trial", (call) => call({ samples, antennaPower: 1, random }));
   });
-  return digestCode(transmitter, answer);
-}
-
-/** Its text does not show what code has captured or read, so its answer to one input counts too. */
-export async function digestCode(
-  own: (request: never) => unknown,
-  answer: string,
-): Promise<string> {
-  return `sha256:${await digest((sourceDigest(own) ?? String(own)) + answer)}`;
-}
-
-function sourceDigest(own: (request: never) => unknown): string | undefined {
-  return originOf(own)?.url.split("=").at(-1);
+  return await own.digest(answer);
 }

@@ -4,6 +4,7 @@ import { Rows } from "../kernels/rows.ts";
 import { findFactors } from "../link/calibration/find_factors.ts";
 import { createLink } from "../link/directions.ts";
 import type { PointFactors } from "../link/factors.ts";
+import { LINK_FIELDS } from "../link/options.ts";
 import { type Reception, writeEstimates } from "../link/receivers/reception.ts";
 import type { PointColumns } from "../meters/meter.ts";
 import type { ComplexArray } from "../numeric/complex_array.ts";
@@ -13,7 +14,7 @@ import { checkKeys } from "../options/checks.ts";
 import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
 import { InputError } from "../options/errors.ts";
 import type { PointTotals } from "../simulation/experiment.ts";
-import { listCode } from "../simulation/modules.ts";
+import { listFunctions } from "../runtime/scenario_code.ts";
 import { type WarningOptions, Warnings } from "../simulation/results/warnings.ts";
 import { planAll, startWarnings } from "../simulation/run_experiment.ts";
 import { createSampler } from "../simulation/threads/sampler.ts";
@@ -52,7 +53,7 @@ export async function simulateFrame(
   const fail = (_point: number, message: Diagnostic): never => {
     throw new InputError(message);
   };
-  const hasFunctions = listCode(scenario).some(({ value }) => typeof value === "function");
+  const hasFunctions = listFunctions(LINK_FIELDS, scenario).length > 0;
   const calibrated = new Map<string, PointFactors[]>();
   for (const { setup: planned, totals } of plan.waiting) {
     const { link: setup, facts, points } = planned as PlannedLink;

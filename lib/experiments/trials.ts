@@ -1,10 +1,13 @@
 // The short runs of a search for a SNR. The searches of one setup share their frames where they can,
 // as drawing a channel and reducing its W costs more than the few SNRs that one search tries.
+import { LINK_FIELDS } from "../link/options.ts";
 import type { LinkSetup } from "../link/setup.ts";
 import { distinct } from "../numeric/lists.ts";
 import { InputError } from "../options/errors.ts";
+import { defaultsOf } from "../options/parameters.ts";
 import type { PrecoderFunction } from "../precoding/precoder.ts";
-import { renamed } from "../runtime/own_code.ts";
+import { renamed } from "../runtime/own_module.ts";
+import { listFunctions } from "../runtime/scenario_code.ts";
 import { runExperiment } from "../simulation/run_experiment.ts";
 import type { IdleWorkers } from "../simulation/threads/threads.ts";
 import { LINK_EXPERIMENT } from "./link_experiment.ts";
@@ -119,15 +122,20 @@ async function runTogether(
 /** The scenario of some of a setup's precoders, with all that was planned for them together. */
 function withPrecoders(setup: LinkSetup, places: readonly number[]): Scenario {
   const precoders = places.map((at) => setup.precoders[at]);
-  const { set = {} } = setup.options as Scenario;
-  const isDeclared = (key: string): boolean =>
-    precoders.some(({ isOwn, parameters = {} }) => isOwn && key in parameters);
-  return {
+  const chosen = {
     ...setup.options,
-    precoder: precoders.map(({ name, isOwn, matrix }) =>
-      isOwn ? renamed(matrix, name) as PrecoderFunction : name
+    precoder: precoders.map(({ name, own, matrix }) =>
+      own ? renamed(matrix, name) as PrecoderFunction : name
     ),
-    set: Object.fromEntries(Object.entries(set).filter(([key]) => isDeclared(key))),
     scaling: setup.scaling,
+  };
+  // A parameter that only the other precoders declare would be refused.
+  const { set = {} } = setup.options as Scenario;
+  const isDeclared = (name: string): boolean =>
+    listFunctions(LINK_FIELDS, chosen).some(({ value }) => name in defaultsOf(value));
+  return {
+    ...chosen,
+
+    set: Object.fromEntries(Object.entries(set).filter(([key]) => isDeclared(key))),
   };
 }

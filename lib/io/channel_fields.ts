@@ -1,10 +1,11 @@
 // The keys that say how to read a channel file, and loading the file that a scenario names.
+import { CHANNEL_NAMES } from "../channel/models.ts";
 import type { Scenario } from "../experiments/scenario.ts";
 import { suggest } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
 import { inputError, quote } from "../options/errors.ts";
 import { type Field, parseField } from "../options/fields.ts";
-import { isModulePath } from "../runtime/own_code.ts";
+import { isModulePath } from "../runtime/own_module.ts";
 import type { LoadChannelOptions } from "./load_channel.ts";
 
 /** The keys, in scenario files and as flags, that say how to read a channel file. */
@@ -78,8 +79,6 @@ export async function withChannel(
   }
   const scenario = { ...typed };
   if (!isModulePath(typed.channel) && typeof scenario.channel === "string") {
-    // Every command imports this file for its flags, and `theory` needs no kernels.
-    const { CHANNEL_NAMES } = await import("../channel/models.ts");
     const name = parseField("channel", "word", scenario.channel) as string;
     scenario.channel = name;
     if (!CHANNEL_NAMES.some((known) => known === name)) {

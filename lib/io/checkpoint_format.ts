@@ -1,6 +1,7 @@
 // What a checkpoint file holds, and how one of an earlier version is read.
 import * as v from "valibot";
 import type { RunDescription } from "../experiments/description.ts";
+import { SCENARIO_FIELDS } from "../experiments/fields.ts";
 import type { StoredPoint } from "../experiments/link_report.ts";
 import type { PointFactors } from "../link/factors.ts";
 import type { SetupFacts } from "../meters/meter.ts";
@@ -8,9 +9,9 @@ import { asList, distinct, groupBy } from "../numeric/lists.ts";
 import { Moments } from "../numeric/moments.ts";
 import type { Totals } from "../numeric/records.ts";
 import { diagnostic } from "../options/diagnostics.ts";
-import { isModulePath } from "../runtime/own_code.ts";
+import { isModulePath } from "../runtime/own_module.ts";
 import type { Options, SweptValues } from "../simulation/experiment.ts";
-import { listCode } from "../simulation/modules.ts";
+import { listCode } from "../runtime/scenario_code.ts";
 import type { Checkpoint } from "../simulation/results/checkpoint.ts";
 import { COUNT, FINITE, type StoredFormat } from "./stored_json.ts";
 
@@ -28,7 +29,8 @@ const MOMENTS = v.record(
 /** It is checked and not rebuilt, so its keys keep their order. It never names a module. */
 function description<T>(shape: v.GenericSchema): v.GenericSchema<unknown, T> {
   return v.custom<T>((scenario) =>
-    v.is(shape, scenario) && !listCode(scenario as object).some(({ value }) => isModulePath(value))
+    v.is(shape, scenario) &&
+    !listCode(SCENARIO_FIELDS, scenario as object).some(({ value }) => isModulePath(value))
   );
 }
 

@@ -5,8 +5,8 @@ import { checkKeys } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
 import { InputError, inputError, quote } from "../options/errors.ts";
 import { type Field, parseField } from "../options/fields.ts";
-import { isModulePath } from "../runtime/own_code.ts";
-import { listCode } from "../simulation/modules.ts";
+import { isModulePath } from "../runtime/own_module.ts";
+import { listCode } from "../runtime/scenario_code.ts";
 import type { Progress } from "../simulation/run_options.ts";
 import {
   CHANNEL_FILE_FIELDS,
@@ -90,7 +90,7 @@ function locateFiles(typed: TypedScenario, name: string): TypedScenario {
 
 /** Returns what is kept of the file `name`, unless that names a module. */
 export function checkNoModules(typed: TypedScenario, name: string): TypedScenario {
-  const found = listCode(typed).find(({ value }) => isModulePath(value));
+  const found = listCode(SCENARIO_FIELDS, typed).find(({ value }) => isModulePath(value));
   if (found === undefined) return typed;
   throw inputError(
     "module-in-file",

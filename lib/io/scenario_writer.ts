@@ -1,11 +1,13 @@
 // A scenario file that repeats a run.
 import { relative, resolve } from "node:path";
 import { stringify } from "smol-toml";
+import { SCENARIO_FIELDS } from "../experiments/fields.ts";
 import { SCENARIO_VERSION } from "../experiments/scenario.ts";
 import { distinct } from "../numeric/lists.ts";
-import { isModulePath } from "../runtime/own_code.ts";
-import { listCode } from "../simulation/modules.ts";
+import { isModulePath } from "../runtime/own_module.ts";
+import { listCode } from "../runtime/scenario_code.ts";
 import { isChannelFile, type TypedScenario } from "./channel_fields.ts";
+import { isCovarianceFile } from "./covariance_file.ts";
 
 /** Keys that change no result, or whose effect the description states in another way. */
 const LEFT_OUT = ["workers", "timeBudget", "frames", "drops"];
@@ -22,8 +24,7 @@ export function formatScenario(
   const locate = (key: string, value: unknown): unknown => {
     const isFile = key === "channel"
       ? isChannelFile(value)
-      : ["positions", "covariances"].includes(key) && typeof value === "string" &&
-        !/^(none$|sha256:)/.test(value);
+      : ["positions", "covariances"].includes(key) && isCovarianceFile(value);
     return isFile ? relative(folder, resolve(value as string)) : value;
   };
   const given = Object.entries(typed).filter(([key]) => !LEFT_OUT.includes(key));
@@ -58,7 +59,9 @@ function isDigest(value: unknown): boolean {
 
 function notesOn(scenario: TypedScenario): string[] {
   const keysWith = (test: (value: unknown) => boolean): string[] =>
-    distinct(listCode(scenario).filter(({ value }) => test(value)).map(({ key }) => key));
+    distinct(
+      listCode(SCENARIO_FIELDS, scenario).filter(({ value }) => test(value)).map(({ key }) => key),
+    );
   return [
     ...keysWith(isModulePath).map((key) =>
       `# A file may not run code, so give the ${key} below on the command line too.`

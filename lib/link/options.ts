@@ -133,6 +133,7 @@ export const LINK_FIELDS: Record<keyof LinkOptions, Field> = {
     help: `${PRECODER_NAMES.join(", ")}, or your own .ts or .js file`,
     default: ["zf", "rzf"],
     choices: PRECODER_NAMES,
+    takesCode: true,
   },
   ...PRECODER_FIELDS,
   power: { ...POWER_FIELD, onlyFor: { link: "downlink" } },

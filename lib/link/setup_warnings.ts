@@ -154,7 +154,7 @@ function precoderWarnings(
   const { knowledge, normalization, ensemble: { band, model } } = setup;
   const isProjected = sees === "symbols" || (setup.scaling === "frame" && setup.isImpaired);
   const knowsGains = model.taps === 1 ? knowledge.followsFading : knowledge.hasBinSinrs;
-  const hasNoMeanNoise = setup.direction === "uplink" && name === "zf" && !precoder.isOwn &&
+  const hasNoMeanNoise = setup.direction === "uplink" && name === "zf" && !precoder.own &&
     model.antennas === model.users && !setup.ensemble.realizations.isSet;
   return [
     hasNoMeanNoise &&

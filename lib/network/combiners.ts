@@ -5,13 +5,8 @@ import { solvePositive } from "../numeric/positive/positive.ts";
 import { checkChoice, checkCount } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
 import { InputError, inputError } from "../options/errors.ts";
-import {
-  parametersOf,
-  type ParameterValues,
-  watchingNames,
-  watchingParameters,
-} from "../options/parameters.ts";
-import { callOwn, ownName, runOwn } from "../runtime/own_code.ts";
+import type { ParameterValues } from "../options/parameters.ts";
+import { claimName, OwnCode } from "../runtime/own_code.ts";
 
 /** What a combiner is given, for some realizations at one station. Gains are over the noise power. */
 export interface CombinerRequest<Parameters = Readonly<Record<string, number>>> {
@@ -44,13 +39,13 @@ export interface CombinerTerms {
   received(): ComplexArray;
   /** U⁻¹, where U = Σ_own C + Σ_other R + I/p is noise to a station that estimates only its own users. */
   unknownInverse(): ComplexArray;
-  request(parameters: ParameterValues): CombinerRequest<never>;
+  request(): Omit<CombinerRequest, "parameters">;
 }
 
 export interface Combiner {
   readonly name: string;
   /** The user's function, if it is one. */
-  readonly own?: CombinerFunction<never>;
+  readonly own?: OwnCode<CombinerRequest, ComplexArray>;
   /** `place` says where, in a message. */
   combine(terms: CombinerTerms, place: string): ComplexArray;
 }
@@ -79,11 +74,8 @@ export function findCombiners(choices: readonly unknown[], set: ParameterValues 
   const taken = new Set(choices.map((choice) => MR_NAMES.includes(choice) ? "mr" : choice));
   return [...taken].map((choice) => {
     if (typeof choice !== "function") return builtInCombiner(choice);
-    const stem = ownName(choice as CombinerFunction);
-    let name = stem;
-    for (let number = 2; taken.has(name); number++) name = `${stem}-${number}`;
-    taken.add(name);
-    return ownCombiner(name, choice as CombinerFunction, set);
+    const source = choice as CombinerFunction;
+    return ownCombiner(claimName(source, "precoder", taken), source, set);
   });
 }
 
@@ -110,26 +102,13 @@ function builtInCombiner(choice: unknown): Combiner {
   };
 }
 
-function ownCombiner(name: string, own: CombinerFunction<never>, set: ParameterValues): Combiner {
-  const parameters = parametersOf(own, set);
+function ownCombiner(name: string, source: CombinerFunction, set: ParameterValues): Combiner {
+  const own = new OwnCode<CombinerRequest, ComplexArray>(source, { role: "precoder", name, set });
   return {
     name,
     own,
-    combine(terms, place) {
-      const hints = new Set<string>();
-      const given = terms.request(watchingParameters(parameters, hints));
-      const request = watchingNames(
-        given,
-        (asked) =>
-          hints.add(
-            `It asks for ${asked}, but a network's combiner is given ${
-              Object.keys(given).join(", ")
-            }.`,
-          ),
-      );
-      const call = (): ComplexArray => checkCombiners(callOwn(own, request), terms.g.shape);
-      return runOwn(`The precoder ${name}`, own, place, call, hints);
-    },
+    combine: (terms, place) =>
+      own.run(place, (call) => checkCombiners(call(terms.request()), terms.g.shape)),
   };
 }
 

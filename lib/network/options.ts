@@ -143,6 +143,7 @@ export const NETWORK_FIELDS: Record<keyof NetworkOptions, Field> = {
     help: `${COMBINER_NAMES.join(", ")}, or your own .ts or .js file`,
     default: COMBINER_NAMES,
     choices: COMBINER_NAMES,
+    takesCode: true,
   },
   normalization: {
     kind: "word",

@@ -109,14 +109,13 @@ export class Station {
       addTo(total, readEntries(this.#errorAndNoise));
       return holding([realizations, antennas, antennas], total);
     });
-    const request: CombinerTerms["request"] = (parameters) => ({
+    const request: CombinerTerms["request"] = () => ({
       estimates: formed(estimates.lend()),
       own: [...this.own],
       ownEstimates: g.transpose().transpose(),
       errorCovariances: lendArray([everyone, antennas, antennas], this.#stacked.errors),
       covariances: lendArray([everyone, antennas, antennas], this.#stacked.covariances),
       regularization: rho,
-      parameters: parameters as never,
     });
     return {
       channels: channels.lend(),

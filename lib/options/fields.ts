@@ -38,6 +38,10 @@ export interface Field {
   readonly unit?: string;
   /** Whether `set` takes it too, as it does the parameters of a module. */
   readonly isParameter?: boolean;
+  /** Whether a user's own function, or the path of a module, may stand for its value. */
+  readonly takesCode?: boolean;
+  /** Whether the lists of several flags add up. */
+  readonly isRepeatable?: boolean;
   /** The values that other options must have for this one to have a meaning. */
   readonly onlyFor?: Readonly<Record<string, string>>;
 }
@@ -124,14 +128,15 @@ function parseAssignment(name: Subject, text: string): Record<string, unknown[]>
   return { [withHyphens(key).replace(/-(\w)/g, (_, letter) => letter.toUpperCase())]: values };
 }
 
-/** A flag's value, given what its earlier uses left: assignments add up, and all else replaces. */
+/** A flag's value, given what its earlier uses left: assignments add up, and most else replaces. */
 export function parseFlag(
   name: Subject,
-  kind: FieldKind,
+  { kind, isRepeatable }: Pick<Field, "kind" | "isRepeatable">,
   typed: string,
   earlier: unknown,
 ): unknown {
   const value = parseField(name, kind, typed);
+  if (isRepeatable) return [earlier ?? [], value].flat();
   if (kind !== "assignments" || earlier === undefined) return value;
   const [key] = Object.keys(value as object);
   if (!Object.hasOwn(earlier as object, key)) return { ...earlier, ...value as object };

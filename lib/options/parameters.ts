@@ -9,20 +9,20 @@ export type ParameterValues = Readonly<Record<string, number | string | boolean>
 export const SET_FIELD: Field = {
   kind: "assignments",
   placeholder: "name=value",
-  help: "change a parameter of your own precoder; repeatable",
+  help: "change a parameter of one of your own modules; repeatable",
 };
 
 const ANY_NUMBER = [-Number.MAX_VALUE, Number.MAX_VALUE] as const;
 
 /** The defaults that a function declares. An export of this name that is no table declares none. */
-export function defaultsOf(own: object): Readonly<Record<string, unknown>> {
-  const { parameters } = own as { parameters?: Record<string, unknown> };
+export function defaultsOf(own: unknown): Readonly<Record<string, unknown>> {
+  const { parameters } = (own ?? {}) as { parameters?: Record<string, unknown> };
   return parameters?.constructor === Object ? parameters : {};
 }
 
-/** A field for each of a function's parameters that can be changed. Messages call it `subject`. */
-export function parameterFields(subject: string, own: object): Record<string, Field> {
-  const help = `a parameter of ${subject}`;
+/** A field for each of a function's parameters that can be changed.  */
+export function parameterFields(own: unknown): Record<string, Field> {
+  const help = "a parameter of your own code";
   const fields = Object.entries(defaultsOf(own)).flatMap(([name, usual]): [string, Field][] => {
     if (Number.isFinite(usual)) return [[name, { kind: "number", help, range: ANY_NUMBER }]];
     if (typeof usual === "boolean") return [[name, { kind: "switch", help }]];
@@ -71,13 +71,18 @@ export function readParameters(
   return Object.fromEntries(values);
 }
 
+/** The same for the parameters that any of these values declare, of which some are a user's functions. */
+export function readParametersOf(values: readonly unknown[], set: unknown): ParameterValues {
+  return readParameters(Object.assign({}, ...values.map(parameterFields)), set);
+}
+
 function unknownParameter(name: string, known: readonly string[]): InputError {
   const advice = known.length > 0
     ? `the parameters are ${known.join(", ")}`
     : `declare it in your module, as in export const parameters = { ${name}: 1 }`;
   return inputError(
     "unknown-parameter",
-    `No precoder of this run has a parameter ${quote(name)}; ${advice}.`,
+    `No module of this run has a parameter ${quote(name)}; ${advice}.`,
   );
 }
 
@@ -87,33 +92,4 @@ export function parametersOf(own: object, set: ParameterValues): ParameterValues
   return Object.freeze(
     Object.fromEntries(defaults.map(([name, usual]) => [name, set[name] ?? usual])),
   );
-}
-
-/** Names that the language itself asks any object for. */
-const PROTOCOL_NAMES = ["then", "toJSON"];
-
-/**
- * The same object, which tells `onUnknown` when a name that it lacks is read. That is no error, as
- * a function may have a default for it, but it is the likely cause if the function then fails.
- */
-export function watchingNames<T extends object>(target: T, onUnknown: (name: string) => void): T {
-  return new Proxy(target, {
-    get(object, name): unknown {
-      if (typeof name === "string" && !(name in object) && !PROTOCOL_NAMES.includes(name)) {
-        onUnknown(name);
-      }
-      return Reflect.get(object, name);
-    },
-  });
-}
-
-/** A function's parameters, with a hint for each name that it reads but does not declare. */
-export function watchingParameters<T extends object>(parameters: T, hints: Set<string>): T {
-  return watchingNames(parameters, (name) =>
-    hints.add(
-      `It reads the parameter ${name}, but declares ${
-        Object.keys(parameters).join(", ") || "none"
-      }; ` +
-        `add it, as in export const parameters = { ${name}: 1 }.`,
-    ));
 }

@@ -152,7 +152,7 @@ export function wishartStatistics(size: ArraySize, point: LinkPoint): UniformSta
   if (precoder.gram === undefined) {
     throw new InputError(
       `The paper's integrals do not cover ${
-        precoder.isOwn ? "your own precoder, " : ""
+        precoder.own ? "your own precoder, " : ""
       }${precoder.name}; calibrate its factors.`,
     );
   }

@@ -2,6 +2,7 @@
 import type { ComplexArray } from "../numeric/complex_array.ts";
 import type { Field } from "../options/fields.ts";
 import type { ParameterValues } from "../options/parameters.ts";
+import type { OwnCode } from "../runtime/own_code.ts";
 import type { ArraySize } from "../theory/checks.ts";
 
 /** A precoder's own settings, by name. */
@@ -95,7 +96,8 @@ export interface Precoder<Options = unknown> {
   readonly parameters?: PrecoderParameters;
   /** Where it iterates: about how many solves of K equations cost as much as one bin. */
   readonly solves?: number;
-  readonly isOwn?: boolean;
+  /** Where it is a user's function: what calls that. */
+  readonly own?: OwnCode<PrecoderRequest, ComplexArray>;
   readonly sees?: PrecoderScope;
   readonly setsPowers?: boolean;
   readonly readsPathLoss?: boolean;

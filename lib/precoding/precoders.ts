@@ -4,8 +4,9 @@ import { checkBoolean, checkChoice } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
 import { inputError, quote } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
-import { parametersOf, type ParameterValues } from "../options/parameters.ts";
-import { isModulePath, ownName } from "../runtime/own_code.ts";
+import type { ParameterValues } from "../options/parameters.ts";
+import { claimName, OwnCode } from "../runtime/own_code.ts";
+import { isModulePath } from "../runtime/own_module.ts";
 import type { OwnPrecoder, Precoder, PrecoderFunction, PrecoderParameters } from "./precoder.ts";
 import { RZF } from "./rzf.ts";
 import { TIME_REVERSAL } from "./time_reversal.ts";
@@ -50,12 +51,20 @@ export type PrecoderName = "zf" | "rzf" | "tr" | "wmmse" | (string & Record<neve
 
 type PrecoderSettings = BuiltInPrecoderOptions & { readonly set?: ParameterValues };
 
-/** The precoder of a built-in name or of a function. */
+const SYMBOL_ADVICE = Object.fromEntries(
+  ["symbols", "spectra", "taps"].map((name) => [name, `for ${name}, export sees = "symbols"`]),
+);
+
+/** The precoder of a built-in name or of a function, which gets none of the names that are `taken`. */
 export function findPrecoder(
   choice: unknown = "rzf",
   options: PrecoderSettings = {},
+  taken: Set<unknown> = new Set(),
 ): Precoder {
-  if (typeof choice === "function") return ownPrecoder(choice as OwnPrecoder, options.set);
+  if (typeof choice === "function") {
+    const own = choice as OwnPrecoder;
+    return ownPrecoder(own, claimName(own, "precoder", taken), options.set);
+  }
   const builtIn = PRECODERS.find(({ name }) => name === (OTHER_NAMES.get(choice) ?? choice));
   if (builtIn) return withParameters({ ...builtIn, name: choice as string }, options);
   if (isModulePath(choice)) {
@@ -81,19 +90,8 @@ export function findPrecoders(
   choices: readonly unknown[],
   options: PrecoderSettings = {},
 ): Precoder[] {
-  const precoders = distinct(choices).map((choice) => findPrecoder(choice ?? null, options));
-  const taken = new Set(precoders.filter(isBuiltIn).map(({ name }) => name));
-  return precoders.map((precoder) => {
-    if (isBuiltIn(precoder)) return precoder;
-    let { name } = precoder;
-    for (let number = 2; taken.has(name); number++) name = `${precoder.name}-${number}`;
-    taken.add(name);
-    return { ...precoder, name };
-  });
-}
-
-export function isBuiltIn(precoder: Precoder): boolean {
-  return !precoder.isOwn;
+  const taken = new Set(choices);
+  return distinct(choices).map((choice) => findPrecoder(choice ?? null, options, taken));
 }
 
 function withParameters(precoder: Precoder, options: object): Precoder {
@@ -112,8 +110,7 @@ export function idlePrecoderKeys(precoders: readonly Precoder[], options: object
   );
 }
 
-function ownPrecoder(own: OwnPrecoder, set: ParameterValues = {}): Precoder {
-  const name = ownName(own);
+export function ownPrecoder(own: OwnPrecoder, name: string, set?: ParameterValues): Precoder {
   const sees = checkChoice(
     `The export sees of ${name}`,
     own.sees ?? "bins",
@@ -123,9 +120,8 @@ function ownPrecoder(own: OwnPrecoder, set: ParameterValues = {}): Precoder {
   return {
     name,
     matrix: own as PrecoderFunction,
-    isOwn: true,
+    own: new OwnCode(own, { role: "precoder", name, set, advice: SYMBOL_ADVICE }),
     sees,
     setsPowers: setsPowers || sees === "symbols",
-    parameters: parametersOf(own, set) as PrecoderParameters,
   };
 }

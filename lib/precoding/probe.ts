@@ -3,9 +3,8 @@ import type { ChannelSize } from "../kernels/gram.ts";
 import { Stream } from "../kernels/random.ts";
 import { ComplexArray } from "../numeric/complex_array.ts";
 import { indices } from "../numeric/lists.ts";
-import { defaultsOf } from "../options/parameters.ts";
-import { callOwn } from "../runtime/own_code.ts";
-import type { Precoder, PrecoderParameters } from "./precoder.ts";
+import type { ParameterValues } from "../options/parameters.ts";
+import type { Precoder } from "./precoder.ts";
 import { type Dependence, Requests } from "./request.ts";
 
 /** A few digits of the answer to one fixed input; empty if the function fails on it. */
@@ -27,8 +26,10 @@ export function probePrecoder(
   precoder: Precoder,
   { antennas, users, taps }: ChannelSize,
 ): Precoder {
-  if (!precoder.isOwn) return precoder;
-  const tryOut = (tried: Precoder, reads: Set<Dependence>): string =>
+  const { own } = precoder;
+  if (own === undefined) return precoder;
+  const reads = new Set<Dependence>();
+  const tryOut = (set: ParameterValues): string =>
     fingerprintOf((random) => {
       const channel = random.normal([1, antennas, users]);
       const symbols = ComplexArray.zeros([users, 1]).plus(1);
@@ -41,22 +42,16 @@ export function probePrecoder(
           : undefined,
       });
       const noise = { noiseVariance: 1, regularization: 1, csiError: 0.125 };
-      return callOwn(precoder.matrix, requests.create(tried, noise, reads));
+      return own.with(set).run("a trial", (call) => call(requests.create(precoder, noise, reads)));
     });
-  const reads = new Set<Dependence>();
-  const answer = tryOut(precoder, reads);
-  // The fingerprint is that of the defaults, so that a changed parameter is not taken for changed code.
-  const defaults = defaultsOf(precoder.matrix) as PrecoderParameters;
-  const isChanged = Object.keys(defaults).some((name) =>
-    precoder.parameters?.[name] !== defaults[name]
-  );
-  const fingerprint = isChanged ? tryOut({ ...precoder, parameters: defaults }, reads) : answer;
+  const defaults = own.with().parameters;
+  const fingerprint = tryOut(defaults);
   // What it reads must not depend on a swept value, such as a weight of 0, or the rows' scalings would differ.
-  const others = Object.entries<unknown>(defaults).map(([name, value]) => [
+  const others = Object.entries(defaults).map(([name, value]) => [
     name,
     typeof value === "number" ? value + 1 : typeof value === "boolean" ? !value : value,
   ]);
-  if (others.length > 0) tryOut({ ...precoder, parameters: Object.fromEntries(others) }, reads);
+  if (others.length > 0) [own.parameters, Object.fromEntries(others)].forEach(tryOut);
   // A flat channel otherwise has one matrix for all of its bins.
   const needsEachBin = precoder.sees === "bins" && taps === 1 && reads.has("frequencies");
   return {

@@ -3,7 +3,7 @@ import { type ComplexArray, lendArray, readEntries, shareGram } from "../numeric
 import { once } from "../numeric/once.ts";
 import { type MessagePart, option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
-import { watchingNames, watchingParameters } from "../options/parameters.ts";
+
 import type { Precoder, PrecoderRequest, SymbolPrecoderRequest } from "./precoder.ts";
 
 /** Some bins of a channel estimate. */
@@ -36,12 +36,11 @@ export class Requests {
 
   constructor(readonly input: RequestInput) {}
 
-  /** `reads` collects what the formula uses, and `hints` what it asks for in vain. */
+  /** `reads` collects what the formula uses. */
   create(
     precoder: Precoder,
     noise: Noise,
     reads: Set<Dependence>,
-    hints: Set<string> = new Set(),
   ): PrecoderRequest {
     const channel = this.input.channel();
     if (this.input.gram) shareGram(channel, this.#gram);
@@ -63,7 +62,7 @@ export class Requests {
           at % 2 ? 0 : values[at / 2]);
       });
 
-    const request = {
+    return {
       channel,
       gram: lendArray([bins, users, users], () => readEntries(this.#gram())),
       pathLoss: reals(
@@ -85,17 +84,9 @@ export class Requests {
       get csiError(): number {
         return read(noise.csiError);
       },
-      parameters: watchingParameters(precoder.parameters ?? {}, hints),
+      parameters: precoder.parameters ?? {},
       ...this.input.frame,
     };
-    return watchingNames(request, (name) => {
-      const advice = ["symbols", "spectra", "taps"].includes(name)
-        ? `; for ${name}, export sees = "symbols"`
-        : "";
-      hints.add(
-        `It asks for ${name}, but a precoder is given ${Object.keys(request).join(", ")}${advice}.`,
-      );
-    });
   }
 }
 

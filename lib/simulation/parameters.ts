@@ -3,9 +3,9 @@ import { option } from "../options/diagnostics.ts";
 import { inputError, quote } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 import { defaultsOf, parameterFields, readParameters } from "../options/parameters.ts";
-import { originOf } from "../runtime/own_code.ts";
+import { originOf } from "../runtime/own_module.ts";
 import type { Experiment, Options } from "./experiment.ts";
-import { listCode } from "./modules.ts";
+import { listFunctions } from "../runtime/scenario_code.ts";
 
 /**
  * The fields of the parameters that the scenario's modules declare. One whose name is taken, or whose
@@ -19,12 +19,9 @@ export function declaredParameters(
   const isChanged = (name: string): boolean =>
     [scenario.set, scenario.sweep].some((table) => (table as Options)?.[name] !== undefined);
   const declared: Record<string, Field> = {};
-  for (const { key, value } of listCode(scenario)) {
-    if (key !== "precoder" || typeof value !== "function") continue;
-    const subject = `the precoder ${
-      originOf(value as () => void)?.name ?? (value.name || "function")
-    }`;
-    const own = parameterFields(subject, value);
+  for (const { key, value } of listFunctions(fields, scenario)) {
+    const subject = `the ${key} ${originOf(value)?.name ?? (value.name || "function")}`;
+    const own = parameterFields(value);
     for (const [name, usual] of Object.entries(defaultsOf(value))) {
       const fault = !Object.hasOwn(own, name)
         ? `has the default ${quote(usual)}; give it a number, a string, true or false`
@@ -33,7 +30,7 @@ export function declaredParameters(
         : columnNames.test(name)
         ? "has the name of a column of the results; rename it"
         : (declared[name] ?? own[name]).kind !== own[name].kind &&
-          "has the name of another precoder's parameter of another type; rename it";
+          "has the name of another module's parameter of another type; rename it";
       if (!fault) declared[name] = own[name];
       else if (isChanged(name)) {
         throw inputError("parameter-clash", `The parameter ${name} of ${subject} ${fault}.`);
@@ -43,7 +40,7 @@ export function declaredParameters(
   return declared;
 }
 
-/** A built-in precoder's option may be given as its key or under `set`, but not as both. */
+/** An option that is a parameter may be given as its key or under `set`, but not as both. */
 function checkGivenOnce(fields: Experiment["fields"], scenario: Options): void {
   for (const [name, value] of Object.entries(scenario.set ?? {})) {
     if (!fields[name]?.isParameter || value === undefined || scenario[name] === undefined) continue;

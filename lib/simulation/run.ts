@@ -104,7 +104,7 @@ export class Run {
   async #runAll(threads: readonly Thread[]): Promise<void> {
     const { plan, listeners, limits: { timeBudget, signal } } = this;
     const { setups } = plan.state;
-    this.#watchdog = new ModuleWatchdog(plan.scenario, this.#end, timeBudget, (message) => {
+    this.#watchdog = new ModuleWatchdog(plan, this.#end, timeBudget, (message) => {
       listeners.failures.add(message);
       this.#ended.abort();
     });

@@ -2,7 +2,7 @@
 import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
 import { readOption } from "../options/fields.ts";
 import type { Experiment, Options } from "./experiment.ts";
-import { loadModules } from "./modules.ts";
+import { loadModules } from "../runtime/scenario_code.ts";
 import { Plan } from "./plan.ts";
 import { checkShard, openStore } from "./results/checkpoint.ts";
 import { Failures } from "./results/failures.ts";
@@ -42,7 +42,7 @@ export async function runExperiment<Tables>(
     ? Infinity
     : readOption(RUN_FIELDS, scenario, "timeBudget");
   await checkModulesReturn(experiment, scenario, timeBudget);
-  const loaded = await loadModules(scenario as Options);
+  const loaded = await loadModules(experiment.fields, scenario as Options);
   const fresh = await Plan.open(experiment, loaded, checkShard(shard));
   const store = checkpoint === undefined ? undefined : openStore(checkpoint);
   const release = await store?.lock();
@@ -101,7 +101,8 @@ export function startWarnings({ waiting, rule, experiment: { drawKey } }: Plan):
 
 /** All the setups of a scenario, for a caller that runs them itself. */
 export async function planAll(experiment: Experiment, scenario: object): Promise<Plan> {
-  const plan = await Plan.open(experiment, await loadModules(scenario as Options), checkShard());
+  const loaded = await loadModules(experiment.fields, scenario as Options);
+  const plan = await Plan.open(experiment, loaded, checkShard());
   while (plan.planned < plan.state.setups) await plan.planNext();
   return plan;
 }

@@ -44,7 +44,7 @@ export const CONTROL_KEYS: readonly (keyof RunControls<unknown>)[] = [
 
 /** The keys of a scenario that are about the run. */
 export interface RunSettings {
-  /** Values for the parameters that your own precoders declare. */
+  /** Values for the parameters that your own modules and functions declare. */
   set?: ParameterValues;
   /** Default: 1. */
   seed?: number;

@@ -4,9 +4,9 @@ import { checkCount, checkKeys, refusal, type Subject } from "../options/checks.
 import { type Diagnostic, option, prefixed } from "../options/diagnostics.ts";
 import { InputError, inputError, quote } from "../options/errors.ts";
 import { expandNumbers, type Field, parseField, readOption } from "../options/fields.ts";
-import { originOf, renamed } from "../runtime/own_code.ts";
+import { originOf, renamed } from "../runtime/own_module.ts";
 import type { Experiment, Options, SweptValues } from "./experiment.ts";
-import { listCode } from "./modules.ts";
+import { listFunctions } from "../runtime/scenario_code.ts";
 import { declaredParameters, withParametersSet } from "./parameters.ts";
 
 const MAX_COMBINATIONS = 1000;
@@ -85,7 +85,7 @@ export function cornersOf(variants: readonly Variant[]): readonly Variant[] {
   }, variants);
 }
 
-/** With a user's own precoder, an unknown key may have been meant as its parameter. */
+/** With a user's own code, an unknown key may have been meant as its parameter. */
 function checkSweptKeys(
   sweep: unknown,
   scenario: Options,
@@ -95,16 +95,14 @@ function checkSweptKeys(
   const unknown = Object.keys(sweep?.constructor === Object ? sweep : {}).find((key) =>
     !(key in fields)
   );
-  const hasOwn = listCode(scenario).some(({ key, value }) =>
-    key === "precoder" && typeof value === "function"
-  );
+  const hasOwn = listFunctions(fields, scenario).length > 0;
   if (unknown === undefined || !hasOwn) return checkKeys("sweep", sweep, Object.keys(fields));
   const advice = parameters.length > 0
     ? `the parameters are ${parameters.join(", ")}`
     : `to sweep a parameter, declare it in your module, as in export const parameters = { ${unknown}: 1 }`;
   throw inputError(
     "unknown-parameter",
-    `${quote(unknown)} is neither a scenario key nor a parameter of a precoder; ${advice}.`,
+    `${quote(unknown)} is neither a scenario key nor a parameter of a module; ${advice}.`,
   );
 }
 
@@ -178,7 +176,7 @@ function readValue(key: string, field: Field, given: unknown): unknown {
   const { kind, choices } = field;
   if (typeof given !== "string") return given ?? undefined;
   if (given.toLowerCase() === "none" && !choices?.includes("none")) return undefined;
-  const value = parseField(sweepOf(key), key === "channel" ? "word" : kind, given);
+  const value = parseField(sweepOf(key), choices && kind === "text" ? "word" : kind, given);
   return Array.isArray(value) && value.length === 1 ? value[0] : value;
 }
 

@@ -14,7 +14,7 @@ Deno.test("Node.js loads a module, or says to name it .mjs", {
   ignore: spawnSync("node", ["--version"]).status !== 0,
 }, () =>
   inTempFolder((cwd) => {
-    const source = projectPath("lib/runtime/own_code.ts");
+    const source = projectPath("lib/runtime/own_module.ts");
     const bundling = ["bundle", "-q", "--config", projectPath("deno.json"), "-o", "own_code.mjs"];
     assert.equal(spawnSync(Deno.execPath(), [...bundling, source], { cwd }).status, 0);
     writeFileSync(join(cwd, "package.json"), '{ "type": "commonjs" }');

@@ -79,7 +79,7 @@ const REFUSALS = [
   [{ precoder: [bandRzf, declaring({ loading: "a" })], set: { loading: 2 } }, /another type/],
   [
     { precoder: ({ channel, noise }) => channel.conj().times(1 / noise) },
-    /asks for noise, but a precoder is given channel/,
+    /asks for noise, but is given channel/,
   ],
   [{ precoder: ({ parameters }) => parameters.mu }, /declares none/],
 ];

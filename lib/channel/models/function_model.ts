@@ -1,11 +1,11 @@
 // A channel model from a user's function.
 import { type FrameKey, Stream } from "../../kernels/random.ts";
-import { checkArray } from "../../numeric/complex_array.ts";
+import { checkArray, type ComplexArray } from "../../numeric/complex_array.ts";
 import { indices, sum } from "../../numeric/lists.ts";
 import { Moments } from "../../numeric/moments.ts";
 import { diagnostic, option } from "../../options/diagnostics.ts";
 import { InputError } from "../../options/errors.ts";
-import { callOwn, originOf, runOwn } from "../../runtime/own_code.ts";
+import { OwnCode } from "../../runtime/own_code.ts";
 import type { ArraySize } from "../../theory/checks.ts";
 import {
   ageToWhite,
@@ -16,7 +16,13 @@ import {
   turnBack,
   whiteAgeingWarning,
 } from "../ageing.ts";
-import type { ChannelDrawer, ChannelFunction, ChannelModel } from "../model.ts";
+import type {
+  ChannelDrawer,
+  ChannelFunction,
+  ChannelModel,
+  ChannelRequest,
+  LinkContext,
+} from "../model.ts";
 import { TAP_AXES, tapProfile } from "../taps.ts";
 
 // Enough draws to learn a function's power, and the delay profile that estimation uses.
@@ -24,16 +30,19 @@ const PROFILE_ROWS = 1024;
 const MIN_PROBES = 8;
 
 export function functionModel(
-  channel: ChannelFunction,
+  channel: ChannelFunction<never>,
   size: ArraySize,
-  options: MotionOptions,
+  options: MotionOptions & LinkContext,
 ): ChannelModel {
   const { antennas, users } = size;
   let taps: number | undefined;
-  const subject = `The channel ${originOf(channel)?.name ?? "function"}`;
-  const call = (key: FrameKey, random: Stream = new Stream(key, "fading")): Float64Array =>
-    runOwn(subject, channel, `${key.calibration ? "calibration " : ""}frame ${key.frame}`, () => {
-      const result = callOwn(channel, { antennas, users, random });
+  const own = new OwnCode<ChannelRequest, ComplexArray>(channel, {
+    role: "channel",
+    set: options.set,
+  });
+  const draw = (key: FrameKey, random: Stream = new Stream(key, "fading")): Float64Array =>
+    own.run(`${key.calibration ? "calibration " : ""}frame ${key.frame}`, (call) => {
+      const result = call({ antennas, users, random });
       const shape = checkArray("its result", result, TAP_AXES);
       taps ??= shape[2];
       if (String(shape) === String([antennas, users, taps])) return result.data;
@@ -43,7 +52,7 @@ export function functionModel(
         }]`,
       );
     });
-  const probe = (frame: number): Float64Array => call({ seed: 0, frame, calibration: true });
+  const probe = (frame: number): Float64Array => draw({ seed: 0, frame, calibration: true });
   const probes = Math.max(MIN_PROBES, Math.ceil(PROFILE_ROWS / (antennas * users)));
   const sample = probe(0).slice();
   const powers = new Moments();
@@ -61,7 +70,7 @@ export function functionModel(
   const clarke = clarkeAgeing(options);
   const ageToSecondDraw: ChannelDrawer["age"] = (target, drawn, key) => {
     const random = new Stream(key, "ageing");
-    turnBack(target.write(call(key, random)), drawTurns(random, users));
+    turnBack(target.write(draw(key, random)), drawTurns(random, users));
     mixAged(target, drawn, clarke.userAgeing!);
   };
   const agesToWhite = clarke.ageing !== undefined &&
@@ -75,6 +84,7 @@ export function functionModel(
     isWishart: false,
     usersAreAlike: false,
     sample,
+    own,
     warnings: [
       ...Math.abs(powers.mean - 1) > 0.02 + 5 * powers.standardError ? [advice] : [],
       ...agesToWhite
@@ -87,7 +97,7 @@ export function functionModel(
         : [],
     ],
     createDrawer: (workspace) => ({
-      draw: (target, key) => void target.write(call(key)),
+      draw: (target, key) => void target.write(draw(key)),
       age: agesToWhite ? ageToWhite(workspace, model) : ageToSecondDraw,
     }),
   };

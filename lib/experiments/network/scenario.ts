@@ -1,5 +1,5 @@
 // What to simulate of a network, and how a run stores that.
-import type { CombinerFunction } from "../../network/combiners.ts";
+import type { Combiner, CombinerFunction } from "../../network/combiners.ts";
 import { idleKeys, Network } from "../../network/network.ts";
 import { ARRAY_KEYS, NETWORK_FIELDS, type NetworkOptions } from "../../network/options.ts";
 import { Station } from "../../network/station.ts";
@@ -12,7 +12,7 @@ import { fingerprintOf } from "../../precoding/probe.ts";
 import type { Facts } from "../../simulation/experiment.ts";
 import { RUN_FIELDS, type RunSettings } from "../../simulation/run_options.ts";
 import type { SweepOf } from "../../simulation/sweep.ts";
-import { digestCode, nameRoughly, nameSamples } from "../digests.ts";
+import { nameRoughly, nameSamples } from "../digests.ts";
 
 /** A network, and how long to run it. */
 export interface NetworkScenario extends NetworkOptions, RunSettings {
@@ -97,18 +97,18 @@ export async function arrayAliases(scenario: NetworkScenario): Promise<Facts["al
 }
 
 /** Its text does not show what code has captured, so its answer on a small network counts too. */
-function digestCombiner(own: CombinerFunction<never>): Promise<string> {
+function digestCombiner(own: NonNullable<Combiner["own"]>): Promise<string> {
   const answer = fingerprintOf((random) => {
     const trial = new Network({
       cells: 4,
       antennas: 4,
       users: 2,
-      precoder: own as CombinerFunction,
+      precoder: own.source as CombinerFunction,
     });
     const { terms } = new Station(trial, trial.drop({ seed: 0, frame: 0 }), 0).draw(2, random);
     return trial.combiners[0].combine(terms, "a trial");
   });
-  return digestCode(own, answer);
+  return own.digest(answer);
 }
 
 function countDrops(scenario: NetworkScenario, networks: readonly Network[]): number {

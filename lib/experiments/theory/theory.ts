@@ -7,8 +7,8 @@ import { roughnessWarnings } from "../../link/theory/roughness.ts";
 import { checkChoice, checkCount, checkKeys } from "../../options/checks.ts";
 import type { Diagnostic } from "../../options/diagnostics.ts";
 import { InputError } from "../../options/errors.ts";
-import { isModulePath } from "../../runtime/own_code.ts";
-import { listCode } from "../../simulation/modules.ts";
+import { isModulePath } from "../../runtime/own_module.ts";
+import { listCode } from "../../runtime/scenario_code.ts";
 import { type WarningOptions, Warnings } from "../../simulation/results/warnings.ts";
 import { atSwept, listVariants, type SweepOf, type Variant } from "../../simulation/sweep.ts";
 import { POINT_KEYS } from "../../theory/checks.ts";
@@ -92,7 +92,7 @@ function paperRows(options: TheoryOptions): TheoryRow[] {
 
 /** A user's own code or file is refused before it is loaded or run. */
 export function checkBuiltIn(scenario: object): void {
-  for (const { key, value } of listCode(scenario)) {
+  for (const { key, value } of listCode(LINK_FIELDS, scenario)) {
     const isOwn = value != null &&
       (typeof value !== "string" || isModulePath(value) || /[./\\]/.test(value));
     if (!isOwn) continue;

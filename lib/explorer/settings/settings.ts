@@ -7,7 +7,7 @@ import { checkChoice, checkCount, suggest } from "../../options/checks.ts";
 import { InputError, quote } from "../../options/errors.ts";
 import { parseField, parseFlag, readOption } from "../../options/fields.ts";
 import type { PrecoderName } from "../../precoding/precoders.ts";
-import { isModulePath } from "../../runtime/own_code.ts";
+import { isModulePath } from "../../runtime/own_module.ts";
 import { type Control, CONTROLS, FILE_CONTROLS, isAmong, MODEL_CONTROLS } from "./controls.ts";
 import type { Note } from "./notes.ts";
 
@@ -136,7 +136,7 @@ export function readControl(control: Control, text: string): unknown {
   }
   if (kind === "assignments") {
     return text.split(/\s+(?=[\w-]+\s*=)/)
-      .reduce((earlier: unknown, one) => parseFlag(name, kind, one, earlier), undefined);
+      .reduce((earlier: unknown, one) => parseFlag(name, { kind }, one, earlier), undefined);
   }
   const typed = parseField(name, kind, text);
   // Any other name could be the path of a module.

@@ -155,9 +155,9 @@ export function shortfallWarning(point: LinkPoint, finding: Finding): string | u
   const [worst] = finding.uncertainties.toSorted((a, b) => missOf(b) - missOf(a));
   if (!worst || missOf(worst) <= HARMLESS_MISS) return undefined;
   const percent = Number((100 * worst.error).toPrecision(2));
-  const { precoder: { name, isOwn }, snrDb } = point;
+  const { precoder: { name, own }, snrDb } = point;
   // A mean gain that is all chance is the sign of a common slip.
-  const hint = isOwn && worst.error > 0.2 ? "; the users receive AᵀFs, so F needs A*" : "";
+  const hint = own && worst.error > 0.2 ? "; the users receive AᵀFs, so F needs A*" : "";
   const subject = `${name} at ${Number(snrDb.toFixed(2))} dB`;
   return `Calibration of ${subject} gave up at a standard error of ` +
     `${percent} % in ${worst.subject}, which may be off by about that much${hint}.`;

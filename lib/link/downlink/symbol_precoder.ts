@@ -7,7 +7,7 @@ import { InputError } from "../../options/errors.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
 import type { Precoder } from "../../precoding/precoder.ts";
 import { type Dependence, Requests } from "../../precoding/request.ts";
-import { callOwn, runOwn } from "../../runtime/own_code.ts";
+
 import { Band } from "../band.ts";
 import type { BinGains, Delivery, Frame, Transmission } from "../frame.ts";
 import type { Link } from "../link.ts";
@@ -63,7 +63,7 @@ export class SymbolPrecoder implements RouteStage {
     const { precoder } = point;
     const { model: { antennas, users, taps }, frameLength } = this.link.setup.ensemble;
     const [chunk] = this.#channel.list();
-    const hints = new Set<string>();
+
     const request = new Requests({
       ...this.#channel.inputOf(chunk, frame.pathLoss),
       frame: {
@@ -71,9 +71,9 @@ export class SymbolPrecoder implements RouteStage {
         spectra: frame.spectra[at].read(),
         taps: frame.estimate.read([antennas, users, taps]),
       },
-    }).create(precoder, point, reads, hints);
-    const call = (): ComplexArray => {
-      const samples = callOwn(precoder.matrix, request);
+    }).create(precoder, point, reads);
+    return precoder.own!.run(frame.place, (call) => {
+      const samples = call(request);
       const shape = checkArray("its result", samples, ["antenna", "sample"]).join(", ");
       const wanted = `${antennas}, ${frameLength}`;
       if (shape !== wanted) {
@@ -86,8 +86,7 @@ export class SymbolPrecoder implements RouteStage {
       throw new InputError(
         `its samples have a power of ${power}, which cannot be scaled to the budget`,
       );
-    };
-    return runOwn(`The precoder ${precoder.name}`, precoder.matrix, frame.place, call, hints);
+    });
   }
 
   /** All that is not along a user's symbols is its interference. */

@@ -15,7 +15,7 @@ export function checkBinByBin(
   place: string,
 ): void {
   const last = input.channel().shape[0] - 1;
-  if (last === 0 || !point.precoder.isOwn || point.precoder.sees !== "bins") return;
+  if (last === 0 || !point.precoder.own || point.precoder.sees !== "bins") return;
   const matrixOf = (given: RequestInput): ComplexArray =>
     new ChunkMatrices(given, normalization, place).at(point);
   const alone = (): ComplexArray =>

@@ -7,10 +7,10 @@ import { option } from "../../options/diagnostics.ts";
 import { InputError, inputError, quote } from "../../options/errors.ts";
 import type { Field } from "../../options/fields.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
-import type { Precoder } from "../../precoding/precoder.ts";
-import { isBuiltIn } from "../../precoding/precoders.ts";
+import type { Precoder, PrecoderFunction } from "../../precoding/precoder.ts";
+
 import { type Dependence, type RequestInput, Requests } from "../../precoding/request.ts";
-import { callOwn, runOwn } from "../../runtime/own_code.ts";
+
 import type { ArraySize } from "../../theory/checks.ts";
 
 /** One β for all bins and frames, as in the paper, or unit columns of F in each bin. */
@@ -68,18 +68,17 @@ export class ChunkMatrices {
     const { precoder } = point;
     if (this.#noiseFree?.precoder === precoder) return this.#noiseFree.matrix;
     const reads = new Set<Dependence>();
-    const hints = new Set<string>();
-    const request = this.#requests.create(precoder, point, reads, hints);
+    const request = this.#requests.create(precoder, point, reads);
     const normalizes = this.normalization === "bin" && !precoder.setsPowers;
-    const call = (): ComplexArray =>
+    const form = (formula: PrecoderFunction): ComplexArray =>
       checkMatrix(
-        withPool(() => callOwn(precoder.matrix, request)),
+        withPool(() => formula(request)),
         request.channel.shape,
         normalizes ? undefined : isFinite,
       );
-    const given = isBuiltIn(precoder)
-      ? explainSingular(precoder, this.place, call)
-      : runOwn(`The precoder ${precoder.name}`, precoder.matrix, this.place, call, hints);
+    const given = precoder.own
+      ? precoder.own.run(this.place, form)
+      : explainSingular(precoder, this.place, () => form(precoder.matrix));
     const matrix = normalizes ? withUnitColumns(given) : given;
     this.#noiseFree = reads.has("noise") ? undefined : { precoder, matrix };
     return matrix;

@@ -12,7 +12,7 @@ import { sampleNow } from "../../numeric/sampling.ts";
 import { checkKeys } from "../../options/checks.ts";
 import { InputError } from "../../options/errors.ts";
 import { readOption } from "../../options/fields.ts";
-import { parameterFields, type ParameterValues, readParameters } from "../../options/parameters.ts";
+import { type ParameterValues, readParametersOf } from "../../options/parameters.ts";
 import { POWER_FIELD } from "../../precoding/power_rules.ts";
 import type { Precoder, PrecoderFunction } from "../../precoding/precoder.ts";
 import {
@@ -48,7 +48,7 @@ export const SCALINGS: readonly Scaling[] = ["wishart", "calibrated"];
 /** Options of {@linkcode calibrate}. */
 export interface CalibrateOptions
   extends ChannelOptions, BuiltInPrecoderOptions, Omit<PrecodingOptions, "precoder" | "doppler"> {
-  /** Values for the parameters that your own precoder declares. */
+  /** Values for the parameters that your own precoder and channel declare. */
   set?: ParameterValues;
   /** The input SNR 1/σ². */
   snrDb: number;
@@ -87,12 +87,13 @@ export function calibrate(options: CalibrateOptions): ScaleFactors {
     ...Object.keys(PRECODER_FIELDS),
   ];
   checkKeys("calibrate", options, distinct([...own, ...CHANNEL_KEYS, ...PRECODING_KEYS]));
-  const model = createModel(options);
+  const set = readParametersOf([options.precoder, options.channel], options.set);
+  const model = createModel({ ...options, set });
   const { antennas, users } = model;
   const pathLossDb = options.pathLossDb ??
     (typeof model.pathLossDb === "function" ? 0 : model.pathLossDb);
   const pathLoss = pathLosses(pathLossDb ?? 0, users);
-  const precoder = probePrecoder(linearPrecoder(options), model);
+  const precoder = probePrecoder(linearPrecoder({ ...options, set }), model);
   const needsWholeBand = precoder.sees === "band";
   const ensemble = new Ensemble(model, options, { pathLoss, needsWholeBand });
   for (const warning of modelWarnings(options, model)) console.warn(warning.text);
@@ -139,13 +140,7 @@ export function calibrate(options: CalibrateOptions): ScaleFactors {
 }
 
 function linearPrecoder(options: CalibrateOptions): Precoder {
-  const fields = typeof options.precoder === "function"
-    ? parameterFields("the precoder", options.precoder)
-    : {};
-  const precoder = findPrecoder(options.precoder, {
-    ...options,
-    set: readParameters(fields, options.set),
-  });
+  const precoder = findPrecoder(options.precoder, options);
   if (precoder.sees !== "symbols") return precoder;
   throw new InputError(
     `The precoder ${precoder.name} sees the symbols, and so has no scale factors; run it with simulate.`,

@@ -10,6 +10,7 @@ import { option } from "../../options/diagnostics.ts";
 import { inputError, quote } from "../../options/errors.ts";
 import type { LinkPoint } from "../../precoding/link_point.ts";
 import type { PrecoderFunction } from "../../precoding/precoder.ts";
+import { ownPrecoder } from "../../precoding/precoders.ts";
 import type { ScaleFactors } from "../../precoding/scale_factors.ts";
 import { Band } from "../band.ts";
 import { TransmitFrame } from "../frame.ts";
@@ -156,7 +157,7 @@ function formMatrices(fourier: Fourier, size: ChannelSize, options: PrecodeOptio
   const isFlat = taps.length === 1 && !plan.isWholeBand;
   const formula: PrecoderFunction = ({ channel, frequencies }) =>
     matrix!(channel, isFlat ? undefined : frequencies.values().map(({ re }) => re));
-  const point = { precoder: { name, matrix: formula, isOwn: true } } as LinkPoint;
+  const point = { precoder: ownPrecoder(formula, name) } as LinkPoint;
   const ones = new Float64Array(size.users).fill(1);
   const sent = new TransmitFrame(fourier, size.antennas),
     frames = Rows.packed(workspace, size.antennas, prefix + length);

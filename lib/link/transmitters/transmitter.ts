@@ -6,6 +6,7 @@ import { Doubles } from "../../kernels/workspace.ts";
 import { sum } from "../../numeric/lists.ts";
 import type { Diagnostic } from "../../options/diagnostics.ts";
 import type { Field } from "../../options/fields.ts";
+import type { ParameterValues } from "../../options/parameters.ts";
 import type { Distortion, TransmitSignal } from "../frame.ts";
 
 /** What a stage knows of a frame besides its samples. */
@@ -32,7 +33,8 @@ export interface TransmitterKind<Options> {
   warning?(settings: Options, frameLength: number): Diagnostic | undefined;
   /** Whether it only multiplies each antenna by a factor, which to a user is part of the channel. */
   readonly isGain?: boolean;
-  create(settings: Options, fourier: Fourier): TransmitterStage;
+  /** `set` has the parameters of a user's own stage. */
+  create(settings: Options, fourier: Fourier, set?: ParameterValues): TransmitterStage;
 }
 
 /** Puts stages that are a gain for each antenna into a channel, whose M·K rows it overwrites. */

@@ -2,6 +2,7 @@
 import type { Fourier } from "../../kernels/fourier.ts";
 import type { Diagnostic } from "../../options/diagnostics.ts";
 import type { Field } from "../../options/fields.ts";
+import type { ParameterValues } from "../../options/parameters.ts";
 import { AMPLIFIER } from "./amplifier.ts";
 import { DAC } from "./dac.ts";
 import { OWN_TRANSMITTER } from "./own.ts";
@@ -61,11 +62,11 @@ export function hasStages(options: TransmitterOptions, which: StageChoice): bool
 }
 
 export function createStages(
-  options: TransmitterOptions,
+  options: TransmitterOptions & { readonly set?: ParameterValues },
   fourier: Fourier,
   which: StageChoice = "all",
 ): TransmitterStage[] {
   return kindsThatAreOn(options, which).map((kind) =>
-    kind.create(kind.settings(options)!, fourier)
+    kind.create(kind.settings(options)!, fourier, options.set)
   );
 }

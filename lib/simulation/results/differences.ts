@@ -49,7 +49,8 @@ export function listDifferences(
       : `${shorten(found)}, not ${shorten(wanted)}`;
     const phrase = ["its ", subject, ` is ${contrast}`];
     // A digest, and a key with no default of its own, may only follow from another key.
-    const rank = isDigest ? 1 : fields[key]?.default === undefined ? 2 : 0;
+    const hasOwnDefault = fields[key]?.default !== undefined || key === "set";
+    const rank = isDigest ? 1 : hasOwnDefault ? 0 : 2;
     return [{ key, phrase, wanted: ours[key], found: theirs[key], rank }];
   });
   return differences.sort((a, b) => a.rank - b.rank);

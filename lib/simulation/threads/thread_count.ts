@@ -4,7 +4,7 @@ import { InputError } from "../../options/errors.ts";
 import { readOption } from "../../options/fields.ts";
 import { availableBytes, coreCount, mayStartWorkers } from "../../runtime/host.ts";
 import type { Setup } from "../experiment.ts";
-import { hasLocalCode, listCode } from "../modules.ts";
+import { hasLocalCode, listFunctions } from "../../runtime/scenario_code.ts";
 import type { Plan } from "../plan.ts";
 import { RUN_FIELDS } from "../run_options.ts";
 
@@ -35,14 +35,16 @@ export function threadsThatFit(setup: Setup): number {
 }
 
 /** How many workers to start, judged by the setups that are planned; 0 means the caller's thread. */
-export function countWorkers({ scenario, waiting, rule, state }: Plan): number {
+export function countWorkers(
+  { experiment: { fields }, scenario, waiting, rule, state }: Plan,
+): number {
   const setups = waiting.map(({ setup }) => setup);
   const wanted = allowedWorkers(scenario.workers as number | undefined);
   const count = Math.min(wanted, ...setups.map(threadsThatFit));
   // A function cannot be sent to another thread.
-  if (!mayStartWorkers() || hasLocalCode(scenario)) return 0;
+  if (!mayStartWorkers() || hasLocalCode(fields, scenario)) return 0;
   // Nothing is known of how long a module takes.
-  if (listCode(scenario).some(({ value }) => typeof value === "function")) return count;
+  if (listFunctions(fields, scenario).length > 0) return count;
   const planned = sum(
     setups.map(({ seconds, facts }) => seconds.perDraw * rule.shareOf(facts) + seconds.toPrepare),
   );

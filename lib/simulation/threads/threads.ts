@@ -4,7 +4,7 @@ import { breathe } from "../../runtime/host.ts";
 import { isNotebook, type Kernel, stoppably } from "../../runtime/notebook_kernel.ts";
 import { Remote } from "../../runtime/remote.ts";
 import type { Experiment, Options, Setup } from "../experiment.ts";
-import { withModuleUrls } from "../modules.ts";
+import { withModuleUrls } from "../../runtime/scenario_code.ts";
 import { type Job, type JobResult, JobRunner } from "./jobs.ts";
 import type { WorkerRequest } from "./worker_side.ts";
 
@@ -101,9 +101,10 @@ class WorkerThread implements Thread {
     this.isBusy = true; // Loading counts too.
     this.isBusy = await this.#remote.started;
     if (!this.isBusy) return this.fallback.run(setup, job);
-    const next = setup === this.#setup
-      ? undefined
-      : { scenario: withModuleUrls(setup.scenario as Options), facts: setup.facts };
+    const next = setup === this.#setup ? undefined : {
+      scenario: withModuleUrls(this.experiment.fields, setup.scenario as Options),
+      facts: setup.facts,
+    };
     // What the draws share may be large, and a worker keeps it.
     const shared = !next && job.shared === this.#shared ? undefined : job.shared;
     this.#setup = setup;

@@ -3,10 +3,16 @@ import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.t
 import { InputError } from "../../options/errors.ts";
 import { mayStartWorkers } from "../../runtime/host.ts";
 import { isNotebook } from "../../runtime/notebook_kernel.ts";
-import { isModulePath } from "../../runtime/own_code.ts";
+import { isModulePath } from "../../runtime/own_module.ts";
 import { Remote } from "../../runtime/remote.ts";
 import type { Experiment, Options } from "../experiment.ts";
-import { hasLocalCode, listCode, withModuleUrls } from "../modules.ts";
+import {
+  hasLocalCode,
+  listCode,
+  listFunctions,
+  withModuleUrls,
+} from "../../runtime/scenario_code.ts";
+import type { Plan } from "../plan.ts";
 import type { WorkerRequest } from "./worker_side.ts";
 
 /** Past the budget, code that has not answered for this long is stopped. */
@@ -28,10 +34,11 @@ export async function checkModulesReturn(
   scenario: object,
   timeBudget: number,
 ): Promise<void> {
-  const modules = listCode(scenario).filter(({ value }) => isModulePath(value));
-  const mayTry = mayStartWorkers() && !isNotebook() && !hasLocalCode(scenario);
+  const { fields } = experiment;
+  const modules = listCode(fields, scenario).filter(({ value }) => isModulePath(value));
+  const mayTry = mayStartWorkers() && !isNotebook() && !hasLocalCode(fields, scenario);
   if (timeBudget === Infinity || modules.length === 0 || !mayTry) return;
-  const { sweep = {}, ...fixed } = withModuleUrls(scenario as Options);
+  const { sweep = {}, ...fixed } = withModuleUrls(fields, scenario as Options);
   const trials = Object.keys(sweep ?? {}).length > 0
     ? modules.map(({ key, value }) => ({ ...fixed, [key]: String(value) }))
     : [fixed];
@@ -61,13 +68,15 @@ export class ModuleWatchdog {
 
   /** `end` is that of the time budget, on the clock of `performance.now`. */
   constructor(
-    scenario: object,
+    { experiment: { fields }, scenario }: Plan,
     end: number,
     timeBudget: number,
     stop: (failure: Diagnostic) => void,
   ) {
-    const hasModules = listCode(scenario).some(({ value }) => typeof value === "function");
-    if (end === Infinity || !hasModules || hasLocalCode(scenario) || !mayStartWorkers()) return;
+    const hasModules = listFunctions(fields, scenario).length > 0;
+    if (end === Infinity || !hasModules || hasLocalCode(fields, scenario) || !mayStartWorkers()) {
+      return;
+    }
     this.#timer = setInterval(() => {
       const isSilent = performance.now() > Math.max(end, this.#answeredAt) + PATIENCE_MILLISECONDS;
       if (isSilent) stop(neverReturned(timeBudget));

@@ -2,7 +2,7 @@
 import { whenConnected } from "../../runtime/notebook_kernel.ts";
 import { serve } from "../../runtime/remote.ts";
 import type { Experiment, Facts, Options } from "../experiment.ts";
-import { loadModules } from "../modules.ts";
+import { loadModules } from "../../runtime/scenario_code.ts";
 import { type Job, type JobResult, JobRunner } from "./jobs.ts";
 
 export interface WorkerRequest {
@@ -20,9 +20,11 @@ export function serveExperiments(experiments: readonly Experiment[]): void {
   async function answer(request: WorkerRequest): Promise<JobResult | undefined> {
     const { next, job, trials = [] } = request;
     const experiment = experiments.find(({ name }) => name === request.experiment)!;
-    for (const trial of trials) await experiment.plan(await loadModules(trial));
+    const { fields } = experiment;
+    for (const trial of trials) await experiment.plan(await loadModules(fields, trial));
     if (next) {
-      runner = new JobRunner(experiment.tasksOf(await loadModules(next.scenario), next.facts));
+      const scenario = await loadModules(fields, next.scenario);
+      runner = new JobRunner(experiment.tasksOf(scenario, next.facts));
     }
     return job && await runner.run(job);
   }

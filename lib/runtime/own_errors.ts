@@ -1,0 +1,31 @@
+// Reading an error of a user's code: what it says, and at which of the user's lines it arose.
+
+/** The ending by which the address of a loaded module names its version. */
+export const VERSIONED = /\?sha256=\w+$/;
+
+/** The innermost file and line of the user's own in an error's stack. */
+export function lineOf(error: unknown): string | undefined {
+  const { stack = "" } = error instanceof Error ? error : {};
+  const [, url, row] = [...stack.matchAll(/^\s*at .*?([^\s(]+):(\d+):\d+\)?$/gm)]
+    .find(([, url]) => !isLibrary(url) && !/^(ext|node|wasm):/.test(url)) ?? [];
+  return url && `${fileNameOf(url)}:${row}`;
+}
+
+/** An error's message on one line, with no full stop. */
+export function wordsOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  // deno-lint-ignore no-control-regex
+  return message.replace(/\?sha256=\w+|\x1b\[[\d;]*m/g, "").replace(/\s+/g, " ").trim().replace(
+    /\.$/,
+    "",
+  );
+}
+
+export function isLibrary(url: string): boolean {
+  return url.startsWith(String(import.meta.url).replace(/runtime\/[^/]*$/, ""));
+}
+
+export function fileNameOf(url: string): string {
+  const name = url.replace(VERSIONED, "").split(/[/\\]/).at(-1)!;
+  return url.startsWith("file:") ? decodeURIComponent(name) : name;
+}
