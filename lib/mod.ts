@@ -59,7 +59,7 @@ export { wishartDensity, type WishartDensityOptions } from "./theory/wishart.ts"
 export type { ChannelSet, ChannelSetOptions } from "./channel/sets/channel_set.ts";
 export { createChannelSet } from "./channel/sets/create_set.ts";
 export { type ChannelSummary, inspectChannel } from "./channel/sets/inspect.ts";
-export type { ChannelFunction } from "./channel/model.ts";
+export type { ChannelFunction, ChannelRequest } from "./channel/model.ts";
 export type { ChannelName, ChannelOptions } from "./channel/models.ts";
 export type { TdlName } from "./channel/models/tdl_profiles.ts";
 export { drawChannel, type DrawOptions } from "./channel/models.ts";
@@ -73,6 +73,7 @@ export {
   propagate,
   type PropagateOptions,
   receive,
+  type ReceivedSymbols,
   type ReceiveOptions,
 } from "./link/steps/downlink.ts";
 export type { FramingOptions, Waveform } from "./link/framing.ts";
@@ -89,7 +90,7 @@ export {
   estimateChannel,
   type EstimateChannelOptions,
 } from "./link/steps/estimate_channel.ts";
-export type { TransmitterFunction } from "./link/transmitters/own.ts";
+export type { TransmitterFunction, TransmitterRequest } from "./link/transmitters/own.ts";
 export { precode, type PrecodeOptions } from "./link/steps/precode.ts";
 export {
   prepareChannel,
@@ -110,6 +111,8 @@ export type { RunDescription } from "./experiments/description.ts";
 export { merge } from "./experiments/merge.ts";
 export { type MergeOptions } from "./simulation/results/merge.ts";
 export type { PointColumns } from "./meters/meter.ts";
+export type { MetricValue } from "./meters/metrics/answer.ts";
+export type { MetricFunction, MetricRequest } from "./meters/metrics/metric.ts";
 export type { SimulationResult, SimulationRow, UserRow } from "./experiments/result.ts";
 export type { ErrorColumns } from "./meters/errors.ts";
 export type { PaprRow } from "./experiments/result.ts";
@@ -152,6 +155,7 @@ export type { BlockOptions } from "./meters/blocks.ts";
 export type { DistributionOptions } from "./meters/distribution.ts";
 export type { BitErrorOptions } from "./meters/errors.ts";
 export type { ExpectedErrorOptions } from "./meters/expected_errors.ts";
+export type { MetricOptions } from "./meters/metrics/metric.ts";
 export type { PeakOptions } from "./meters/peaks.ts";
 export type { SinrOptions } from "./meters/sinr_options.ts";
 export type { WmmseOptions } from "./precoding/wmmse.ts";

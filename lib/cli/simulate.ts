@@ -12,6 +12,7 @@ import { PATH_LOSS_FIELDS } from "../link/path_loss.ts";
 import { SOURCE_FIELDS } from "../link/sources/sources.ts";
 import { TRANSMITTER_FIELDS } from "../link/transmitters/transmitters.ts";
 import { METER_FIELDS } from "../meters/meters.ts";
+import { METRIC_FIELDS } from "../meters/metrics/metric.ts";
 import { option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
 import { PRECODER_FIELDS } from "../precoding/precoders.ts";
@@ -73,7 +74,11 @@ export const simulateCommand: CommandSpec = {
       "out",
     ],
     ...LINK_GROUPS,
-    "Measurements and targets": Object.keys({ ...METER_FIELDS, ...TARGET_FIELDS }),
+    "Measurements and targets": Object.keys({
+      ...METRIC_FIELDS,
+      ...METER_FIELDS,
+      ...TARGET_FIELDS,
+    }),
     ...RUN_GROUPS,
   },
   example: "simulate --antennas 32 --users 8 --snr-db -10,0 --modulation 16qam --format csv",

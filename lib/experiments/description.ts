@@ -11,7 +11,7 @@ import { asList, distinct } from "../numeric/lists.ts";
 import { readOption } from "../options/fields.ts";
 import { PRECODER_FIELDS } from "../precoding/precoders.ts";
 import { RUN_FIELDS } from "../simulation/run_options.ts";
-import { nameChannel, namePrecoder, nameSamples, nameTransmitter } from "./digests.ts";
+import { nameChannel, nameMetrics, namePrecoder, nameSamples, nameTransmitter } from "./digests.ts";
 import { SCENARIO_FIELDS, SCENARIO_KEYS } from "./fields.ts";
 import type { Scenario } from "./scenario.ts";
 
@@ -24,6 +24,8 @@ export interface RunDescription
   extends LinkDescription, MeterOptions, Pick<Scenario, "sweep" | "set" | "seed"> {
   /** The most frames; absent where only a time budget ended the run. */
   frames?: number;
+  /** The name and digest of each metric of your own. */
+  metric?: string[];
 }
 
 /** The channel, the source, the hardware and the meters describe their own keys, where they are on. */
@@ -48,6 +50,7 @@ export async function describeSetups(setups: readonly LinkSetup[]): Promise<RunD
     ...await filledIn(setups),
     ...Object.assign({}, ...metersOf(scenario).map((meter) => meter.settings(scenario))),
     transmitter: await nameTransmitter(setups[0]),
+    metric: await nameMetrics(scenario),
     set: scenario.set,
     seed: readOption(RUN_FIELDS, scenario, "seed"),
     frames: mostFrames(scenario, setups[0].ensemble.realizations),

@@ -3,6 +3,7 @@ import { channelOf } from "../channel/models.ts";
 import { tapProfile } from "../channel/taps.ts";
 import type { LinkSetup } from "../link/setup.ts";
 import { ownTransmitter } from "../link/transmitters/own.ts";
+import { findMetrics, type MetricOptions } from "../meters/metrics/metric.ts";
 import { sum } from "../numeric/lists.ts";
 import type { Precoder } from "../precoding/precoder.ts";
 import { fingerprintOf } from "../precoding/probe.ts";
@@ -95,4 +96,12 @@ export async function nameTransmitter(
     return own.run("a trial", (call) => call({ samples, antennaPower: 1, random }));
   });
   return await own.digest(answer);
+}
+
+/** A metric gets no trial call, as it may keep what it is shown. */
+export async function nameMetrics(scenario: MetricOptions): Promise<string[] | undefined> {
+  const names = findMetrics(scenario).map(async ({ name, own }) =>
+    `${name} ${await own.digest(own.declarations)}`
+  );
+  return names.length > 0 ? await Promise.all(names) : undefined;
 }

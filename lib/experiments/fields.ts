@@ -1,6 +1,7 @@
 // Every key of a scenario: those of the link, of its meters, and of the run itself.
 import { LINK_FIELDS } from "../link/options.ts";
 import { METER_FIELDS } from "../meters/meters.ts";
+import { METRIC_FIELDS } from "../meters/metrics/metric.ts";
 import type { Field } from "../options/fields.ts";
 import { MOST_DRAWS } from "../simulation/results/checkpoint.ts";
 import { RUN_FIELDS } from "../simulation/run_options.ts";
@@ -10,6 +11,7 @@ import type { Scenario } from "./scenario.ts";
 export const SCENARIO_FIELDS: Record<keyof Scenario, Field> = {
   ...LINK_FIELDS,
   ...METER_FIELDS,
+  ...METRIC_FIELDS,
   frames: {
     kind: "number",
     placeholder: "n",

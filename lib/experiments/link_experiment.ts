@@ -4,19 +4,26 @@ import { estimateSeconds } from "../link/cost.ts";
 import type { LinkSetup } from "../link/setup.ts";
 import { setupWarnings } from "../link/setup_warnings.ts";
 import { realizationsOf, type SetupFacts } from "../meters/meter.ts";
-import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
+import { findMetrics } from "../meters/metrics/metric.ts";
+import { joinMetrics, type MetricTotals } from "../meters/metrics/totals.ts";
+import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
+import { defaultsOf } from "../options/parameters.ts";
+import { listFunctions } from "../runtime/scenario_code.ts";
 import { type Experiment, MAIN_TASK, type Setup as RunSetup } from "../simulation/experiment.ts";
 import { describeSetups, factsOf, type RunDescription, targetsOf } from "./description.ts";
 import { aliasesOf } from "./digests.ts";
 import { SCENARIO_FIELDS } from "./fields.ts";
 import {
+  COLUMN_NAMES,
   mergePoints,
+  metricValues,
   readingsOf,
   recordLayout,
   reportLink,
   type StoredPoint,
 } from "./link_report.ts";
 import { decideScaling, mixedScalingWarnings } from "./run_scaling.ts";
+import type { Scenario } from "./scenario.ts";
 import { calibrationGoal, createSetup, listSetups, type SizedScenario } from "./setups.ts";
 import { linkTasks } from "./tasks.ts";
 import { WORKER } from "./worker_entry.ts";
@@ -26,12 +33,6 @@ type LinkFacts = SetupFacts<RunDescription>;
 export interface PlannedLink extends RunSetup<LinkFacts, StoredPoint> {
   readonly link: LinkSetup;
 }
-
-const COLUMN_NAMES = new RegExp(
-  "^(user|stoppedBy|probability|rate|evm|throughput|bits|symbols|blocks|payloadBits|txPowerRatio|symbolScale|" +
-    "spectralEfficiency|measuredCsiError|\\w+Errors|(ber|ser|bler|expectedBer)(Low|High|IsUpperBound)?|" +
-    "(sinr|worstUserSinr|gain|leakage|snr|papr)(Low|High)?Db|(up|down)link\\w+)$",
-);
 
 export const LINK_EXPERIMENT: Experiment<LinkFacts, StoredPoint> = {
   name: "link",
@@ -51,6 +52,10 @@ export const LINK_EXPERIMENT: Experiment<LinkFacts, StoredPoint> = {
   },
   tasksOf: (scenario, facts) => linkTasks(createSetup(scenario as SizedScenario), facts),
   layoutOf: recordLayout,
+  addDetails(point, details) {
+    point.metrics = joinMetrics(point.metrics, details as MetricTotals[]);
+  },
+  partialFailures: (setup) => metricValues(setup).failures,
   mergePoints,
   isProvisional: ({ factors }) => factors?.isUnfinished === true,
   subjectOf: ({ precoder }) => precoder,
@@ -68,6 +73,8 @@ export const LINK_EXPERIMENT: Experiment<LinkFacts, StoredPoint> = {
 
 function planLink(link: LinkSetup, facts: LinkFacts): PlannedLink {
   const tasks = linkTasks(link, facts);
+  const stages = listFunctions(SCENARIO_FIELDS, { ...link.options, precoder: undefined });
+  const sharedParameters = stages.flatMap(({ value }) => Object.keys(defaultsOf(value)));
   return {
     link,
     scenario: link.options,
@@ -76,6 +83,11 @@ function planLink(link: LinkSetup, facts: LinkFacts): PlannedLink {
       { precoder: precoder.name, snrDb, csiError, ...precoder.setsPowers && { setsPowers: true } }
     )),
     warnings: [...setupWarnings(link), ...unevenFrames(facts)],
+    warningsOnResume: capturedValueWarnings(link.options as Scenario),
+    parametersOf(point) {
+      const { own, parameters } = link.points[point].precoder;
+      return [...sharedParameters, ...Object.keys(own?.parameters ?? parameters ?? {})];
+    },
     tasks,
     seconds: estimateSeconds(link),
     measureBytes() {
@@ -97,7 +109,7 @@ function planLink(link: LinkSetup, facts: LinkFacts): PlannedLink {
         sampler,
         wanted,
         points.map(({ factors }) => factors),
-        calibrationGoal(facts),
+        calibrationGoal(link, facts),
       );
       for (const at of wanted) {
         if (!sampler.isAlive(at) || !(factors[at].error || factors[at].isUnfinished)) continue;
@@ -120,4 +132,17 @@ function unevenFrames(facts: LinkFacts): Diagnostic[] {
         `use a multiple of ${realizations.count}.`,
     ),
   ];
+}
+
+/** A checkpoint knows a metric that is no module only by its text. */
+function capturedValueWarnings(scenario: Scenario): Diagnostic[] {
+  return findMetrics(scenario).filter(({ own }) => !own.moduleDigest).map(({ own }) =>
+    diagnostic(
+      "captured-values",
+      `${own.subject} has the same text as when the checkpoint was written, but the variables ` +
+        "that it captures are not compared. If one has changed, name a new ",
+      option("checkpoint"),
+      ".",
+    )
+  );
 }

@@ -1,10 +1,16 @@
 // What is stored of the link's points, and the tables that the meters make of it.
 import type { PointFactors } from "../link/factors.ts";
+import { SOURCE_FIELDS } from "../link/sources/sources.ts";
+import { TRANSMITTER_FIELDS } from "../link/transmitters/transmitters.ts";
 import type { Readings, SetupFacts } from "../meters/meter.ts";
-import { METER_TABLES, metersOf } from "../meters/meters.ts";
+import { METER_FIELDS, METER_TABLES, metersOf } from "../meters/meters.ts";
+import { metricColumns, metricWarnings } from "../meters/metrics/columns.ts";
+import { chooseValues, type IsTaken, type ShownValues } from "../meters/metrics/names.ts";
+import { joinMetrics, type MetricTotals } from "../meters/metrics/totals.ts";
 import { indices, sum } from "../numeric/lists.ts";
 import { layOutRecord, type RecordLayout } from "../numeric/records.ts";
 import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
+import { KNOWLEDGE_FIELDS } from "../precoding/link_point.ts";
 import type { PointTotals, Report, SetupTotals, StopReason } from "../simulation/experiment.ts";
 
 /** One precoder at one SNR. */
@@ -21,7 +27,27 @@ export interface StoredPoint {
   readonly earlierFrames?: number;
   /** Whether any of its frames or factors came from a checkpoint of version 3 or earlier. */
   readonly predatesVersion4?: boolean;
+  /** The totals of each of the user's own metrics. */
+  metrics?: readonly MetricTotals[];
 }
+
+/** The columns that the meters may give. */
+export const COLUMN_NAMES = new RegExp(
+  "^(user|stoppedBy|probability|evm|bits|symbols|blocks|payloadBits|txPowerRatio|symbolScale|" +
+    "measuredCsiError|\\w+Errors|(spectralEfficiency|throughput|rate)(Low|High)?|" +
+    "(ber|ser|bler|expectedBer)(Low|High|IsUpperBound)?|" +
+    "(sinr|worstUserSinr|gain|leakage|snr|papr)(Low|High)?Db|(up|down)link\\w+)$",
+);
+
+/** The options that decide which meters are on. */
+const METER_SWITCHES = {
+  ...METER_FIELDS,
+  ...SOURCE_FIELDS,
+  ...TRANSMITTER_FIELDS,
+  ...KNOWLEDGE_FIELDS,
+};
+
+type LinkTotals = SetupTotals<SetupFacts, StoredPoint>;
 
 export function recordLayout(facts: SetupFacts): RecordLayout {
   return layOutRecord(metersOf(facts.scenario).map((meter) => meter.quantities(facts) as object));
@@ -38,6 +64,7 @@ export function mergePoints(parts: readonly StoredPoint[]): StoredPoint {
     ...roughest,
     earlierFrames: sum(parts.map((part) => part.earlierFrames ?? 0)),
     predatesVersion4: parts.some((part) => part.predatesVersion4),
+    metrics: parts.map((part) => part.metrics).reduce(joinMetrics),
   };
 }
 
@@ -57,30 +84,22 @@ export function readingsOf(setup: SetupFacts, totals: PointTotals<StoredPoint>):
   };
 }
 
-export function reportLink(
-  setup: SetupTotals<SetupFacts, StoredPoint>,
-  stoppedBy: readonly StopReason[],
-): Report {
+export function reportLink(setup: LinkTotals, stoppedBy: readonly StopReason[]): Report {
   const meters = metersOf(setup.scenario);
   const tables: Record<string, object[]> = { rows: [], userRows: [] };
   for (const key of Object.values(METER_TABLES)) tables[key] = [];
   const all = setup.points.map((totals) => readingsOf(setup, totals));
-  // A module's swept parameter may have one of these names, and then keeps its column.
-  const sweptFactors = Object.fromEntries(
-    Object.entries(setup.swept).filter(([name]) => ["alpha", "userPower"].includes(name)),
-  );
+  const { values } = metricValues(setup);
   all.forEach((readings, at) => {
-    const point = { ...readings.point, ...setup.swept };
-    const columns = meters.map((meter) => meter.columns(readings));
+    const ofMetrics = (user?: number): object[] =>
+      values[at].map((value) => metricColumns(readings, value, user));
     tables.rows.push(
-      Object.assign({ ...point, frames: readings.frames }, ...columns, {
-        stoppedBy: stoppedBy[at],
-      }),
+      Object.assign(rowOf(setup, readings), ...ofMetrics(), { stoppedBy: stoppedBy[at] }),
     );
     for (const user of indices(setup.users)) {
-      const columns = meters.map((meter) => meter.userColumns?.(readings, user));
-      tables.userRows.push(Object.assign({ ...point, user }, ...columns, sweptFactors));
+      tables.userRows.push(Object.assign(userRowOf(setup, readings, user), ...ofMetrics(user)));
     }
+    const point = { ...readings.point, ...setup.swept };
     for (const meter of meters) {
       for (
         const [name, table] of Object.entries<{ rows(of: Readings): object[] }>(meter.tables ?? {})
@@ -90,10 +109,40 @@ export function reportLink(
     }
   });
   const warnings = all.length > 0 ? meters.flatMap((meter) => meter.warnings?.(all) ?? []) : [];
-  return { tables, warnings: [...factorWarnings(setup), ...warnings] };
+  return {
+    tables,
+    warnings: [...factorWarnings(setup), ...warnings, ...metricWarnings(all, values)],
+  };
 }
 
-function factorWarnings({ scenario, points }: SetupTotals<SetupFacts, StoredPoint>): Diagnostic[] {
+function rowOf({ scenario, swept }: LinkTotals, readings: Readings): object {
+  const columns = metersOf(scenario).map((meter) => meter.columns(readings));
+  return Object.assign({ ...readings.point, ...swept, frames: readings.frames }, ...columns);
+}
+
+function userRowOf({ scenario, swept }: LinkTotals, readings: Readings, user: number): object {
+  const columns = metersOf(scenario).map((meter) => meter.userColumns?.(readings, user));
+  // A module's swept parameter may have one of these names, and then keeps its column.
+  const kept = Object.entries(swept).filter(([name]) => ["alpha", "userPower"].includes(name));
+  return Object.assign({ ...readings.point, ...swept, user }, ...columns, Object.fromEntries(kept));
+}
+
+/** The values of the user's own metrics that get columns, and why others do not. */
+export function metricValues(setup: LinkTotals): ShownValues {
+  const measured = setup.points.find(({ metrics, failure }) => metrics && !failure);
+  if (measured === undefined) return { values: setup.points.map(() => []), failures: new Map() };
+  const readings = readingsOf(setup, measured);
+  const row = { ...rowOf(setup, readings), stoppedBy: "" };
+  const userRow = userRowOf(setup, readings, 0);
+  // Another swept value may switch on a meter that is off here.
+  const mayDiffer = Object.keys(setup.swept).some((key) => key in METER_SWITCHES);
+  const isTaken: IsTaken = (name, isList) =>
+    Object.hasOwn(row, name) || (isList && Object.hasOwn(userRow, name)) ||
+    (mayDiffer && COLUMN_NAMES.test(name));
+  return chooseValues(setup.points.map(({ metrics }) => metrics ?? []), isTaken);
+}
+
+function factorWarnings({ scenario, points }: LinkTotals): Diagnostic[] {
   if (scenario.scaling === "calibrated" && points.some(({ factors }) => !factors)) {
     return [
       diagnostic(

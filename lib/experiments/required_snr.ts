@@ -27,7 +27,7 @@ import { runSearches, type Search } from "./trials.ts";
 /** Options of {@linkcode requiredSnr}. Give one of the two targets. */
 export interface RequiredSnrOptions
   extends
-    Omit<Scenario, "ebN0Db" | "timeBudget">,
+    Omit<Scenario, "ebN0Db" | "timeBudget" | "metric">,
     Pick<RunOptions, "signal" | "onProgress">,
     WarningOptions,
     FailureOptions {
@@ -96,7 +96,7 @@ type Curves = Map<number, readonly number[]>;
  * ```
  */
 export async function requiredSnr(options: RequiredSnrOptions): Promise<RequiredSnrRow[]> {
-  const unused = ["ebN0Db", "timeBudget", ...METERS.map(({ target }) => target?.key)];
+  const unused = ["ebN0Db", "timeBudget", "metric", ...METERS.map(({ target }) => target?.key)];
   const own = [
     ...Object.keys(TARGET_FIELDS),
     "signal",

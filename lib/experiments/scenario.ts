@@ -1,6 +1,7 @@
 // What to simulate.
 import type { LinkOptions } from "../link/options.ts";
 import type { MeterOptions } from "../meters/meters.ts";
+import type { MetricOptions } from "../meters/metrics/metric.ts";
 import type { RunSettings } from "../simulation/run_options.ts";
 import type { SweepOf } from "../simulation/sweep.ts";
 
@@ -8,7 +9,7 @@ import type { SweepOf } from "../simulation/sweep.ts";
 export const SCENARIO_VERSION = 2;
 
 /** What to simulate. The defaults are the paper's scenario. */
-export interface Scenario extends LinkOptions, MeterOptions, RunSettings {
+export interface Scenario extends LinkOptions, MeterOptions, MetricOptions, RunSettings {
   /** Runs every combination of these keys' values, and gives each key a column. */
   sweep?: Sweep;
   /** The most frames. Default: 100, or 10⁴ with a target, or no limit with a time budget. */

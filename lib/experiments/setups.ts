@@ -45,17 +45,19 @@ const LATER_STAGES = Object.keys({
   ...DAC.fields,
   ...AMPLIFIER.fields,
 })
-  .concat("transmitter", "waveform", "propagation", "frames");
+  .concat("transmitter", "metric", "set", "waveform", "propagation", "frames");
 
 /** The factors may take a quarter of the variance that a target for the interval allows. */
 export function calibrationGoal(
+  { ensemble, precoders }: LinkSetup,
   { scenario, antennas, users }: SetupFacts<RunDescription>,
 ): CalibrationGoal {
   const { seed, targetIntervalDb = Infinity } = scenario;
   const described = Object.entries(scenario).filter(([key]) => !LATER_STAGES.includes(key));
+  const parameters = [ensemble.model, ...precoders].map(({ own }) => own?.parameters);
   return {
     seed: seed!,
     wantedError: Math.log(fromDb(targetIntervalDb)) / (2 * NORMAL_QUANTILE) / 2,
-    subject: JSON.stringify([antennas, users, targetIntervalDb, described]),
+    subject: JSON.stringify([antennas, users, targetIntervalDb, described, parameters]),
   };
 }

@@ -1,11 +1,12 @@
 // `simulateFrame`: the symbols and estimates of one frame.
 import { frameKey } from "../kernels/random.ts";
-import { Rows } from "../kernels/rows.ts";
+
 import { findFactors } from "../link/calibration/find_factors.ts";
 import { createLink } from "../link/directions.ts";
 import type { PointFactors } from "../link/factors.ts";
+import { FrameArrays } from "../link/frame_arrays.ts";
 import { LINK_FIELDS } from "../link/options.ts";
-import { type Reception, writeEstimates } from "../link/receivers/reception.ts";
+import type { Reception } from "../link/receivers/reception.ts";
 import type { PointColumns } from "../meters/meter.ts";
 import type { ComplexArray } from "../numeric/complex_array.ts";
 import { indices } from "../numeric/lists.ts";
@@ -69,18 +70,18 @@ export async function simulateFrame(
     const warning = factors.find((one) => one.warning)?.warning;
     if (warning) warnings.add(diagnostic("rough-calibration", warning));
 
-    const start = frames.length, rows = Rows.padded(link.workspace, users, facts.symbols);
+    const start = frames.length;
+    const arrays = new FrameArrays(link);
     const keep = (at: number, reception: Reception): void => {
-      const { precoder, snrDb } = points[at], symbols = reception.frame.symbols.read();
-      const estimates = writeEstimates(reception, rows).read();
+      const { precoder, snrDb } = points[at];
       frames[start + at] = {
         antennas,
         users,
         precoder,
         snrDb,
         ...totals.swept,
-        symbols,
-        estimates,
+        symbols: arrays.symbols(reception),
+        estimates: arrays.estimates(reception),
       };
     };
     link.runFrame({ seed: facts.scenario.seed!, frame }, wanted, setup.modelsOf(factors), {
@@ -103,5 +104,11 @@ function calibrateSetup(
     { deadline: Infinity, onDraws: async () => {} },
     new Memory(),
   );
-  return findFactors(setup.link, sampler, indices(totals.length), [], calibrationGoal(setup.facts));
+  return findFactors(
+    setup.link,
+    sampler,
+    indices(totals.length),
+    [],
+    calibrationGoal(setup.link, setup.facts),
+  );
 }

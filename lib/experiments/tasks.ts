@@ -1,16 +1,19 @@
 // The kinds of work that a thread does for a setup.
 import { calibrationTasks, type Factors } from "../link/calibration/tasks.ts";
 import { createLink } from "../link/directions.ts";
+import { FrameArrays } from "../link/frame_arrays.ts";
 import type { Reception } from "../link/receivers/reception.ts";
 import type { LinkSetup } from "../link/setup.ts";
 import type { SetupFacts } from "../meters/meter.ts";
 import { metersOf } from "../meters/meters.ts";
+import { findMetrics, measure } from "../meters/metrics/metric.ts";
 import type { Task, TaskKind } from "../numeric/sampling.ts";
 import { type Diagnostic, diagnostic } from "../options/diagnostics.ts";
 import type { LinkPoint } from "../precoding/link_point.ts";
 import { MAIN_TASK } from "../simulation/experiment.ts";
 import type { RunDescription } from "./description.ts";
 import { recordLayout } from "./link_report.ts";
+import type { Scenario } from "./scenario.ts";
 
 export function linkTasks(
   setup: LinkSetup,
@@ -23,16 +26,29 @@ export function linkTasks(
 
     const context = { setup: facts, framing: link.framing, source: setup.source, at };
     const recorders = metersOf(facts.scenario).map((meter) => meter.create(context));
+    const metrics = findMetrics(setup.options as Scenario);
+    const arrays = new FrameArrays(link);
     return {
       bytes: link.workspace.bytes,
-      run: (frame, active, { recordOf, fail }, factors) =>
+      run: (frame, active, { recordOf, attach, fail }, factors) =>
         link.runFrame({ seed, frame }, active, setup.modelsOf(factors), {
-          measure(point, reception) {
-            const record = recordOf(point);
+          measure(place, reception) {
+            const record = recordOf(place);
             for (const write of recorders) write(reception, record);
-            if (!(record[at.errorPower] < Infinity)) {
-              fail(point, noEstimates(setup.points[point], reception));
+
+            const errorPower = record[at.errorPower];
+            if (!(errorPower < Infinity)) {
+              return fail(place, noEstimates(setup.points[place], reception));
             }
+            if (metrics.length === 0) return;
+            const measured = {
+              arrays,
+              reception,
+              at: place,
+              models: setup.modelsOf(factors),
+              errorPower,
+            };
+            attach!(place, metrics.map((metric) => measure(metric, measured)));
           },
           fail,
         }),

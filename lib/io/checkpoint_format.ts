@@ -107,6 +107,22 @@ const FAILURE = v.union([
   v.pipe(v.string(), v.transform((text) => diagnostic("bad-input", text))),
 ]);
 
+const SPREAD = v.object({ mean: FINITE, squares: FINITE, cubes: FINITE, products: FINITE });
+
+const METRIC = v.object({
+  metric: v.string(),
+  place: v.string(),
+  frames: COUNT,
+  errorPower: FINITE,
+  values: v.array(v.object({
+    name: v.string(),
+    isProbability: v.boolean(),
+    overall: SPREAD,
+    byUser: v.optional(v.array(SPREAD)),
+  })),
+  failure: v.optional(MESSAGE),
+});
+
 const POINT = { precoder: v.string(), snrDb: FINITE, csiError: FINITE, moments: MOMENTS };
 
 const SETUP = {
@@ -167,6 +183,7 @@ const LINK = v.object({
         earlierFrames: v.optional(COUNT),
         predatesVersion4: v.optional(v.boolean()),
         setsPowers: v.optional(v.boolean()),
+        metrics: v.optional(v.array(METRIC)),
       })),
     })),
     v.nonEmpty(),

@@ -25,6 +25,9 @@ export interface LinkVariant {
   readonly isLinear?: boolean;
 }
 
+/** What a stage is built from. */
+export type LinkParts = Pick<Link, "setup" | "variant" | "workspace" | "framing" | "acquisition">;
+
 /** The stages of one setup. All their memory is reserved when it is made, and none of it written. */
 export abstract class Link {
   readonly workspace: Workspace = new Workspace();

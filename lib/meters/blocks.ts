@@ -16,6 +16,7 @@ import { binErrorVariances, writeEstimates } from "../link/receivers/reception.t
 import { formatOf } from "../link/sources/coded.ts";
 import { fromDb } from "../numeric/decibels.ts";
 import { errorRateInterval, type Interval } from "../numeric/intervals.ts";
+import { onceEach } from "../numeric/once.ts";
 import { MEAN, type MeanQuantity, sumsOf, type SumsQuantity } from "../numeric/records.ts";
 import { fastNormalTail, normalTailInverse } from "../numeric/special_functions.ts";
 import { option } from "../options/diagnostics.ts";
@@ -23,15 +24,16 @@ import { inputError } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { type BitErrorOptions, ebN0DbOf } from "./errors.ts";
 import { widenRate } from "./factor_intervals.ts";
-import { type Meter, onceEach, type Readings, symbolRate } from "./meter.ts";
+import { type Meter, type Readings, symbolRate } from "./meter.ts";
 import {
   channelDraws,
   fadingVariance,
+  independentTrials,
   servedFrames,
   unseenRate,
   userFadingVariance,
 } from "./unseen_frames.ts";
-import { framesOfUser } from "./user_totals.ts";
+import { framesOfUser, mayLeaveUsersOut } from "./user_totals.ts";
 
 /** How blocks are decoded, and how many errors are wanted. They need an `mcs`. */
 export interface BlockOptions extends DecoderOptions {
@@ -55,6 +57,10 @@ export interface BlockUserColumns {
   blocks: number;
   /** The payload of the right blocks over all samples, prefix included, in bit/s/Hz. */
   throughput: number;
+  /** The low end of its 95 % interval. */
+  throughputLow: number;
+  /** The high end of that interval. */
+  throughputHigh: number;
 }
 
 /** The same for all users together. */
@@ -63,8 +69,6 @@ export interface BlockColumns extends BlockUserColumns {
   payloadBits: number;
 }
 
-/** See `independentBlocks`. tests/validation/bler_coverage.ts shows that it is enough. */
-const UNSEEN_FRAMES = 0.25;
 /** The codes' waterfalls lie within this of Shannon's limit. */
 const SHANNON_GAP_DB = 3;
 
@@ -82,6 +86,8 @@ const FIELDS: Record<keyof BlockOptions, Field> = {
 export interface BlockQuantities {
   blockErrors: MeanQuantity;
   userBlockErrors: SumsQuantity;
+  /** Where a user may get no power. Frames from a checkpoint of version 3 or earlier lack it. */
+  sentBlocks?: MeanQuantity;
 }
 
 export const BLOCK_METER: Meter<
@@ -120,9 +126,10 @@ export const BLOCK_METER: Meter<
     };
   },
   needs: { symbols: true },
-  quantities: ({ users }) => ({
+  quantities: ({ scenario, users }) => ({
     blockErrors: MEAN,
     userBlockErrors: sumsOf(users),
+    ...mayLeaveUsersOut(scenario) && { sentBlocks: MEAN },
   }),
 
   create({ setup: { scenario, users, symbols }, framing: { fourier: { workspace } }, at }) {
@@ -144,6 +151,7 @@ export const BLOCK_METER: Meter<
       meter.measure(reception, gain, noiseGain);
       frame.order.forEach((k, place) => {
         if (gain[k] === 0) return;
+        if (at.sentBlocks !== undefined) record[at.sentBlocks]++;
         // A user knows the power of its noise and interference in this frame, whatever caused them.
         const estimate = estimates.view(k);
         if (variesByBin) variances.set(binErrorVariances(reception, k));
@@ -163,7 +171,13 @@ export const BLOCK_METER: Meter<
     return {
       ebN0Db: ebN0DbOf(readings),
       payloadBits: formatOf(setup.scenario, setup.symbols).payloadBits,
-      ...blockColumns(readings, total, blocks, independentBlocks(readings, blocks)),
+      ...blockColumns(
+        readings,
+        total,
+        blocks,
+        independentBlocks(readings, blocks),
+        blocksPerFrame(readings),
+      ),
     };
   },
 
@@ -171,7 +185,8 @@ export const BLOCK_METER: Meter<
   userColumns(readings, user): BlockUserColumns {
     const blocks = framesOfUser(readings, user);
     const independent = blocks / passInflation(readings, [user]);
-    return blockColumns(readings, readings.sums.userBlockErrors[user], blocks, independent);
+    const errors = readings.sums.userBlockErrors[user];
+    return blockColumns(readings, errors, blocks, independent, blocksPerFrame(readings, user));
   },
 
   target: {
@@ -186,12 +201,20 @@ function blockColumns(
   blockErrors: number,
   blocks: number,
   independent: number,
+  perFrame: Interval,
 ): BlockUserColumns {
   const { setup, frames } = readings, rate = blockErrors / blocks;
   const { low, high } = blocks === 0
     ? { low: 0, high: 1 }
     : rateInterval(readings, rate, independent);
   const { payloadBits } = formatOf(setup.scenario, setup.symbols);
+  const blockRate = payloadBits / setup.symbols * symbolRate(setup);
+  const sent = blocks / frames;
+  const right = (blocks - blockErrors) / frames;
+  // The share that is right, and the number that are sent, err independently.
+  const share = blocks && 1 - rate;
+  const below = Math.hypot(sent * (share - (1 - high)), share * (sent - perFrame.low));
+  const above = Math.hypot(sent * (1 - low - share), (blocks ? share : 1) * (perFrame.high - sent));
   return {
     bler: rate || high,
     blerLow: low,
@@ -199,24 +222,37 @@ function blockColumns(
     blerIsUpperBound: blockErrors === 0,
     blockErrors,
     blocks,
-    throughput: (blocks - blockErrors) / frames * payloadBits / setup.symbols * symbolRate(setup),
+    throughput: right * payloadBits / setup.symbols * symbolRate(setup),
+    throughputLow: Math.max(0, right - below) * blockRate,
+    throughputHigh: Math.min(perFrame.high, right + above) * blockRate,
   };
 }
 
-/**
- * How many independent blocks would say as much as these, which may fail together in a frame. A
- * few errors cannot show such clusters, so the spread is taken as if part of one more frame had
- * failed, in clusters of the size that the frames' SINRs suggest.
- */
+/** The interval of the mean number of blocks that a frame sends, to one `user` or else to all. */
+function blocksPerFrame(readings: Readings<BlockQuantities>, user?: number): Interval {
+  const { setup: { scenario, users }, frames, moments: { sentBlocks } } = readings;
+  const most = user === undefined ? users : 1;
+  const blocks = user === undefined ? servedFrames(readings) : framesOfUser(readings, user);
+  const isSteady = scenario.scaling !== "frame" && scenario.pathLossDb !== undefined;
+  if (!sentBlocks || isSteady || blocks === most * frames) {
+    return { low: blocks / frames, high: blocks / frames };
+  }
+  const draws = channelDraws(readings);
+  const rate = blocks / (most * frames);
+  // One block's chance varies at least as much as the mean of several does.
+  const hasSpread = user === undefined && sentBlocks.count > 1;
+  const variance = (hasSpread ? sentBlocks.variance / most ** 2 : rate * (1 - rate)) / draws;
+  const { low, high } = errorRateInterval({ rate, trials: most * draws, draws, variance });
+  return { low: most * low, high: most * high };
+}
+
+/** How many independent blocks would say as much as these. The frames' SINRs suggest how many fail together. */
 function independentBlocks(readings: Readings<BlockQuantities>, blocks: number): number {
-  const { frames, moments: { blockErrors } } = readings;
-  const perFrame = blocks / frames;
-  const rate = blockErrors.total / blocks;
-  const cluster = 1 + (perFrame - 1) * failureCorrelation(readings, fadingVariance(readings));
-  const unseenBlocks = UNSEEN_FRAMES * perFrame * frames / channelDraws(readings);
-  const inflation = (blockErrors.squares + unseenBlocks * cluster) /
-    (blocks * rate * (1 - rate) + unseenBlocks);
-  return blocks / Math.max(1, inflation) / passInflation(readings);
+  const { frames, moments: { blockErrors: { total, squares } } } = readings;
+  const cluster = 1 +
+    (blocks / frames - 1) * failureCorrelation(readings, fadingVariance(readings));
+  const errors = { rate: total / blocks, trials: blocks, squares };
+  return independentTrials(readings, errors, cluster) / passInflation(readings);
 }
 
 /** How many of a user's blocks say as much as one, since they met the same realization of a set. */

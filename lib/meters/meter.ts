@@ -67,6 +67,12 @@ export interface SinrQuantities {
   userMismatch?: SumsQuantity;
   userExpectedRate?: SumsQuantity;
   userErrorOverExpected?: SumsQuantity;
+  /** What its intervals need. Frames from a checkpoint of version 3 or earlier have none of these. */
+  expectedSumRate?: MeanQuantity;
+  errorOverExpected?: MeanQuantity;
+  userExpectedRateSquares?: SumsQuantity;
+  userErrorOverExpectedSquares?: SumsQuantity;
+  userMismatchSquares?: SumsQuantity;
 }
 
 /** The totals of one point, once it has a frame. */
@@ -199,15 +205,4 @@ export function realizationsOf({ scenario, tracks }: SetupFacts): Realizations {
 /** The share of a frame's samples, its prefix included, that carry a symbol each. */
 export function symbolRate({ scenario, symbols }: SetupFacts): number {
   return symbols / countedSamples(scenario);
-}
-
-/** Measures a frame or a delivery once, for all the points in a row that share it. */
-export function onceEach<Shared, Value>(
-  measure: (shared: Shared) => Value,
-): (shared: Shared) => Value {
-  let last: { shared: Shared; value: Value } | undefined;
-  return (shared) => {
-    if (last?.shared !== shared) last = { shared, value: measure(shared) };
-    return last.value;
-  };
 }

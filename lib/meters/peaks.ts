@@ -6,9 +6,10 @@ import type { Delivery, Frame } from "../link/frame.ts";
 import { OVERSAMPLING_FIELD } from "../link/transmitters/amplifier.ts";
 import { toDb } from "../numeric/decibels.ts";
 import { indices, sum } from "../numeric/lists.ts";
+import { onceEach } from "../numeric/once.ts";
 import { histogramQuantile, type HistogramQuantity } from "../numeric/records.ts";
 import { type Field, readOption } from "../options/fields.ts";
-import { type Meter, onceEach } from "./meter.ts";
+import type { Meter } from "./meter.ts";
 
 /** Whether peaks are measured. */
 export interface PeakOptions {

@@ -9,7 +9,7 @@
 import { meanRate } from "../link/receivers/equalizer.ts";
 import { knowledgeOf } from "../link/receivers/knowledge.ts";
 import type { Reception } from "../link/receivers/reception.ts";
-import { sum } from "../numeric/lists.ts";
+import { indices, sum } from "../numeric/lists.ts";
 import { MEAN, type OffsetsOf, sumsOf } from "../numeric/records.ts";
 import {
   detectsWithEstimate,
@@ -17,50 +17,83 @@ import {
   type SetupFacts,
   type SinrQuantities,
 } from "./meter.ts";
-import { framesOfUser } from "./user_totals.ts";
+import { framesOfUser, userSinr } from "./user_totals.ts";
 
-/** Takes the measured error power of the user at one `place` in the frame's order. */
+/** Takes the measured error power at each place in the frame's order; none for a user with no power. */
 type RateRecorder = (
   reception: Reception,
-  place: number,
-  errorPower: number,
+  errorPowers: ReadonlyMap<number, number>,
   record: Float64Array,
 ) => void;
 
 /** A mismatch counts from this many standard errors. */
 const SIGNIFICANT = 3;
 
+type UserSums = "userExpectedRate" | "userErrorOverExpected" | "userMismatch";
 type RateQuantities = Pick<
   SinrQuantities,
-  "sumRate" | "mismatch" | "userMismatch" | "userExpectedRate" | "userErrorOverExpected"
+  "sumRate" | "expectedSumRate" | "errorOverExpected" | "mismatch" | UserSums | `${UserSums}Squares`
 >;
 
 export function rateQuantities({ scenario, users, isWishart }: SetupFacts): RateQuantities {
+  const perUser = sumsOf(users);
+  const expected = { userExpectedRate: perUser, userExpectedRateSquares: perUser };
   if (detectsWithEstimate(scenario) && !isWishart) {
-    return { sumRate: MEAN, mismatch: MEAN, userMismatch: sumsOf(users) };
+    const mismatch = { mismatch: MEAN, userMismatch: perUser, userMismatchSquares: perUser };
+    return { sumRate: MEAN, ...expected, ...mismatch };
   }
-  if (knowledgeOf(scenario).followsFading) return { sumRate: MEAN };
+  if (knowledgeOf(scenario).followsFading) return { sumRate: MEAN, ...expected };
   // A calibrated uplink has the same arrival powers in every frame.
-  if (scenario.pathLossDb !== undefined || scenario.link === "uplink") return {};
-  return { userExpectedRate: sumsOf(users), userErrorOverExpected: sumsOf(users) };
+  if (scenario.pathLossDb !== undefined || scenario.link === "uplink") {
+    return { errorOverExpected: MEAN };
+  }
+  return {
+    ...expected,
+    expectedSumRate: MEAN,
+    errorOverExpected: MEAN,
+    userErrorOverExpected: perUser,
+    userErrorOverExpectedSquares: perUser,
+  };
 }
 
-export function rateRecorder(at: OffsetsOf<RateQuantities>): RateRecorder {
-  const { sumRate, mismatch, userMismatch, userExpectedRate, userErrorOverExpected } = at;
-  if (sumRate !== undefined) {
-    return (reception, place, _errorPower, record) => {
-      const user = reception.frame.order[place];
-      record[sumRate] += meanRate(reception.errorPowers(user)) / Math.LN2;
-      if (mismatch === undefined || userMismatch === undefined) return;
-      record[userMismatch + place] = mismatchOf(reception, user);
-      record[mismatch] += record[userMismatch + place];
+export function rateRecorder(given: OffsetsOf<RateQuantities>): RateRecorder {
+  const at = given as Required<typeof given>;
+  const writeExpected = (record: Float64Array, place: number, rate: number): void => {
+    record[at.userExpectedRate + place] = rate;
+    record[at.userExpectedRateSquares + place] = rate ** 2;
+  };
+  if (given.sumRate !== undefined) {
+    return (reception, errorPowers, record) => {
+      for (const place of errorPowers.keys()) {
+        const user = reception.frame.order[place];
+        const rate = meanRate(reception.errorPowers(user));
+        record[at.sumRate] += rate / Math.LN2;
+        writeExpected(record, place, rate);
+        if (given.mismatch === undefined) continue;
+        const mismatch = mismatchOf(reception, user);
+        record[at.mismatch] += mismatch;
+        record[at.userMismatch + place] = mismatch;
+        record[at.userMismatchSquares + place] = mismatch ** 2;
+      }
     };
   }
-  if (userExpectedRate === undefined || userErrorOverExpected === undefined) return () => {};
-  return ({ frame, errorPowers }, place, errorPower, record) => {
-    const [expected] = errorPowers(frame.order[place]);
-    record[userExpectedRate + place] = Math.log1p(1 / expected);
-    record[userErrorOverExpected + place] = errorPower / expected;
+  return (reception, errorPowers, record) => {
+    let weights = 0;
+    for (const [place, errorPower] of errorPowers) {
+      const [expected] = reception.errorPowers(reception.frame.order[place]);
+      const ratio = errorPower / expected;
+      // A user's rate moves with the logarithm of its error power, by SINR/(1 + SINR).
+      const weight = 1 / (1 + expected);
+      weights += weight;
+      record[at.errorOverExpected] += weight * ratio;
+      if (given.expectedSumRate === undefined) continue;
+      const rate = Math.log1p(1 / expected);
+      record[at.expectedSumRate] += rate;
+      writeExpected(record, place, rate);
+      record[at.userErrorOverExpected + place] = ratio;
+      record[at.userErrorOverExpectedSquares + place] = ratio ** 2;
+    }
+    record[at.errorOverExpected] /= weights || 1;
   };
 }
 
@@ -88,34 +121,55 @@ function mismatchOf(reception: Reception, user: number): number {
   return 2 * total / sent.length;
 }
 
-/**
- * What that mismatch takes from the sum rate, in nats, once each user's decoder has scaled its
- * variance.
- */
-export function mismatchLoss(
-  { frames, moments: { mismatch }, sums: { userMismatch = [] } }: Readings,
-): number {
+/** What that mismatch takes from a user's rate, in nats, once its decoder has scaled its variance. */
+function userLoss({ frames, moments: { mismatch }, sums }: Readings, user: number): number {
   // At a low SNR, the chance in a mismatch that is not there would swamp the rate.
   if (!mismatch || !(Math.abs(mismatch.mean) > SIGNIFICANT * mismatch.standardError)) return 0;
-  return sum(userMismatch.map((total) => Math.log(Math.max(Number.EPSILON, 1 + total / frames))));
+  return Math.log(Math.max(Number.EPSILON, 1 + sums.userMismatch![user] / frames));
 }
 
-/** In nats for each symbol. `sinrs` are the users' SINRs, pooled over the frames. */
-export function sumRate(readings: Readings, sinrs: readonly number[]): number {
-  const { frames, earlierFrames, moments, sums } = readings;
+/** What it takes from the sum rate. */
+export function mismatchLoss(readings: Readings): number {
+  return sum(indices(readings.setup.users).map((user) => userLoss(readings, user)));
+}
+
+/** A rate of share·ln(1 + sinr) nats for each symbol, for the share of the frames that give any power. */
+export interface SteadyRate {
+  readonly sinr: number;
+  readonly share: number;
+}
+
+/** The steady SINR that gives a user its rate. */
+export function steadyRate(readings: Readings, user: number): SteadyRate {
+  const { frames, earlierFrames, moments, sums: { userExpectedRate, userErrorOverExpected } } =
+    readings;
+  const served = framesOfUser(readings, user);
+  if (served === 0) return { sinr: 0, share: 0 };
+  const share = served / frames;
   if (moments.sumRate?.count) {
-    return Math.max(0, moments.sumRate.mean * Math.LN2 - mismatchLoss(readings));
+    const rate = Math.max(0, userExpectedRate![user] / frames - userLoss(readings, user));
+    return { sinr: Math.expm1(rate / share), share };
   }
-  const { userExpectedRate, userErrorOverExpected } = sums;
   if (!userExpectedRate || !userErrorOverExpected || earlierFrames > 0) {
-    return sum(sinrs.map(Math.log1p));
+    return { sinr: userSinr(readings, user), share: 1 };
   }
-  return sum(sinrs.map((_, user) => {
-    const served = framesOfUser(readings, user);
-    if (served === 0) return 0;
-    // The steady SINR that has the expected rate, moved to the level that was measured.
-    const steady = Math.expm1(userExpectedRate[user] / served);
-    const level = served / userErrorOverExpected[user];
-    return Math.log1p(steady * level) * served / frames;
-  }));
+  // The SINR that has the expected rate is moved to the level that was measured.
+  const level = served / userErrorOverExpected[user];
+  return { sinr: Math.expm1(userExpectedRate[user] / served) * level, share };
+}
+
+export function steadyRates(readings: Readings): SteadyRate[] {
+  return indices(readings.setup.users).map((user) => steadyRate(readings, user));
+}
+
+/** The sum of some rates, were the error powers higher by a factor. */
+export function totalRate(rates: readonly SteadyRate[], factor: number = 1): number {
+  return sum(rates.map(({ sinr, share }) => share * Math.log1p(sinr / factor)));
+}
+
+/** In nats for each symbol. */
+export function sumRate(readings: Readings): number {
+  const { sumRate: ofFrames } = readings.moments;
+  if (!ofFrames?.count) return totalRate(steadyRates(readings));
+  return Math.max(0, ofFrames.mean * Math.LN2 - mismatchLoss(readings));
 }

@@ -5,28 +5,18 @@ import type { Frame } from "../link/frame.ts";
 import { knowledgeOf } from "../link/receivers/knowledge.ts";
 import { sentShare } from "../link/receivers/reception.ts";
 import { toDb } from "../numeric/decibels.ts";
-import {
-  combineErrors,
-  type Interval,
-  NORMAL_QUANTILE,
-  studentQuantile,
-} from "../numeric/intervals.ts";
+import { NORMAL_QUANTILE } from "../numeric/intervals.ts";
 import { asList, indices } from "../numeric/lists.ts";
+import { onceEach } from "../numeric/once.ts";
 import { MEAN, sumsOf } from "../numeric/records.ts";
 import { type Field, readOption } from "../options/fields.ts";
-import { skewAllowance } from "./factor_intervals.ts";
-import {
-  type Meter,
-  onceEach,
-  type Readings,
-  realizationsOf,
-  type SinrQuantities,
-  symbolRate,
-} from "./meter.ts";
-import { rateQuantities, rateRecorder, sumRate } from "./rate.ts";
+import { asOneUser, errorRange, logError } from "./error_intervals.ts";
+import { type Meter, type SetupFacts, type SinrQuantities, symbolRate } from "./meter.ts";
+import { rateQuantities, rateRecorder, steadyRate, sumRate, totalRate } from "./rate.ts";
+import { sumRateInterval, userRateInterval } from "./rate_intervals.ts";
 import type { SinrOptions } from "./sinr_options.ts";
 import { sinrWarnings } from "./sinr_warnings.ts";
-import { mayLeaveUsersOut, measuredFramesOfUser, userSinr } from "./user_totals.ts";
+import { mayLeaveUsersOut, measuredFramesOfUser, userErrors, userSinr } from "./user_totals.ts";
 
 /** What every row has. A user that the allocation leaves out counts in no SINR. */
 export interface SinrColumns {
@@ -46,6 +36,10 @@ export interface SinrColumns {
   symbolScale: number;
   /** Σ E log₂(1 + SINR_k)·N/(N + prefix) in bit/s/Hz, for SINRs given what each user knows. */
   spectralEfficiency: number;
+  /** The low end of its 95 % interval; null after a single frame. */
+  spectralEfficiencyLow: number | null;
+  /** The high end of that interval. */
+  spectralEfficiencyHigh: number | null;
 }
 
 /** What every user's row has. */
@@ -56,8 +50,18 @@ export interface SinrUserColumns {
   sinrDb: number;
   /** The SINR over the input SNR. */
   gainDb: number;
+  /** The low end of the gain's 95 % interval; null with power in fewer than two frames. */
+  gainLowDb: number | null;
+  /** The high end of that interval. */
+  gainHighDb: number | null;
   /** The mean factor from a symbol to its estimate. */
   symbolScale: number;
+  /** The user's part of `spectralEfficiency`, in bit/s/Hz. A checkpoint of version 3 or earlier may leave it null. */
+  rate: number | null;
+  /** The low end of its 95 % interval; null where there are too few frames for one. */
+  rateLow: number | null;
+  /** The high end of that interval. */
+  rateHigh: number | null;
 }
 
 const FIELDS: Record<keyof SinrOptions, Field> = {
@@ -102,6 +106,7 @@ export const SINR_METER: Meter<SinrQuantities, SinrOptions, SinrColumns, SinrUse
       measureSymbols(frame);
       meter.measure(reception, gain, noiseGain);
       const symbolEnergies = energies.view();
+      const errorPowers = new Map<number, number>();
       let served = 0;
       for (let place = 0; place < setup.users; place++) {
         const k = frame.order[place];
@@ -120,8 +125,9 @@ export const SINR_METER: Meter<SinrQuantities, SinrOptions, SinrColumns, SinrUse
         record[at.userSymbolScale + place] = share * scale;
         record[at.userErrorSquares + place] = share * errorPower ** 2;
         record[at.userScaleSquares + place] = share * scale ** 2;
-        recordRate(reception, place, errorPower, record);
+        errorPowers.set(place, errorPower);
       }
+      recordRate(reception, errorPowers, record);
       record[at.errorPower] /= served;
       record[at.symbolScale] /= served;
       record[at.txPowerRatio] = delivery.powerRatio;
@@ -129,31 +135,44 @@ export const SINR_METER: Meter<SinrQuantities, SinrOptions, SinrColumns, SinrUse
   },
 
   columns(readings): SinrColumns {
-    const { setup, point, frames, moments: { errorPower, txPowerRatio, symbolScale } } = readings;
+    const { setup, point, moments: { errorPower, txPowerRatio, symbolScale } } = readings;
     const sinrs = indices(setup.users).map((user) => userSinr(readings, user));
     const gainOf = (power: number): number => -toDb(power) - point.snrDb;
-    const interval = frames > 1 ? errorPowerInterval(readings) : undefined;
+    const range = errorRange(readings, errorPower);
+    const rateInterval = sumRateInterval(readings);
+
     return {
       sinrDb: -toDb(errorPower.mean),
       gainDb: gainOf(errorPower.mean),
-      gainLowDb: interval ? gainOf(interval.high) : null,
-      gainHighDb: interval ? gainOf(interval.low) : null,
+      gainLowDb: range ? gainOf(errorPower.mean * range.high) : null,
+      gainHighDb: range ? gainOf(errorPower.mean * range.low) : null,
       worstUserSinrDb: toDb(Math.min(...sinrs.filter((sinr) => sinr > 0))),
       txPowerRatio: txPowerRatio.mean,
       symbolScale: symbolScale.mean,
-      spectralEfficiency: sumRate(readings, sinrs) / Math.LN2 * symbolRate(setup),
+      spectralEfficiency: inBits(setup, sumRate(readings)),
+      spectralEfficiencyLow: rateInterval ? inBits(setup, rateInterval.low) : null,
+      spectralEfficiencyHigh: rateInterval ? inBits(setup, rateInterval.high) : null,
     };
   },
 
   userColumns(readings, user): SinrUserColumns {
-    const { setup, point, sums } = readings;
+    const { setup, point, moments, sums, predatesVersion4 } = readings;
     const sinrDb = toDb(userSinr(readings, user));
     const losses = asList(setup.scenario.pathLossDb ?? null);
+    const gainDb = sinrDb - point.snrDb;
+    const range = errorRange(asOneUser(readings), userErrors(readings, user), 1);
+    const rate = steadyRate(readings, user);
+    const rateInterval = userRateInterval(readings, user);
     return {
       pathLossDb: losses[user % losses.length],
       sinrDb,
-      gainDb: sinrDb - point.snrDb,
+      gainDb,
+      gainLowDb: range ? gainDb - toDb(range.high) : null,
+      gainHighDb: range ? gainDb - toDb(range.low) : null,
       symbolScale: sums.userSymbolScale[user] / (measuredFramesOfUser(readings, user) || 1),
+      rate: moments.sumRate && predatesVersion4 ? null : inBits(setup, totalRate([rate])),
+      rateLow: rateInterval ? inBits(setup, rateInterval.low) : null,
+      rateHigh: rateInterval ? inBits(setup, rateInterval.high) : null,
     };
   },
 
@@ -163,39 +182,18 @@ export const SINR_METER: Meter<SinrQuantities, SinrOptions, SinrColumns, SinrUse
     key: "targetIntervalDb",
     reason: "interval",
     isMet(readings, target) {
+      const { errorPower } = readings.moments;
       // The interval is never narrower than this, which is far cheaper to compute.
-      if (toDb(Math.exp(2 * NORMAL_QUANTILE * logError(readings).error)) > target) return false;
-      const { low, high } = errorPowerInterval(readings);
+      if (toDb(Math.exp(2 * NORMAL_QUANTILE * logError(readings, errorPower).error)) > target) {
+        return false;
+      }
+      const { low, high } = errorRange(readings, errorPower)!;
       return toDb(high / low) <= target;
     },
   },
 };
 
-/** The standard error of the error power's logarithm: that of the frames and of the factors. */
-function logError(
-  { setup, frames, moments: { errorPower }, factorError }: Readings,
-): { error: number; freedom: number } {
-  // Whole rounds of a set meet every realization alike, so their spread is not chance a second time.
-  const realizations = realizationsOf(setup);
-  const isEven = realizations.areEvenlyMetBy(frames);
-  const counted = isEven ? factorError?.betweenRealizations ?? 0 : 0;
-  const variance = Math.max(0, errorPower.relativeDeviation ** 2 - counted);
-  // The factors' error covers only what the statistics of B show. Behind a receiver that follows
-  // the fading, or a short prefix, all but the noise of the symbols may come with the realization.
-  const isUncovered = knowledgeOf(setup.scenario).followsFading ||
-    setup.scenario.cyclicPrefix < setup.span;
-  const draws = isUncovered ? realizations.metBy(frames) : frames;
-  const ofSymbols = Math.min(variance, 1 / (setup.users * setup.symbols));
-  const ofFrames = {
-    variance: ofSymbols / frames + (variance - ofSymbols) / draws,
-    freedom: draws - 1,
-  };
-  return combineErrors(factorError ? [ofFrames, factorError] : [ofFrames]);
-}
-
-/** Student's interval, in decibels. */
-function errorPowerInterval(readings: Readings): Interval {
-  const { error, freedom } = logError(readings), { mean } = readings.moments.errorPower;
-  const factor = Math.exp(studentQuantile(freedom) * error);
-  return { low: mean / factor, high: mean * factor * Math.exp(skewAllowance(readings)) };
+/** From nats for each symbol to bit/s/Hz. */
+function inBits(setup: SetupFacts, nats: number): number {
+  return nats / Math.LN2 * symbolRate(setup);
 }

@@ -12,6 +12,9 @@ const TAIL_STEPS = 24;
 /** A Nakagami m past this is as good as no fading. */
 const MOST_DIVERSITY = 1e4;
 
+/** See `independentTrials`. tests/validation/bler_coverage.ts shows that it is enough. */
+const UNSEEN_FRAMES = 0.25;
+
 /** The frames in which a user got any power, summed over the users. */
 export function servedFrames({ setup, frames, sums: { userFrames } }: Readings): number {
   return userFrames ? sum(userFrames) : setup.users * frames;
@@ -74,4 +77,19 @@ export function unseenRate(
     return servedOf(user) * sum(fades.map(({ weight, gain }) => weight * rateAt(sinr * gain)));
   });
   return sum(errors) / sum(users.map(servedOf));
+}
+
+/**
+ * How many independent trials would say as much as these, whose events may come together in a frame.
+ * `squares` sums the squared deviations of each frame's count. A few events cannot show such clusters,
+ * so the spread is taken as if part of one more frame had them too, in clusters of this size.
+ */
+export function independentTrials(
+  readings: Readings,
+  { rate, trials, squares }: Record<"rate" | "trials" | "squares", number>,
+  cluster: number,
+): number {
+  const unseen = UNSEEN_FRAMES * trials / channelDraws(readings);
+  const inflation = (squares + unseen * cluster) / (trials * rate * (1 - rate) + unseen);
+  return trials / Math.max(1, inflation);
 }

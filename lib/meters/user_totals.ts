@@ -47,9 +47,7 @@ function userMoments(
   return indices(readings.setup.users).flatMap((user) => {
     const count = measuredFramesOfUser(readings, user);
     if (count < LEAST_USER_FRAMES) return [];
-    const mean = totals[user] / count;
-    const deviations = Math.max(0, squares[user] - count * mean ** 2);
-    return [{ user, moments: new Moments(count, mean, deviations) }];
+    return [{ user, moments: Moments.ofSums(count, totals[user], squares[user]) }];
   });
 }
 
@@ -77,6 +75,15 @@ export function worstSpread(readings: Readings): { spreadDb: number; excessDb: n
     spreadDb: toDb(Math.max(...means) / Math.min(...means)),
     excessDb: toDb(highest / lowest) - SPREAD_TOLERANCE_DB,
   };
+}
+
+/** The moments of a user's error power. Frames from a checkpoint of version 1 or 2 leave none. */
+export function userErrors(readings: Readings, user: number): Moments {
+  const { userErrorPower, userErrorSquares } = readings.sums;
+  const count = readings.earlierFrames > 0 ? 0 : measuredFramesOfUser(readings, user);
+  return count > 0
+    ? Moments.ofSums(count, userErrorPower[user], userErrorSquares[user])
+    : new Moments();
 }
 
 /** 1/mean |ŝ − s|², or 0 for a user that never gets any power. */

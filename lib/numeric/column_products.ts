@@ -1,10 +1,16 @@
 // Reading the entries of arrays without copying them.
+import type { Fill } from "./algebra/pool.ts";
 import { Storage } from "./algebra/views.ts";
 import { ComplexArray, readEntries } from "./complex_array.ts";
 
 /** An array that takes over `data`, to which nobody may write afterwards. */
 export function holding(shape: readonly number[], data: Float64Array): ComplexArray {
   return new ComplexArray(shape, Storage.of({ shape, data }) as unknown as Float64Array);
+}
+
+/** An array in the pool, if that is open. `fill` is called again if it is read after the pool has moved on. */
+export function pooled(shape: readonly number[], fill: Fill): ComplexArray {
+  return new ComplexArray(shape, Storage.ofOperation({ shape, fill }) as unknown as Float64Array);
 }
 
 /** A product of lent arrays, formed now and only once. */

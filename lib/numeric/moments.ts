@@ -8,6 +8,12 @@ export class Moments {
     public squares: number = 0,
   ) {}
 
+  /** From the sum of `count` values, and the sum of their squares. */
+  static ofSums(count: number, total: number, squares: number): Moments {
+    const mean = total / count;
+    return new Moments(count, mean, Math.max(0, squares - count * mean ** 2));
+  }
+
   add(value: number): void {
     const gap = value - this.mean;
     this.count++;
@@ -28,6 +34,11 @@ export class Moments {
     return Math.round(this.count * this.mean);
   }
 
+  /** The sample variance, of two or more values. */
+  get variance(): number {
+    return this.squares / (this.count - 1);
+  }
+
   /** The standard deviation over the mean. */
   get relativeDeviation(): number {
     return this.standardError * Math.sqrt(this.count) / Math.abs(this.mean);
@@ -35,6 +46,6 @@ export class Moments {
 
   /** The standard error of the mean; infinite with fewer than two values. */
   get standardError(): number {
-    return this.count < 2 ? Infinity : Math.sqrt(this.squares / (this.count - 1) / this.count);
+    return this.count < 2 ? Infinity : Math.sqrt(this.variance / this.count);
   }
 }

@@ -8,3 +8,18 @@ export function once<T>(compute: () => T): () => T {
     return computed.value;
   };
 }
+
+/** Finds a value once for all the calls in a row that have the same first argument. */
+export function onceEach<Arguments extends [shared: unknown, ...rest: unknown[]], Value>(
+  find: (...given: Arguments) => Value,
+): (...given: Arguments) => Value {
+  let last: { shared: unknown; value: Value } | undefined;
+  return (...given) => {
+    if (last === undefined || last.shared !== given[0]) {
+      // The earlier value may be large, so it goes before the next is made.
+      last = undefined;
+      last = { shared: given[0], value: find(...given) };
+    }
+    return last.value;
+  };
+}

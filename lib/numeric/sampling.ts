@@ -6,6 +6,8 @@ import { diagnosticOf, InputError } from "../options/errors.ts";
 export interface Recorder {
   /** Zeros, to be written over. */
   recordOf(point: number): Float64Array;
+  /** Adds details whose layout was not known beforehand. Only the main task of a run has any. */
+  attach?(point: number, details: unknown): void;
   fail(point: number, message: Diagnostic): void;
 }
 

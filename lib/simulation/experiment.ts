@@ -48,6 +48,10 @@ export interface Setup<F extends Facts = Facts, Point = object> {
   readonly points: readonly Point[];
   /** What to know before it runs. */
   readonly warnings: readonly Diagnostic[];
+  /** What to know as well if it goes on from saved draws. */
+  readonly warningsOnResume?: readonly Diagnostic[];
+  /** The parameters on which a point depends. It is run only once for all the values of the others. */
+  parametersOf(point: number): readonly string[];
   readonly tasks: Tasks;
   /** Rough times on one core, from which the number of workers follows. */
   readonly seconds: { readonly perDraw: number; readonly toPrepare: number };
@@ -93,6 +97,10 @@ export interface Experiment<F extends Facts = Facts, Point = object> {
   /** In a worker: the tasks of a setup that was planned elsewhere. */
   tasksOf(scenario: object, facts: F): Tasks;
   layoutOf(facts: F): RecordLayout;
+  /** Adds what a draw has beside its record to what is stored of its point. */
+  addDetails?(point: Point, details: unknown): void;
+  /** What has gone wrong with parts of the rows, by its subject. The other columns stay. */
+  partialFailures?(setup: SetupTotals<F, Point>): ReadonlyMap<string, Diagnostic>;
   /** What is stored of a point that several shards have run. Default: that of the first. */
   mergePoints?(parts: readonly Point[]): Point;
   /** Whether a point needs no draws at all. */

@@ -1,6 +1,6 @@
 // A run's plan: what all its setups share, and the setups.
 // A few are planned at the start, and those of a large sweep when their turn comes.
-import { distinct } from "../numeric/lists.ts";
+import { distinct, groupBy, indices } from "../numeric/lists.ts";
 import { mergeTotals } from "../numeric/records.ts";
 import { checkCount } from "../options/checks.ts";
 import { diagnostic, type MessagePart, option } from "../options/diagnostics.ts";
@@ -96,6 +96,38 @@ export class Plan {
     const setup = this.#waiting.get(at)!;
     this.#waiting.delete(at);
     return setup;
+  }
+
+  /**
+   * Gives each point the totals of an earlier one that differs only in parameters which neither has,
+   * and returns the points that thus need no draws.
+   */
+  copyRepeatedPoints(at: number, setup: Setup): Set<number> {
+    const { totals, setups } = this.state;
+    const { fields } = this.experiment;
+    const sizes = setups / this.#variants.length;
+    const { swept, points } = totals[at];
+    const isParameter = (key: string): boolean => !(key in fields) || !!fields[key].isParameter;
+    const keysOf = (point: number): string[] =>
+      Object.keys(swept).filter((key) =>
+        !isParameter(key) || setup.parametersOf(point).includes(key)
+      );
+    const layout = this.experiment.layoutOf(totals[at]);
+    const repeated = new Set<number>();
+    for (const alike of groupBy(indices(points.length), (point) => keysOf(point).join())) {
+      const keys = keysOf(alike[0]);
+      const variant = this.#variants.findIndex((one) =>
+        keys.every((key) => one.swept[key] === swept[key])
+      );
+      const first = variant * sizes + at % sizes;
+      for (const point of first < at ? alike : []) {
+        const original = totals[first].points[point];
+        if (original.draws < Math.max(1, points[point].draws)) continue;
+        Object.assign(points[point], original, mergeTotals(layout, [original]));
+        repeated.add(point);
+      }
+    }
+    return repeated;
   }
 
   /** Plans the setups of the next combination of the swept values. */

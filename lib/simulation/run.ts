@@ -163,14 +163,17 @@ export class Run {
       return this.#report(note);
     };
     if (this.#savedAt === undefined) await this.#save();
+    const repeated = this.plan.copyRepeatedPoints(at, pool.setup);
+    const unfinished = (): number[] =>
+      rule.unfinished(totals).filter((point) => !repeated.has(point));
     const sampler = createSampler(pool, points, {
       deadline: start + CALIBRATION_SHARE * time,
       onDraws: (draws) => report(`calibrating, ${draws} draws`),
     }, this.#memory);
-    const shared = await pool.setup.prepare?.(sampler, points, rule.unfinished(totals));
+    const shared = await pool.setup.prepare?.(sampler, points, unfinished());
 
     // A point that is tried again is behind the others, and first catches up with them.
-    for (let open = rule.unfinished(totals); open.length > 0; open = rule.unfinished(totals)) {
+    for (let open = unfinished(); open.length > 0; open = unfinished()) {
       const counts = open.map((point) => points[point].draws);
       const done = Math.min(...counts);
       const most = Math.min(rule.shareOf(totals), ...counts.filter((count) => count > done));
@@ -184,8 +187,9 @@ export class Run {
         most,
         deadline: start + time,
         end: this.#end + OVERTIME_MILLISECONDS / 2,
-        add(point, record) {
+        add(point, record, details) {
           addRecord(points[point], layout, record);
+          if (details !== undefined) experiment.addDetails!(points[point], details);
           return rule.reason(totals, points[point]) !== undefined;
         },
         fail(point, message) {
@@ -198,7 +202,7 @@ export class Run {
     this.#done[at] = this.#drawsDone(totals);
     this.listeners.failures.collect(totals);
     if (
-      !pool.signal.aborted && rule.unfinished(totals).some((point) => points[point].draws === 0)
+      !pool.signal.aborted && unfinished().some((point) => points[point].draws === 0)
     ) {
       this.listeners.onWarning(atSwept(
         totals.swept,

@@ -74,8 +74,11 @@ export async function runExperiment<Tables>(
     };
     const listeners = { onProgress, onDraws, onWarning: warn, failures };
     const run = new Run(plan, { store, began, timeBudget, signal, idle }, listeners);
-    [...notes, ...startWarnings(plan)].forEach(warn);
+    const ofResuming = saved ? plan.waiting[0].setup.warningsOnResume ?? [] : [];
+    [...notes, ...ofResuming, ...startWarnings(plan)].forEach(warn);
     await run.finish();
+    // A finished checkpoint runs nothing, but may hold the failure of a part.
+    for (const setup of plan.state.totals) failures.collect(setup);
     const result = summarize(experiment, plan.state, signal?.aborted ? "interrupt" : "time");
     result.diagnostics.forEach(warn);
     return failures.check(withWarnings(result, warnings.list) as Tables);

@@ -45,6 +45,7 @@ export const NETWORK_EXPERIMENT: Experiment<NetworkFacts, { precoder: string }> 
         facts,
         points: network.combiners.map(({ name }) => ({ precoder: name })),
         warnings: networkWarnings(scenario),
+        parametersOf: (point) => Object.keys(network.combiners[point].own?.parameters ?? {}),
         tasks: networkTasks(network, facts),
         seconds: { perDraw: dropSeconds(network), toPrepare: 0 },
         measureBytes: () => dropBytes(network),

@@ -11,7 +11,7 @@ import {
   TransmitFrame,
   type TransmitSignal,
 } from "../frame.ts";
-import type { Link } from "../link.ts";
+import type { LinkParts } from "../link.ts";
 import { Transmitter } from "../transmitters/transmitter.ts";
 import { createStages } from "../transmitters/transmitters.ts";
 
@@ -30,7 +30,7 @@ export class Antennas {
   readonly #air: Air;
   readonly #energies: Doubles;
 
-  constructor(readonly link: Link, widest: number) {
+  constructor(readonly link: LinkParts, widest: number) {
     const { setup, acquisition, framing: { fourier }, variant: { isLinear } } = link;
     const { model } = setup.ensemble;
     const frames = setup.leaks ? 2 : 1;

@@ -1,5 +1,5 @@
 // The downlink's stage for each route: precoder, transmitter and air, or a shortcut past them.
-import type { Link } from "../link.ts";
+import type { LinkParts } from "../link.ts";
 import type { RouteName } from "../routes.ts";
 import type { RouteStage } from "../schedule.ts";
 import { Antennas, budgetOf } from "./antennas.ts";
@@ -8,7 +8,7 @@ import { GramPrecoder } from "./gram_precoder.ts";
 import { MatrixPrecoder } from "./matrix_precoder.ts";
 import { SymbolPrecoder } from "./symbol_precoder.ts";
 
-const STAGES: Record<RouteName, (link: Link, widest: number) => RouteStage> = {
+const STAGES: Record<RouteName, (link: LinkParts, widest: number) => RouteStage> = {
   direct(link, widest) {
     const precoder = new GramPrecoder(link.framing.fourier, link.setup.ensemble, widest, true);
     return {
@@ -38,6 +38,6 @@ const STAGES: Record<RouteName, (link: Link, widest: number) => RouteStage> = {
   symbols: (link) => new SymbolPrecoder(link),
 };
 
-export function createDownlinkStage(link: Link, route: RouteName, widest: number): RouteStage {
+export function createDownlinkStage(link: LinkParts, route: RouteName, widest: number): RouteStage {
   return STAGES[route](link, widest);
 }

@@ -4,7 +4,7 @@ import { type GainInput, type GainResult, GainSolver } from "../../kernels/gain_
 import { locateSingularity } from "../../kernels/solver.ts";
 import type { PointFactors } from "../factors.ts";
 import type { Delivery, Frame, Transmission } from "../frame.ts";
-import type { Link } from "../link.ts";
+import type { LinkParts } from "../link.ts";
 import { BandGram } from "../matrices/band_gram.ts";
 import { SolvedGains } from "../matrices/bin_gains.ts";
 import { GainTotals } from "../matrices/gain_totals.ts";
@@ -23,7 +23,7 @@ export class GainPrecoder implements RouteStage {
   readonly #output?: { antennas: Antennas; filter: ChannelFilter };
   #filtered?: Frame;
 
-  constructor(readonly link: Link, widest: number) {
+  constructor(readonly link: LinkParts, widest: number) {
     const { workspace, setup, variant, framing: { fourier } } = link;
     const { model, isKnown } = setup.ensemble;
     const { length } = fourier;

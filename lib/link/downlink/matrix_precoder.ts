@@ -3,7 +3,7 @@ import { Rows } from "../../kernels/rows.ts";
 import { indices, sum } from "../../numeric/lists.ts";
 import type { PointFactors } from "../factors.ts";
 import type { BinGains, Delivery, Frame, Transmission } from "../frame.ts";
-import type { Link } from "../link.ts";
+import type { LinkParts } from "../link.ts";
 import { reserveBinGains, writeBinGains } from "../matrices/bin_gains.ts";
 import { type ChunkMatrix, FrameMatrices } from "../matrices/frame_matrices.ts";
 import { GainTotals } from "../matrices/gain_totals.ts";
@@ -26,7 +26,7 @@ export class MatrixPrecoder implements RouteStage {
   readonly #antennas?: Antennas;
   readonly #received: readonly Rows[];
 
-  constructor(readonly link: Link, widest: number, isWholeBand: boolean) {
+  constructor(readonly link: LinkParts, widest: number, isWholeBand: boolean) {
     const { workspace, setup, variant, framing: { fourier } } = link;
     const { ensemble: { model, band, isKnown }, normalization, needsBinGains } = setup;
     const isUncalibrated = setup.scaling === "frame";

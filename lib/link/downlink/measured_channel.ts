@@ -1,7 +1,7 @@
 // The channel as users who measure their gains see it: with each antenna's error of reciprocity.
 import { Rows } from "../../kernels/rows.ts";
 import type { Frame } from "../frame.ts";
-import type { Link } from "../link.ts";
+import type { LinkParts } from "../link.ts";
 import { applyAntennaGains, type TransmitterStage } from "../transmitters/transmitter.ts";
 import { createStages } from "../transmitters/transmitters.ts";
 
@@ -11,7 +11,7 @@ export class MeasuredChannel {
   readonly #taps: Rows;
   #last?: { frame: Frame; measured: Frame };
 
-  constructor({ workspace, setup, framing }: Link) {
+  constructor({ workspace, setup, framing }: LinkParts) {
     const { antennas, users, taps } = setup.ensemble.model;
     this.hasAntennaGains = setup.needsBinGains && setup.hasAntennaGains;
     this.#gains = createStages(setup.options, framing.fourier, "gains");

@@ -10,7 +10,7 @@ import { type Dependence, Requests } from "../../precoding/request.ts";
 
 import { Band } from "../band.ts";
 import type { BinGains, Delivery, Frame, Transmission } from "../frame.ts";
-import type { Link } from "../link.ts";
+import type { LinkParts } from "../link.ts";
 import { reserveBinGains } from "../matrices/bin_gains.ts";
 import { ChannelChunks } from "../matrices/channel_chunks.ts";
 import type { RouteStage } from "../schedule.ts";
@@ -25,7 +25,7 @@ export class SymbolPrecoder implements RouteStage {
   /** A precoder that reads no noise serves all SNRs with one call. */
   #noiseFree?: { frame: Frame; precoder: Precoder; delivery: Delivery };
 
-  constructor(readonly link: Link) {
+  constructor(readonly link: LinkParts) {
     const { workspace, framing: { fourier, length }, setup: { ensemble: { model } } } = link;
     this.#antennas = new Antennas(link, 1);
     this.#channel = new ChannelChunks(workspace, {

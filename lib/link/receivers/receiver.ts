@@ -102,6 +102,7 @@ export class Receiver {
       noise: equalizes || (isTurned && delivery.noise) || isLate
         ? this.#apply(weights, accepted.noise, this.#weightedNoise)
         : accepted.noise,
+      isShared: !(equalizes || isTurned || isLate),
       sent: this.#despreads ? frame.symbols : frame.usedSpectra,
       amplitudes,
       gain,

@@ -13,6 +13,8 @@ export interface Reception {
   /** These three have the axes [user, symbol], and one stride. */
   readonly received: Rows;
   readonly noise: Rows;
+  /** Whether those two are the same for all the points that share the delivery. */
+  readonly isShared: boolean;
   /** What the estimates stand for. */
   readonly sent: Rows;
   /** β√q_k, with which each stream was sent; 1 on the uplink. */

@@ -6,7 +6,7 @@ import { frameKey, Stream } from "../../kernels/random.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { Doubles, withScratch } from "../../kernels/workspace.ts";
 import { checkArray, type ComplexArray } from "../../numeric/complex_array.ts";
-import { checkCount, checkKeys, refusal } from "../../options/checks.ts";
+import { checkBoolean, checkCount, checkKeys, checkList, refusal } from "../../options/checks.ts";
 import type { ScaleFactors } from "../../precoding/scale_factors.ts";
 import { noiseVarianceAt, pathLosses } from "../../theory/checks.ts";
 import { Band } from "../band.ts";
@@ -82,12 +82,35 @@ export interface ReceiveOptions extends FramingOptions {
   cyclicPrefix: number;
 }
 
+/** What {@linkcode receive} gives with `withNoiseVariance`. */
+export interface ReceivedSymbols {
+  /** Unbiased estimates with axes [user, symbol]. */
+  estimates: ComplexArray;
+  /**
+   * The variance of each user's error, 1/SINR, as `demodulate` takes it. It counts the noise and the
+   * interference that the factors expect. It is infinite for a user that gets no power.
+   */
+  noiseVariance: number[];
+}
+
+/** The same estimates, with the `noiseVariance` that `demodulate` needs for LLRs. */
+export function receive(options: ReceiveOptions & { withNoiseVariance: true }): ReceivedSymbols;
 /**
  * Each user drops the prefix and scales by α/β·√(p_k/q_k), as in (14) and (22). Returns unbiased
  * estimates with axes [user, symbol].
  */
-export function receive(options: ReceiveOptions): ComplexArray {
-  checkKeys("receive", options, ["received", "factors", ...FRAMING_KEYS]);
+export function receive(options: ReceiveOptions): ComplexArray;
+export function receive(
+  options: ReceiveOptions & { withNoiseVariance?: boolean },
+): ComplexArray | ReceivedSymbols {
+  checkKeys("receive", options, ["received", "factors", "withNoiseVariance", ...FRAMING_KEYS]);
+  const estimates = estimateSymbols(options);
+  if (!checkBoolean("withNoiseVariance", options.withNoiseVariance ?? false)) return estimates;
+  const sinrs = checkList("factors.gammaExact", options.factors.gammaExact, 0, Infinity);
+  return { estimates, noiseVariance: sinrs.map((sinr) => 1 / sinr) };
+}
+
+function estimateSymbols(options: ReceiveOptions): ComplexArray {
   const [users, length] = checkArray("received", options.received, ["user", "sample"]);
   const prefix = checkCount("cyclicPrefix", options.cyclicPrefix, 0, length - 1);
   const waveform = checkWaveform(options.waveform);

@@ -109,7 +109,7 @@ export function demodulate(options: DemodulateOptions): number[][] {
       "noiseVariance",
       oneOrEach(byUser[user], length, "symbol"),
       1e-30,
-      1e30,
+      Infinity,
     );
     return Array.from(labels.llrs(row, variances, method));
   });

@@ -1,4 +1,4 @@
-// Memory that each call of a precoder's formula reuses for its intermediate results.
+// Memory that each call of a precoder's formula, or of a metric, reuses for its intermediate results.
 //
 // A fresh array costs more than the arithmetic that fills it, and most results die with their call.
 // One that is read after its memory was reused is computed again, from operands that never change.

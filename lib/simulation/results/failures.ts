@@ -8,7 +8,7 @@ import { atSwept } from "../sweep.ts";
 export interface FailureOptions {
   /**
    * Called once for each precoder that fails, as when ZF meets a singular channel; the result then
-   * lacks its rows. Without it the other points still finish, and then the call throws an
+   * lacks its rows. So it is for a metric, whose columns it then lacks. Without it the other points still finish, and then the call throws an
    * `InputError` whose `result` has their rows.
    */
   onFailure?: (message: string) => void;
@@ -33,11 +33,15 @@ export class Failures {
   }
 
   /** Looks for new ones. A subject that fails at many points is told of at its first. */
-  collect({ points, swept }: SetupTotals): void {
-    for (const point of points) {
-      if (!point.failure || this.#subjects.has(this.experiment.subjectOf(point))) continue;
-      this.#subjects.add(this.experiment.subjectOf(point));
-      this.add(atSwept(swept, point.failure));
+  collect(setup: SetupTotals): void {
+    const { experiment } = this;
+    const ofPoints = setup.points.flatMap((point) =>
+      point.failure ? [[experiment.subjectOf(point), point.failure] as const] : []
+    );
+    for (const [subject, failure] of [...ofPoints, ...experiment.partialFailures?.(setup) ?? []]) {
+      if (this.#subjects.has(subject)) continue;
+      this.#subjects.add(subject);
+      this.add(atSwept(setup.swept, failure));
     }
   }
 

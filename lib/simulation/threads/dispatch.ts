@@ -30,7 +30,7 @@ export interface Dispatch {
   /** On the same clock: when even a long draw that has begun is abandoned. */
   readonly end?: number;
   /** Takes a point's next record, and says whether that was its last. */
-  add(point: number, record: Float64Array): boolean;
+  add(point: number, record: Float64Array, details: unknown): boolean;
   fail(point: number, message: Diagnostic): void;
   onJob(): Promise<void>;
 }
@@ -53,7 +53,7 @@ export async function dispatch(
 
   const addWaiting = (): void => {
     while (waiting.has(added)) {
-      const { job, count, records, failures } = waiting.get(added)!;
+      const { job, count, records, details, failures } = waiting.get(added)!;
       waiting.delete(added);
       added += count;
       for (let slot = 0; slot < count * job.active.length; slot++) {
@@ -62,9 +62,8 @@ export async function dispatch(
         if (!active.has(at)) continue;
         const failure = failures.find((one) => one.point === at && one.index === index);
         if (failure) work.fail(at, failure.message);
-        if (failure || work.add(at, records.subarray(slot * width, (slot + 1) * width))) {
-          active.delete(at);
-        }
+        const record = records.subarray(slot * width, (slot + 1) * width);
+        if (failure || work.add(at, record, details.get(slot))) active.delete(at);
       }
     }
   };

@@ -22,6 +22,8 @@ export interface JobResult {
   readonly count: number;
   /** A record for each draw and active point, point fastest. */
   readonly records: Float64Array;
+  /** What some draws have beside their record, by that record's place. */
+  readonly details: ReadonlyMap<number, unknown>;
   /** Each point's first failure, with the draw's place in the job. */
   readonly failures: readonly { index: number; point: number; message: Diagnostic }[];
 }
@@ -46,13 +48,13 @@ export class JobRunner {
     const { width } = this.tasks[name];
     const slots = new Map(active.map((at, slot) => [at, slot]));
     const records = new Float64Array(count * active.length * width);
+    const details = new Map<number, unknown>();
     const failures = new Map<number, JobResult["failures"][number]>();
     for (let index = 0, left = active; index < count && left.length > 0; index++) {
+      const slotOf = (point: number): number => index * active.length + slots.get(point)!;
       const recorder: Recorder = {
-        recordOf(point) {
-          const start = (index * active.length + slots.get(point)!) * width;
-          return records.subarray(start, start + width);
-        },
+        recordOf: (point) => records.subarray(slotOf(point) * width, (slotOf(point) + 1) * width),
+        attach: (point, given) => void details.set(slotOf(point), given),
         fail(point, message) {
           if (!failures.has(point)) failures.set(point, { index, point, message });
         },
@@ -60,12 +62,12 @@ export class JobRunner {
       const steps = this.#current!.task.run(first + index * step, left, recorder, this.#shared);
       for (const _ of steps ?? []) {
         if (Date.now() < abandonAt && (await pause?.() ?? true)) continue;
-        return { count: index, records, failures: [...failures.values()] };
+        return { count: index, records, details, failures: [...failures.values()] };
       }
       if (failures.size + left.length > active.length) {
         left = active.filter((at) => !failures.has(at));
       }
     }
-    return { count, records, failures: [...failures.values()] };
+    return { count, records, details, failures: [...failures.values()] };
   }
 }
