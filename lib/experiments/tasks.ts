@@ -41,12 +41,14 @@ export function linkTasks(
               return fail(place, noEstimates(setup.points[place], reception));
             }
             if (metrics.length === 0) return;
+            const byUser = record.subarray(at.userErrorPower, at.userErrorPower + facts.users);
+            const errorPowers = { overall: errorPower, byUser };
             const measured = {
               arrays,
               reception,
               at: place,
               models: setup.modelsOf(factors),
-              errorPower,
+              errorPowers,
             };
             attach!(place, metrics.map((metric) => measure(metric, measured)));
           },

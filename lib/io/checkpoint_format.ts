@@ -107,13 +107,19 @@ const FAILURE = v.union([
   v.pipe(v.string(), v.transform((text) => diagnostic("bad-input", text))),
 ]);
 
-const SPREAD = v.object({ mean: FINITE, squares: FINITE, cubes: FINITE, products: FINITE });
+const SPREAD = v.object({
+  mean: FINITE,
+  squares: FINITE,
+  cubes: FINITE,
+  errorPower: FINITE,
+  errorSquares: FINITE,
+  products: FINITE,
+});
 
 const METRIC = v.object({
   metric: v.string(),
   place: v.string(),
   frames: COUNT,
-  errorPower: FINITE,
   values: v.array(v.object({
     name: v.string(),
     isProbability: v.boolean(),

@@ -46,12 +46,12 @@ export function errorRange(
 }
 
 /**
- * The readings as they hold for one user. Where each has factors of its own, their errors average out
- * in the pooled error power, so that one user's variance may be K times as large.
+ * The readings as they hold for one user. An error in the factors also moves power between the users,
+ * which the pooled error power does not show, so one user's variance is taken to be K times as large.
  */
 export function asOneUser(readings: Readings): Readings {
-  const { factorError, usersAreAlike, setup } = readings;
-  if (!factorError || (usersAreAlike && !realizationsOf(setup).isSample)) return readings;
+  const { factorError, setup } = readings;
+  if (!factorError) return readings;
   return {
     ...readings,
     factorError: { ...factorError, variance: setup.users * factorError.variance },

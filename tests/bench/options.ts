@@ -29,6 +29,7 @@ const LEFT_OUT = [
 const VALUES: Record<string, unknown[]> = {
   users: [80],
   rounds: [5],
+  metric: ["outage", "antenna_power"],
   pathLossDb: [0],
   pathLossRangeDb: [[0, 40]],
   cyclicPrefix: [64],

@@ -50,5 +50,6 @@ export function benchTheoryCurves(filter: RegExp): object[] {
 export function readScenario(text: string): Scenario {
   const scenario = JSON.parse(text);
   scenario.covariances &&= randomCovariances(64, scenario.users ?? 16);
+  scenario.metric &&= new URL(`../../examples/metrics/${scenario.metric}.ts`, import.meta.url);
   return scenario;
 }

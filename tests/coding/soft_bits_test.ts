@@ -1,6 +1,16 @@
 // Labels and LLRs, against sums over whole constellations.
 import assert from "node:assert/strict";
-import { ComplexArray, demodulate, modulate } from "scmimo";
+import {
+  ComplexArray,
+  demodulate,
+  drawChannel,
+  drawSymbols,
+  modulate,
+  precode,
+  propagate,
+  receive,
+  scaleFactors,
+} from "scmimo";
 import { transportFormat } from "scmimo/coding";
 import { BlockCode } from "../../lib/coding/block_code.ts";
 import { Decoder } from "../../lib/coding/decoder.ts";
@@ -97,4 +107,24 @@ Deno.test("demodulate refuses bad input", async () => {
       [{ modulation: "8psk", labeling: "nr" }, /leave it out for 8psk/],
     ]
   ) await assertRefused(() => demodulate({ symbols, ...options }), pattern);
+});
+
+Deno.test("receive gives the noise variance that its estimates have, for demodulate", () => {
+  const size = { antennas: 8, users: 3 };
+  const link = { snrDb: -45, pathLossDb: [0, 3, 50] };
+  const factors = scaleFactors({ ...size, ...link, precoder: "zf", power: "max-sum-rate" });
+  const channel = drawChannel({ ...size, channel: "rayleigh", taps: 4 });
+  const symbols = drawSymbols({ users: 3, frameLength: 4096 });
+  const received = propagate({ channel, samples: precode({ channel, symbols, factors }), ...link });
+  const options = { received, factors, cyclicPrefix: 3 };
+  const { estimates, noiseVariance } = receive({ ...options, withNoiseVariance: true });
+  assert.deepEqual(estimates, receive(options));
+  for (const user of [0, 1]) {
+    // The mean of 4096 exponential values has a standard error of 1/64; this allows four.
+    const measured = estimates.slice(user).minus(symbols.slice(user)).meanPower();
+    assertNear(measured / noiseVariance[user], 1, 4 / 64);
+  }
+  // The last user gets no power, and so knows nothing of its bits.
+  assert.equal(noiseVariance[2], Infinity);
+  assert.ok(demodulate({ symbols: estimates, noiseVariance })[2].every((llr) => llr === 0));
 });

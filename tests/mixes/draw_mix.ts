@@ -26,6 +26,7 @@ export const LEFT_OUT: Record<string, string> = {
   targetIntervalDb: "stopping early biases a mean over seeds",
   targetErrors: "stopping early biases a mean over seeds",
   targetBlockErrors: "stopping early biases a mean over seeds",
+  metric: "it has a law of its own, and is held to the reference link",
   transmitter: "a user's own stage need not keep any law",
 };
 

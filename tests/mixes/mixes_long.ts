@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { checkMix, checkRandomMix, describe } from "./check_mixes.ts";
 import { drawMix, LEFT_OUT, listOptions, staleKeys } from "./draw_mix.ts";
 import { equal, type Law, LAWS, SLACK } from "./laws.ts";
+import { METRIC_LAW } from "./metric_law.ts";
 import { checkNetworkMix, drawNetworkMix } from "./network_mixes.ts";
 import { PLAN_LAWS } from "./plan_laws.ts";
 
@@ -47,7 +48,9 @@ Deno.test("random mixes of options keep the laws", async () => {
   const verdicts = [];
   const indices = Array.from({ length: 100 }, (_, index) => index);
   for (const index of indices.filter(calibratesQuickly).slice(0, MIXES)) {
-    verdicts.push(...(await checkRandomMix(SEED, index, [...LAWS, ...PLAN_LAWS], SCREEN)).verdicts);
+    verdicts.push(
+      ...(await checkRandomMix(SEED, index, [...LAWS, ...PLAN_LAWS, METRIC_LAW], SCREEN)).verdicts,
+    );
   }
   const broken = verdicts.filter(({ outcome }) => outcome === "broken");
   assert.equal(broken.length, 0, broken.map(describe).join("\n"));

@@ -1,4 +1,5 @@
 // The law that `simulate` agrees with the plain reference link.
+import { type MetricFunction, toDb } from "scmimo";
 import { CHANNEL_KEYS } from "../../lib/channel/models.ts";
 import { detectsWithEstimate } from "../../lib/meters/meter.ts";
 import { LEFT_OUT, listOptions } from "./draw_mix.ts";
@@ -87,6 +88,10 @@ const hasIndependentAntennas = ({ channel, correlation, angularSpread, covarianc
   /rayleigh|tdl-[abc]/.test(String(channel)) && !correlation &&
   (angularSpread ?? covariances) === undefined;
 
+const rootError: MetricFunction = ({ estimates, symbols }) => ({
+  rootError: estimates.minus(symbols).norm(1).dividedBy(Math.sqrt(symbols.shape[1])),
+});
+
 export const REFERENCE_LAW: Law = {
   name: "the reference link agrees",
   applies: ({ channel, precoder = "rzf", frameLength }) =>
@@ -95,7 +100,7 @@ export const REFERENCE_LAW: Law = {
       buildSet(channel).channels.shape[3] <= Math.min(frameLength!, 32)),
   async compare({ mix, seed, run }) {
     const changes = restrictions(mix);
-    const result = await run({ ...changes, frames: 2 * FRAMES });
+    const result = await run({ ...changes, frames: 2 * FRAMES, metric: rootError });
     const { rows: [row], userRows } = result;
     const reference = referenceLink(vary(mix, { ...changes, snrDb: row.snrDb }), seed, FRAMES);
     return [
@@ -108,6 +113,12 @@ export const REFERENCE_LAW: Law = {
           !hasIndependentAntennas(mix)
         ? []
         : [equalRates(netRate(result), reference.netRate)],
+      equal(
+        "SINR by a metric",
+        -2 * toDb(row.rootError),
+        -2 * toDb(reference.rootError),
+        SLACK.sinrDb,
+      ),
       equal("power", row.txPowerRatio, reference.txPowerRatio, SLACK.power),
       equal(
         "√ber",

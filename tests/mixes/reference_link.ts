@@ -42,6 +42,8 @@ export interface ReferenceResult {
   readonly netRate: number;
   readonly txPowerRatio: number;
   readonly ber: number;
+  /** The mean over users and frames of the root of each one's error power, which no meter gives. */
+  readonly rootError: number;
 }
 
 /** A frame's random draws, with axes [user][symbol]. They are the same at every allocation. */
@@ -87,7 +89,19 @@ export function referenceLink(mix: Mix, seed: number, frameCount: number): Refer
     const bers = users.map(({ estimates }, k) =>
       bitErrorRate(estimates, frames.flatMap(({ labels }) => labels[k]), points)
     );
+    const rootErrors = users.flatMap(({ estimates }, k) =>
+      frames.map(({ symbols }, at) =>
+        Math.sqrt(
+          mean(
+            symbols[k].map((sent, n) =>
+              power(subtract(estimates[at * symbols[k].length + n], sent))
+            ),
+          ),
+        )
+      )
+    );
     return {
+      rootError: mean(rootErrors),
       errorPowers: order.map((k) => users[k].errorPower),
       netRate: sum(users.map(({ rate }) => rate)),
       txPowerRatio,
@@ -101,6 +115,7 @@ export function referenceLink(mix: Mix, seed: number, frameCount: number): Refer
     netRate: mean(results.map(({ netRate }) => netRate)),
     txPowerRatio: mean(results.map(({ txPowerRatio }) => txPowerRatio)),
     ber: mean(results.map(({ ber }) => ber)),
+    rootError: mean(results.map(({ rootError }) => rootError)),
   };
 }
 

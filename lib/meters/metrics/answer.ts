@@ -11,11 +11,18 @@ import { type MetricTotals, spreadOf, type ValueTotals } from "./totals.ts";
  */
 export type MetricValue = number | boolean | ArrayLike<number> | readonly boolean[] | ComplexArray;
 
+/** The mean |ŝ − s|² of a frame: of all users, and of each in the order of the users' table. */
+export interface ErrorPowers {
+  readonly overall: number;
+  readonly byUser: Float64Array;
+}
+
 interface Source {
   readonly subject: string;
   readonly place: string;
   /** The user of each row of the users' table. */
   readonly order: readonly number[];
+  readonly errorPowers: ErrorPowers;
 }
 
 /** Enough for a value at each antenna of the largest array. */
@@ -42,7 +49,7 @@ export function readAnswer(
   if (entries.length > MOST_NAMES) {
     throw new InputError(`it returned ${entries.length} names; return at most ${MOST_NAMES}`);
   }
-  const results = entries.map(([name, value]) => readValue(name, value, source.order));
+  const results = entries.map(([name, value]) => readValue(name, value, source));
   const fault = results.find((result) => typeof result === "string");
   return {
     values: results.filter((result) => typeof result !== "string"),
@@ -52,7 +59,11 @@ export function readAnswer(
 }
 
 /** The totals of one value, or else the end of a sentence that says what is wrong with it. */
-function readValue(name: string, given: unknown, order: readonly number[]): ValueTotals | string {
+function readValue(
+  name: string,
+  given: unknown,
+  { order, errorPowers }: Source,
+): ValueTotals | string {
   if (!NAME.test(name)) {
     return `returned the name ${
       quote(name)
@@ -81,8 +92,9 @@ function readValue(name: string, given: unknown, order: readonly number[]): Valu
   return {
     name,
     isProbability,
-    overall: spreadOf(mean(numbers)),
-    ...isList && { byUser: order.map((user) => spreadOf(numbers[user])) },
+    overall: spreadOf(mean(numbers), errorPowers.overall),
+    ...isList &&
+      { byUser: order.map((user, place) => spreadOf(numbers[user], errorPowers.byUser[place])) },
   };
 }
 

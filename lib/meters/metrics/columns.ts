@@ -5,10 +5,10 @@ import {
   type Interval,
   studentQuantile,
 } from "../../numeric/intervals.ts";
-import type { Diagnostic } from "../../options/diagnostics.ts";
-import { diagnostic, option } from "../../options/diagnostics.ts";
+import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.ts";
 import { quote } from "../../options/errors.ts";
 import { countName, intervalNames } from "../column_names.ts";
+import { asOneUser } from "../error_intervals.ts";
 import { namePoints, type Readings, realizationsOf } from "../meter.ts";
 import { channelDraws, independentTrials } from "../unseen_frames.ts";
 import type { Spread, ValueTotals } from "./totals.ts";
@@ -20,10 +20,11 @@ const DRAWS_FOR_SKEWNESS = 10;
 
 /** For the rows or, with a `user`, for the users' table, in which only a list has columns. */
 export function metricColumns(
-  readings: Readings,
+  ofAll: Readings,
   { name, isProbability, overall, byUser }: ValueTotals,
   user?: number,
 ): Record<string, number | null> {
+  const readings = user === undefined ? ofAll : asOneUser(ofAll);
   const spread = user === undefined ? overall : byUser?.[user];
   if (spread === undefined) return {};
   const [low, high] = intervalNames(name);
@@ -81,11 +82,11 @@ function probabilityInterval(readings: Readings, spread: Spread, perFrame: numbe
 
 /** Uncertain factors move the error power. The value follows it as it did from frame to frame. */
 function errorOfFactors(
-  { factorError, moments: { errorPower } }: Readings,
-  { products }: Spread,
+  { factorError }: Readings,
+  { errorPower, errorSquares, products }: Spread,
 ): { variance: number; freedom: number }[] {
-  if (!factorError?.variance || !(errorPower.squares > 0)) return [];
-  const slope = products / errorPower.squares * errorPower.mean;
+  if (!factorError?.variance || errorSquares === 0) return [];
+  const slope = products / errorSquares * errorPower;
   return [{ variance: slope ** 2 * factorError.variance, freedom: factorError.freedom }];
 }
 
@@ -101,7 +102,8 @@ export function metricWarnings(
 ): Diagnostic[] {
   const means = points.flatMap((readings, at) =>
     values[at].filter(({ isProbability }) => !isProbability && readings.frames > 1).map((value) => {
-      const skewness = Math.abs(skewnessOf(readings, value.overall));
+      const spreads = [value.overall, ...value.byUser ?? []];
+      const skewness = Math.max(...spreads.map((spread) => Math.abs(skewnessOf(readings, spread))));
       const wanted = skewness > MILD_SKEWNESS ? DRAWS_FOR_SKEWNESS * skewness ** 2 : 0;
       return { readings, value, shortfall: wanted / channelDraws(readings) };
     })
@@ -115,7 +117,7 @@ export function metricWarnings(
     const realizations = realizationsOf(readings.setup);
     warnings.push(diagnostic(
       "skewed-metric",
-      `With ${namePoints([readings])} a few frames rule the mean of ${quote(value.name)}, so its ` +
+      `With ${namePoints([readings])} a few frames rule a mean of ${quote(value.name)}, so its ` +
         "interval may be too narrow; ",
       ...realizations.areAllMetBy(readings.frames)
         ? [`bring more ${realizations.unit}`]

@@ -12,7 +12,7 @@ import type { ParameterValues } from "../../options/parameters.ts";
 
 import { nameSnrs } from "../../precoding/point_names.ts";
 import { claimName, OwnCode } from "../../runtime/own_code.ts";
-import { type MetricValue, readAnswer } from "./answer.ts";
+import { type ErrorPowers, type MetricValue, readAnswer } from "./answer.ts";
 import type { MetricTotals } from "./totals.ts";
 
 /** One frame at one point. Each array is computed only if the metric reads it. */
@@ -84,26 +84,26 @@ export function findMetrics(
   });
 }
 
-/** One frame at one point, and the mean |ŝ − s|² that it had. */
+/** One frame at one point. */
 export interface MeasuredFrame {
   readonly arrays: FrameArrays;
   readonly reception: Reception;
   /** The place of the point in the setup, and every point's model. */
   readonly at: number;
   readonly models: readonly PointModel[];
-  readonly errorPower: number;
+  readonly errorPowers: ErrorPowers;
 }
 
 /** The metric's totals over this one frame. A failure goes into them, and stops nothing else. */
 export function measure({ name, own }: Metric, measured: MeasuredFrame): MetricTotals {
-  const { arrays, reception: { frame }, at, errorPower } = measured;
+  const { arrays, reception: { frame }, at, errorPowers } = measured;
   const { precoder, snrDb } = arrays.link.setup.points[at];
   const place = `${frame.place} of ${nameSnrs([{ precoder: precoder.name, snrDb }])}`;
-  const totals = { metric: name, place, frames: 1, errorPower };
+  const totals = { metric: name, place, frames: 1 };
   let isCurrent = true;
   try {
     const request = requestOf(measured, () => isCurrent);
-    const source = { subject: own.subject, place, order: frame.order };
+    const source = { subject: own.subject, place, order: frame.order, errorPowers };
     return {
       ...totals,
       ...own.run(place, (call) => readAnswer(withPool(() => call(request)), source)),

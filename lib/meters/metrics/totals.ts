@@ -2,11 +2,15 @@
 import { type Diagnostic, diagnostic } from "../../options/diagnostics.ts";
 import { quote } from "../../options/errors.ts";
 
-/** The mean of a value x, and the sums of (x − x̄)², (x − x̄)³ and (x − x̄)(e − ē) for the error power e. */
+/** The moments of a value x over the frames, and those of the error power e of the same users. */
 export interface Spread {
   readonly mean: number;
+  /** The sums of (x − x̄)² and of (x − x̄)³. */
   readonly squares: number;
   readonly cubes: number;
+  /** ē, and the sums of (e − ē)² and of (x − x̄)(e − ē). */
+  readonly errorPower: number;
+  readonly errorSquares: number;
   readonly products: number;
 }
 
@@ -23,16 +27,15 @@ export interface MetricTotals {
   /** What messages call the first of the frames. */
   readonly place: string;
   readonly frames: number;
-  /** ē, the mean error power of those frames. */
-  readonly errorPower: number;
+
   /** The values that every frame has given. */
   readonly values: readonly ValueTotals[];
   /** The first reason why some are missing. */
   readonly failure?: Diagnostic;
 }
 
-export function spreadOf(value: number): Spread {
-  return { mean: value, squares: 0, cubes: 0, products: 0 };
+export function spreadOf(value: number, errorPower: number): Spread {
+  return { mean: value, squares: 0, cubes: 0, errorPower, errorSquares: 0, products: 0 };
 }
 
 /** The totals of each metric over the frames of both lists. */
@@ -46,16 +49,19 @@ export function joinMetrics(
 function join(first: MetricTotals, second: MetricTotals): MetricTotals {
   const frames = first.frames + second.frames;
   const share = second.frames / frames;
-  const errorGap = second.errorPower - first.errorPower;
+
   const weight = first.frames * share;
   // Pébay's formulas for the central moments of two samples together.
   const joinSpreads = (a: Spread, b: Spread): Spread => {
     const gap = b.mean - a.mean;
+    const errorGap = b.errorPower - a.errorPower;
     return {
       mean: a.mean + gap * share,
       squares: a.squares + b.squares + gap ** 2 * weight,
       cubes: a.cubes + b.cubes + gap ** 3 * weight * (1 - 2 * share) +
         3 * gap * ((1 - share) * b.squares - share * a.squares),
+      errorPower: a.errorPower + errorGap * share,
+      errorSquares: a.errorSquares + b.errorSquares + errorGap ** 2 * weight,
       products: a.products + b.products + gap * errorGap * weight,
     };
   };
@@ -73,8 +79,8 @@ function join(first: MetricTotals, second: MetricTotals): MetricTotals {
   const areAlike = values.length === first.values.length && values.length === others.size;
   const failure = first.failure ?? second.failure ??
     (areAlike ? undefined : changeOf(first, second));
-  const errorPower = first.errorPower + errorGap * share;
-  return { ...first, frames, errorPower, values, ...failure && { failure } };
+
+  return { ...first, frames, values, ...failure && { failure } };
 }
 
 /** Values with the same key may share a column. */
