@@ -15,7 +15,7 @@ export const mergeCommand: CommandSpec = {
   },
   example: "merge shard-0.json shard-1.json --format csv",
   async run(flags, files) {
-    const printResult = resultPrinter(flags);
+    const printer = resultPrinter(flags);
     const writeFiles = await resultWriter(flags, { files });
     const { checkpointFile } = await import("../io/checkpoint_file.ts");
     const { merge } = await import("../experiments/merge.ts");
@@ -28,13 +28,13 @@ export const mergeCommand: CommandSpec = {
     });
     for (const warning of result.diagnostics) warn(warning);
     for (const failure of failures) printError(failure);
-    if (result.rows.length > 0 || failures.length === 0) printResult(result);
+    const isPrinted = (result.rows.length > 0 || failures.length === 0) && printer.print(result);
     if (result.rows.length > 0) {
       await writeFiles({
         result,
         warnings: [...result.warnings, ...failures.map(({ text }) => text)],
       });
     }
-    return failures.length > 0 ? 2 : 0;
+    return failures.length > 0 || !isPrinted ? 2 : 0;
   },
 };

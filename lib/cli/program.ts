@@ -12,6 +12,7 @@ import { lookupTableCommand } from "./lookup_table.ts";
 import { mergeCommand } from "./merge.ts";
 import { networkCommand } from "./network.ts";
 import { print, printError } from "./output.ts";
+import { plotCommand } from "./plot.ts";
 import { precodeCommand } from "./precode.ts";
 import { reproduceCommand } from "./reproduce.ts";
 import { simulateCommand } from "./simulate.ts";
@@ -22,6 +23,7 @@ export const COMMANDS: readonly CommandSpec[] = [
   theoryCommand,
   simulateCommand,
   networkCommand,
+  plotCommand,
   exploreCommand,
   mergeCommand,
   inspectCommand,

@@ -1,38 +1,22 @@
 // The files that a command writes of its result: a figure, or a folder with all that a paper needs.
 import { formatCsv, type Row } from "../display/format.ts";
 import { TARGET_FIELDS } from "../experiments/required_snr.ts";
+import { RESULT_TABLES } from "../experiments/result.ts";
 import type { TypedScenario } from "../io/channel_fields.ts";
 import type { FileContent } from "../io/files.ts";
+import type { ResultFolder } from "../io/result_folder.ts";
 import { METER_TABLES } from "../meters/meters.ts";
-import { refusal } from "../options/checks.ts";
+
 import { option } from "../options/diagnostics.ts";
-import { inputError, quote, rethrowWithKeys } from "../options/errors.ts";
+import { inputError } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 import type { Flags } from "./command.ts";
-import { type AnyResult, TABLES } from "./result_output.ts";
-import type { ResultFolder } from "../io/result_folder.ts";
-
-export const PLOT_FIELDS: Record<string, Field> = {
-  plot: {
-    kind: "text",
-    placeholder: "file",
-    help: "draw the result as a .svg, .pdf or .png figure",
-  },
-  plotX: {
-    kind: "text",
-    placeholder: "column",
-    help: "the horizontal axis (default: what is swept)",
-  },
-  plotY: {
-    kind: "text",
-    placeholder: "column",
-    help: "the vertical axis (default: an error rate, a rate or the gain)",
-  },
-};
+import { CDF_FIELD, checkFigureFile, figureDrawer, PLOT_FIELDS } from "./plot_flags.ts";
+import type { AnyResult } from "./result_output.ts";
 
 export const FILE_FIELDS: Record<string, Field> = {
   ...PLOT_FIELDS,
-  cdf: { kind: "switch", help: "draw the CDF of users' SINRs or rates instead" },
+  ...CDF_FIELD,
   out: {
     kind: "text",
     placeholder: "folder",
@@ -66,7 +50,7 @@ export async function resultWriter(
 ): Promise<(run: FinishedRun) => Promise<void>> {
   const { plot, out } = flags as { plot?: string; out?: string };
   if (plot === undefined && out === undefined) {
-    const idle = ["plotX", "plotY", "cdf"].find((key) => key in flags);
+    const idle = Object.keys(FILE_FIELDS).find((key) => key in flags);
     if (idle === undefined) return async () => {};
     throw inputError(
       "missing-option",
@@ -78,27 +62,22 @@ export async function resultWriter(
       " FOLDER.",
     );
   }
-  if (plot !== undefined && !/\.(svg|pdf|png)$/i.test(plot)) {
-    throw refusal("wrong-type", "plot", `must end in .svg, .pdf or .png, but is ${quote(plot)}.`);
-  }
-  const { checkNotInput, checkWritable, writeFileAtomically } = await import("../io/files.ts");
+  const draw = await figureDrawer(flags);
+  const { writeFileAtomically } = await import("../io/files.ts");
   const inputs = [...files, ...textsIn([typed, flags.checkpoint])];
-  if (plot !== undefined) {
-    await checkNotInput("plot", plot, inputs);
-    await checkWritable(plot);
-  }
+  if (plot !== undefined) await checkFigureFile(plot, inputs);
   const folder = out === undefined ? undefined : await openFolder(out, inputs, typed);
   return async (run) => {
     // A figure that cannot be drawn must not cost the tables.
     const [drawn] = await Promise.allSettled([
-      drawFigure(flags, run.result, [
+      draw(run.result, [
         ...folder ? FIGURES : [],
         ...plot === undefined ? [] : [plot],
       ]),
     ]);
     const figures = drawn.status === "fulfilled" ? drawn.value : [];
     if (folder) await writeFolder(folder, run, typed, figures.slice(0, FIGURES.length));
-    if (drawn.status === "rejected") rethrowWithKeys(drawn.reason, { x: "plotX", y: "plotY" });
+    if (drawn.status === "rejected") throw drawn.reason;
     if (plot !== undefined) await writeFileAtomically(...figures.at(-1)!);
   };
 }
@@ -124,25 +103,11 @@ async function openFolder(
   const isSearch = Object.keys(TARGET_FIELDS).some((key) => key in typed);
   const tables = isSearch
     ? ["rows"]
-    : Object.keys(TABLES).filter((name) =>
+    : Object.keys(RESULT_TABLES).filter((name) =>
       !(name in METER_TABLES) || typed[name] || name in (typed.sweep as object ?? {})
     );
   await folder.check([...tables.map((name) => `${name}.csv`), SCENARIO, ...FIGURES]);
   return folder;
-}
-
-async function drawFigure(
-  flags: Flags,
-  result: AnyResult,
-  files: readonly string[],
-): Promise<FileContent[]> {
-  const { plotResult } = await import("../display/figures/plot_result.ts");
-  const { figureContent } = await import("../display/figures/save_figure.ts");
-  const cdf = flags.cdf === true || flags.show === "distribution";
-  const figure = plotResult({ result, x: flags.plotX as string, y: flags.plotY as string, cdf });
-  const contents: FileContent[] = [];
-  for (const file of files) contents.push([file, await figureContent(figure, file)]);
-  return contents;
 }
 
 async function writeFolder(
@@ -153,7 +118,7 @@ async function writeFolder(
 ): Promise<void> {
   const { formatScenario } = await import("../io/scenario_writer.ts");
   const scenario = (result.scenario ?? typed) as Row;
-  const tables = Object.entries(TABLES).flatMap(([name, key]): FileContent[] => {
+  const tables = Object.entries(RESULT_TABLES).flatMap(([name, key]): FileContent[] => {
     const rows = ((result as unknown as Row)[key] ?? []) as Row[];
     return rows.length > 0 ? [[`${name}.csv`, formatCsv(rows)]] : [];
   });
@@ -165,7 +130,7 @@ async function writeFolder(
     warnings,
   };
   // A table or figure of an earlier run must not pass for one of this run.
-  const outdated = [...Object.keys(TABLES).map((name) => `${name}.csv`), ...FIGURES];
+  const outdated = [...Object.keys(RESULT_TABLES).map((name) => `${name}.csv`), ...FIGURES];
   await folder.write([...tables, [SCENARIO, text], ...figures], record, outdated);
 }
 

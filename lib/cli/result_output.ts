@@ -1,23 +1,24 @@
 // How a command prints a result: which table, and which of its columns.
-import { varyingColumns } from "../display/figures/result_axes.ts";
+
 import { boundFlag, columnNames, formatColumn, type Row } from "../display/format.ts";
+import { keysOf, withIntervals } from "../display/results/runs.ts";
+import { SCENARIO_FIELDS } from "../experiments/fields.ts";
+import { COLUMN_NAMES } from "../experiments/link_report.ts";
+import { RESULT_TABLES } from "../experiments/result.ts";
 import { METER_FIELDS, METER_TABLES } from "../meters/meters.ts";
 import { distinct } from "../numeric/lists.ts";
-import { checkChoice, suggest } from "../options/checks.ts";
+import { checkChoice, refusal, suggest } from "../options/checks.ts";
 import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
-import { quote } from "../options/errors.ts";
+import { type InputError, quote } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 import type { Flags } from "./command.ts";
-import { FORMAT_FIELD, rowPrinter, warn } from "./output.ts";
+import { FORMAT_FIELD, printError, rowPrinter, warn } from "./output.ts";
 
 /** What a run gives. A search for a SNR and the theory have rows alone. */
 export interface AnyResult {
   readonly rows: readonly object[];
   readonly scenario?: object;
 }
-
-/** The key in a result of each table that `--show` names. */
-export const TABLES = { rows: "rows", users: "userRows", ...METER_TABLES } as const;
 
 export const RESULT_FIELDS: Record<string, Field> = {
   ...FORMAT_FIELD,
@@ -29,7 +30,7 @@ export const RESULT_FIELDS: Record<string, Field> = {
   show: {
     kind: "word",
     placeholder: "table",
-    help: `the table to print: ${Object.keys(TABLES).join(", ")} (default: rows)`,
+    help: `the table to print: ${Object.keys(RESULT_TABLES).join(", ")} (default: rows)`,
   },
 };
 
@@ -70,16 +71,35 @@ const MAIN_COLUMNS = [
   "snrHighDb",
 ];
 
-/** Checks `--format` and `--show` before any work is done, and gives what prints a result. */
-export function resultPrinter(flags: Flags): (result: AnyResult) => void {
+const MOST_METRIC_COLUMNS = 3;
+
+export interface ResultPrinter {
+  /** Says whether it could print what was asked. If not, it has printed an error and all the columns. */
+  print(result: AnyResult): boolean;
+  /** Refuses a wrong name in `--columns` from a run's first rows, unless later ones may have it. */
+  checkFirstRows?(result: AnyResult): void;
+}
+
+/** Checks `--format` and `--show` before any work is done. */
+export function resultPrinter(flags: Flags): ResultPrinter {
   const printRows = rowPrinter(flags);
-  const table = checkChoice(
-    "show",
-    flags.show ?? "rows",
-    Object.keys(TABLES) as (keyof typeof TABLES)[],
-  );
-  return (result) => {
-    const rows = ((result as unknown as Row)[TABLES[table]] ?? []) as Row[];
+  const table = checkChoice("show", flags.show ?? "rows", Object.keys(RESULT_TABLES));
+  const rowsOf = (result: AnyResult): Row[] =>
+    ((result as unknown as Row)[RESULT_TABLES[table]] ?? []) as Row[];
+  const wanted = flags.columns === undefined || flags.columns === "all"
+    ? undefined
+    : String(flags.columns).split(",").map((name) => name.trim());
+  const checkFirstRows = (result: AnyResult): void => {
+    const { sweep, antennas, users, metric } = result.scenario as Row;
+    const hasLaterSetups = sweep !== undefined || [antennas, users].flat().length > 2;
+    const mayComeLater = (name: string): boolean =>
+      hasLaterSetups &&
+      (metric !== undefined || COLUMN_NAMES.test(name) || name in SCENARIO_FIELDS);
+    const error = unknownColumn(wanted!.filter((name) => !mayComeLater(name)), rowsOf(result));
+    if (error) throw error;
+  };
+  const print = (result: AnyResult): boolean => {
+    const rows = rowsOf(result);
     if (table in METER_TABLES && rows.length === 0) warn(emptyTableWarning(table));
     const known = columnNames(rows);
     const isOnScreen = (flags.format ?? "table") === "table" && Deno.stdout.isTerminal();
@@ -97,17 +117,26 @@ export function resultPrinter(flags: Flags): (result: AnyResult) => void {
           } more columns do not fit; see them with --columns all or --format csv.`,
         );
       }
-      return;
+      return true;
     }
-    if (flags.columns === undefined || flags.columns === "all") return printRows(rows);
-    const wanted = String(flags.columns).split(",").map((name) => name.trim());
+    const error = wanted && unknownColumn(wanted, rows);
     // The run is over by now, so a wrong name must not cost its result.
-    const unknown = rows.length > 0 ? wanted.find((name) => !known.includes(name)) : undefined;
-    if (unknown !== undefined) {
-      warn(`There is no column ${quote(unknown)}, so all are shown; ${suggest(unknown, known)}`);
-    }
-    printRows(unknown === undefined ? rows.map((row) => keepColumns(row, wanted)) : rows);
+    printRows(wanted && !error ? rows.map((row) => keepColumns(row, wanted)) : rows);
+    if (error) printError(error);
+    return !error;
   };
+  return { print, ...wanted && { checkFirstRows } };
+}
+
+function unknownColumn(wanted: readonly string[], rows: readonly Row[]): InputError | undefined {
+  const known = columnNames(rows);
+  const unknown = wanted.find((name) => !known.includes(name));
+  if (unknown === undefined || rows.length === 0) return undefined;
+  return refusal(
+    "unknown-column",
+    "columns",
+    `names ${quote(unknown)}, which is no column of this table; ${suggest(unknown, known)}`,
+  );
 }
 
 /** The columns that matter most and fit in `width` characters, in their usual order. */
@@ -117,13 +146,22 @@ export function fittingColumns(rows: readonly Row[], scenario: Row, width: numbe
     ["time", "interrupt", "unfinished"].includes(stoppedBy as string)
   );
   const naming = [
-    ...varyingColumns(rows, scenario),
+    ...keysOf(rows, scenario, Boolean(scenario.ebN0Db)).filter((key) =>
+      rows.some((row) => row[key] !== rows[0][key])
+    ),
     "precoder",
     scenario.ebN0Db ? "ebN0Db" : "snrDb",
   ];
   const ranked = distinct([
     ...naming,
     ...wasCutShort ? ["stoppedBy"] : [],
+    // The columns of a user's own metrics are what the run was for.
+    ...scenario.metric
+      ? withIntervals(known).filter((name) => !COLUMN_NAMES.test(name)).slice(
+        0,
+        MOST_METRIC_COLUMNS,
+      )
+      : [],
     ...MAIN_COLUMNS,
     ...known,
   ]).filter((name) => known.includes(name));

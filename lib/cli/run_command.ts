@@ -29,7 +29,7 @@ export const RUN_GROUPS: Record<string, readonly string[]> = {
   "Output": Object.keys({ ...RESULT_FIELDS, ...FILE_FIELDS }),
 };
 
-export type Controls = Omit<RunControls<never>, "onResult">;
+export type Controls = RunControls<AnyResult>;
 
 /** Checks the flags at once, and gives what runs an experiment, prints its result and gives the exit status. */
 export async function experimentRunner(
@@ -38,7 +38,7 @@ export async function experimentRunner(
 ): Promise<
   (run: (controls: Controls) => Promise<AnyResult>) => Promise<number>
 > {
-  const printResult = resultPrinter(flags);
+  const printer = resultPrinter(flags);
   const shard = parseShard(flags.shard, flags.checkpoint);
   if (shard && flags.out !== undefined) {
     throw inputError(
@@ -80,9 +80,12 @@ export async function experimentRunner(
         onDiagnostic,
         onFailureDiagnostic,
         ...checkpoint && { checkpoint, shard },
+        // A failure may have cost the column, and the other columns are then still wanted.
+        ...printer.checkFirstRows &&
+          { onResult: (result: AnyResult) => hasFailed || printer.checkFirstRows!(result) },
       };
       const result = await run(controls).finally(bar.close);
-      if (result.rows.length > 0 || !hasFailed) printResult(result);
+      if ((result.rows.length > 0 || !hasFailed) && !printer.print(result)) hasFailed = true;
       if (result.rows.length > 0) await writeFiles({ result, warnings });
       if (!signal.aborted) return hasFailed ? 2 : 0;
       console.error(`Interrupted${checkpoint ? "; the same command resumes the run" : ""}.`);

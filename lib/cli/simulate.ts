@@ -111,10 +111,10 @@ export const simulateCommand: CommandSpec = {
       }
     }
     return await runAndPrint(
-      async (controls) =>
+      async ({ onResult, ...controls }) =>
         isSearch
           ? { rows: await requiredSnr({ ...scenario, ...controls }) }
-          : await simulate({ ...scenario, ...controls }),
+          : await simulate({ ...scenario, ...controls, onResult }),
     );
   },
 };

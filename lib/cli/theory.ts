@@ -13,7 +13,8 @@ import { steps } from "../options/ranges.ts";
 import { POINT_KEYS } from "../theory/checks.ts";
 import { type CommandSpec, pick } from "./command.ts";
 import { warn } from "./output.ts";
-import { PLOT_FIELDS, resultWriter } from "./result_files.ts";
+import { PLOT_FIELDS } from "./plot_flags.ts";
+import { resultWriter } from "./result_files.ts";
 import { RESULT_FIELDS, resultPrinter } from "./result_output.ts";
 import { readScenario } from "./scenario_input.ts";
 import { LINK_GROUPS } from "./simulate.ts";
@@ -56,15 +57,16 @@ export const theoryCommand: CommandSpec = {
       await readScenario(flags, files[0], { ...SCENARIO_FIELDS, ...CHANNEL_FILE_FIELDS }),
     );
     checkBuiltIn(typed);
-    const printResult = resultPrinter({ ...flags, show: "rows" });
+    const printer = resultPrinter({ ...flags, show: "rows" });
     const writeFiles = await resultWriter(flags, { typed, files });
     const isPapers = Object.keys(typed).every((key) => POINT_KEYS.includes(key));
     const link = isPapers
       ? { antennas: 64, users: 16, snrDb: steps(-40, 5, 30), ...typed }
       : await (await import("../io/scenario_file.ts")).withChannels(typed) as LinkTheoryOptions;
     const rows = theory({ ...link, show: show as "rows", onDiagnostic: warn });
-    printResult({ rows, scenario: typed });
+    const isPrinted = printer.print({ rows, scenario: typed });
     await writeFiles({ result: { rows }, warnings: [] });
+    return isPrinted ? 0 : 2;
   },
 };
 

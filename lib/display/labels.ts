@@ -8,6 +8,15 @@ const LABELS: Readonly<Record<string, readonly [words: string, unit?: string]>> 
   users: ["Users K"],
   user: ["User"],
   link: ["Link"],
+  ...Object.fromEntries(
+    "precoder channel modulation waveform equalizer scaling normalization pilots estimator cells seed"
+      .split(" ").map((key) => [key, [key[0].toUpperCase() + key.slice(1)]]),
+  ),
+  power: ["Power rule"],
+  taps: ["Taps L"],
+  powerControl: ["Power control c"],
+  regularization: ["Regularization ρ"],
+
   correlation: ["Correlation r"],
   userPower: ["Power of a user"],
   snrDb: ["SNR"],
@@ -49,6 +58,8 @@ const LABELS: Readonly<Record<string, readonly [words: string, unit?: string]>> 
   estimation: ["Estimation bound", RATE],
   downlink: ["Downlink rate", RATE],
 };
+
+export const LABELLED_COLUMNS: readonly string[] = Object.keys(LABELS);
 
 /** A column's name in words, and its unit. A name of one word that is not known stays as it is. */
 export function wordsOf(column: string): { words: string; unit?: string } {

@@ -1,11 +1,23 @@
 // The tables that a run gives.
 import type { PointColumns } from "../meters/meter.ts";
-import type { MeterColumns, MeterTables, MeterUserColumns } from "../meters/meters.ts";
+import {
+  METER_TABLES,
+  type MeterColumns,
+  type MeterTables,
+  type MeterUserColumns,
+} from "../meters/meters.ts";
 import type { PaprStep } from "../meters/peaks.ts";
 import type { Diagnostic } from "../options/diagnostics.ts";
 import type { StopReason, SweptValues } from "../simulation/experiment.ts";
 import type { RunDescription } from "./description.ts";
 import type { Scenario } from "./scenario.ts";
+
+/** The key in a result of each table, by the name that `--show` and its file have. */
+export const RESULT_TABLES: Readonly<Record<string, "rows" | "userRows" | keyof MeterTables>> = {
+  rows: "rows",
+  users: "userRows",
+  ...METER_TABLES,
+};
 
 /** A column for each swept key that has none of its own. */
 export type SweptColumns<Own = unknown> = {

@@ -1,6 +1,6 @@
 /**
- * Files: arrays in the formats of NumPy, MATLAB and HDF5 and as text; scenarios, checkpoints and
- * look-up tables.
+ * Files: arrays in the formats of NumPy, MATLAB and HDF5 and as text; scenarios, checkpoints,
+ * results and look-up tables.
  *
  * @module
  */
@@ -11,4 +11,5 @@ export { saveArray, type SaveArrayOptions } from "./save_array.ts";
 export { checkpointFile } from "./checkpoint_file.ts";
 export { loadLookupTable, saveLookupTable } from "./lookup_table_file.ts";
 export { loadScenario } from "./scenario_file.ts";
+export { loadResult, type SavedResult } from "./load_result.ts";
 export { loadPositions } from "./load_positions.ts";

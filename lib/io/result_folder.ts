@@ -8,10 +8,9 @@ import { digest } from "../runtime/digest.ts";
 import { checkNotInput, checkWritable, type FileContent, writeFilesTogether } from "./files.ts";
 import { findCommit, VERSION } from "./version.ts";
 
-const RECORD = "run.json";
-const FORMAT = "scmimo results";
-/** The version of run.json and of the tables beside it. */
-const FORMAT_VERSION = 1;
+/** The version is that of run.json and of the tables beside it. */
+export const FOLDER_FORMAT = { record: "run.json", name: "scmimo results", version: 1 } as const;
+const RECORD = FOLDER_FORMAT.record;
 /** Without a digest, a file counts as edited if it is this much newer than its run.json. */
 const WRITING_MILLISECONDS = 20_000;
 
@@ -73,8 +72,8 @@ export class ResultFolder {
     const removed = outdated.filter((name) => !names.includes(name) && written.delete(name));
     for (const [name, content] of files) written.set(name, await digest(content));
     const whole = {
-      format: FORMAT,
-      formatVersion: FORMAT_VERSION,
+      format: FOLDER_FORMAT.name,
+      formatVersion: FOLDER_FORMAT.version,
       version: VERSION,
       commit: findCommit(),
       ...record,
@@ -94,7 +93,7 @@ export class ResultFolder {
     const record = await readFile(join(this.plan.path, RECORD), "utf8").then(JSON.parse).catch(
       () => {},
     );
-    return record?.format === FORMAT ? record : undefined;
+    return record?.format === FOLDER_FORMAT.name ? record : undefined;
   }
 
   /** The digests of the files that earlier runs wrote, and that have not changed since. */

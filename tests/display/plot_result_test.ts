@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { ComplexArray, requiredSnr, simulate, theory } from "scmimo";
 import { Plot, plot, plotResult } from "scmimo/display";
-import { theoryCurve } from "../../lib/display/figures/theory_curve.ts";
+import { theoryCurve } from "../../lib/display/results/theory_curve.ts";
 import { assertMeetsSinr, assertNear, assertRefused } from "../support/assert.ts";
 
 const SIZE = { antennas: 8, users: 2, channel: "rayleigh", taps: 8, frameLength: 64 };
@@ -31,7 +31,7 @@ Deno.test("a result's axes follow from what was swept and measured", async () =>
   for (const [options, subject, hasTheory] of cases) {
     const figure = plotResult({ result: await simulate({ ...LINK, ...options }) });
     assert.equal(subjectOf(figure), subject);
-    assert.equal(figure.svg.includes("exact theory"), hasTheory, subject);
+    assert.equal(figure.svg.includes("Exact theory"), hasTheory, subject);
   }
   const searched = await requiredSnr({
     ...LINK,
@@ -73,7 +73,7 @@ Deno.test("the legend tells exact theory from large-system theory, and from roug
     keysOf(plotResult({ result: await simulate({ ...link, sweep }) })),
     ["Exact theory", "Large-system theory", "Rough theory"],
   );
-  assert.deepEqual(keysOf(plotResult({ result: await simulate(link) })), []);
+  assert.deepEqual(keysOf(plotResult({ result: await simulate(link) })), ["Exact theory"]);
   const rows = theory({ ...SIZE, antennas: 16, sweep: { correlation: [0, 0.5] } });
   assert.deepEqual(keysOf(plotResult({ result: rows })), ["Exact theory", "Large-system theory"]);
 });

@@ -102,7 +102,7 @@ Deno.test("what cannot be saved is refused", async () => {
   );
   await assertRefused(
     () => saved(saveFigure, { figure: {} }, "a.svg"),
-    /result of plot\(\) or figure\(\)/,
+    /result of plotResult\(\) or plot\(\)/,
   );
   await assertRefused(() => saved(saveFigure, { figure: plot("信") }, "a.pdf"), /has no "信"/);
   await assertRefused(() => saved(saveTable, { data: [] }, "a.xlsx"), /\.csv, \.parquet, \.tex/);

@@ -1,6 +1,6 @@
 // What must hold wherever two parts of the library meet one link: a sweep, a module, a search and a figure.
 import { requiredSnr, type Scenario, simulate, type SimulationResult, theory, toDb } from "scmimo";
-import { theoryCurve } from "../../lib/display/figures/theory_curve.ts";
+import { theoryCurve } from "../../lib/display/results/theory_curve.ts";
 import { errorRatesView } from "../../lib/explorer/views/error_rates.ts";
 import { gainView } from "../../lib/explorer/views/gain.ts";
 import { LINK_FIELDS } from "../../lib/link/options.ts";

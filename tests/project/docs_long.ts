@@ -92,6 +92,9 @@ Deno.test("the example in each command's help runs", () =>
         folder,
       );
     }
+    for (const [name, precoder] of [["first", "rzf"], ["second", "zf"]]) {
+      await assertCommandRuns(`simulate --snr-db 0,5 --precoder ${precoder} --out ${name}`, folder);
+    }
     for (const { example } of COMMANDS) await assertCommandRuns(example, folder);
   }));
 
@@ -103,7 +106,8 @@ Deno.test("the manual names every flag and every function", async () => {
   }
   for (const entry of ["", "/coding", "/network", "/io", "/display", "/studies", "/reference"]) {
     for (const name of Object.keys(await import(`scmimo${entry}`))) {
-      assert.ok(api.includes(`\`${name}\``), name);
+      // `figure` still works, but is no longer taught.
+      assert.equal(api.includes(`\`${name}\``), name !== "figure", name);
     }
   }
 });

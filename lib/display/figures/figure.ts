@@ -1,4 +1,4 @@
-// A figure from a list of series: a shorthand for `plot`.
+// `figure`, which earlier releases taught: a list of series, turned into the marks of `plot`.
 import * as Plot from "@observablehq/plot";
 import { checkBoolean, checkCount, checkKeys } from "../../options/checks.ts";
 import { InputError, quote } from "../../options/errors.ts";
@@ -37,7 +37,11 @@ export interface FigureOptions extends Pick<PlotOptions, "title" | "legend" | "w
 
 const KEYS = ["x", "y", "series", "guides", "title", "legend", "width", "aspect", "marks"];
 
-/** Draws a list of series as {@linkcode plot} would draw their marks. */
+/**
+ * Draws a list of series as {@linkcode plot} would draw their marks.
+ *
+ * @deprecated Use `plotResult` for a result, and `plot` for a figure of your own.
+ */
 export function figure(options: FigureOptions): Figure {
   checkKeys("figure", options, KEYS);
   const { series, guides = [], marks = [], ...layout } = options;

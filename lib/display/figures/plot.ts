@@ -14,7 +14,7 @@ export interface Figure {
 }
 
 /**
- * Draws any specification of Observable Plot for a journal: 8 pt text, and a legend that covers no
+ * Draws any specification of Observable Plot for a journal: no text under 8 pt, and a legend that covers no
  * data. A mark's data may be a Polars frame.
  *
  * @example

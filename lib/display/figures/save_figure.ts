@@ -10,7 +10,7 @@ import { sizeOf } from "./svg.ts";
 
 /** A figure and where it goes. */
 export interface SaveFigureOptions {
-  /** What `plot` or `figure` returned. */
+  /** What `plotResult` or `plot` returned. */
   readonly figure: Figure;
   /** A path that ends in .svg, .pdf or .png. Missing folders are created. */
   readonly file: string;
@@ -40,7 +40,7 @@ export async function saveFigure(options: SaveFigureOptions): Promise<void> {
     throw inputError(
       "wrong-type",
       option("figure"),
-      ` must be the result of plot() or figure(), but is ${quote(figure)}.`,
+      ` must be the result of plotResult() or plot(), but is ${quote(figure)}.`,
     );
   }
   await writeFileAtomically(file, await figureContent(figure, file));

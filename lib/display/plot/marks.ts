@@ -1,5 +1,6 @@
 // The Plot marks that this field repeats: theory, simulation, upper bounds and reference lines.
 import * as Plot from "@observablehq/plot";
+import { intervalNames } from "../../meters/column_names.ts";
 import { checkKeys } from "../../options/checks.ts";
 import { InputError, quote } from "../../options/errors.ts";
 import { checkText } from "../checks.ts";
@@ -62,7 +63,7 @@ export function simulatedPoints(data: TableData, options: SimulatedPointsOptions
   const ends = low === null
     ? undefined
     : (low ?? high) === undefined
-    ? intervalOf(table, curve.y)
+    ? intervalOf(table.names, curve.y)
     : [checkColumn("low", low, table), checkColumn("high", high, table)];
   return [
     line ? theoryLine(data, curve) : null,
@@ -157,12 +158,13 @@ function refuseMerged(rows: Row[], { x, y }: CurveOptions, curveOf: (row: Row) =
 }
 
 /** The ends of an interval, from the columns that results name for it: `gainLowDb`, `berLow`. */
-function intervalOf(table: Rows, y: string): Plot.ChannelValue[] | undefined {
+export function intervalOf(columns: readonly string[], y: string): Plot.ChannelValue[] | undefined {
+  const hasInterval = (name: string): boolean =>
+    [name, ...intervalNames(name)].every((one) => columns.includes(one));
   // The SINR is the gain plus the SNR, and so are the ends of its interval.
-  const source = y === "sinrDb" ? "gainDb" : y;
-  const names = ["Low", "High"].map((end) => source.replace(/(Db)?$/, `${end}$1`));
-  if (![source, ...names].every((name) => table.names.includes(name))) return undefined;
-  return names.map((name) => (row: Row) =>
+  const source = y === "sinrDb" && !hasInterval(y) ? "gainDb" : y;
+  if (!hasInterval(source)) return undefined;
+  return intervalNames(source).map((name) => (row: Row) =>
     Number(row[name] ?? NaN) + (Number(row[y]) - Number(row[source]))
   );
 }

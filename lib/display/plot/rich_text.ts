@@ -1,10 +1,9 @@
 // Labels with `_{subscripts}` and `^{superscripts}`. Scripts are shifted with dx and dy, because
 // baseline-shift is not drawn alike by browsers and converters.
 import { add, type SvgNode } from "./dom.ts";
-import { FONT_SIZE } from "./style.ts";
+import { FONT_SIZE, SMALL_FONT_SIZE } from "./style.ts";
 
 const SCRIPT = /([_^]\{[^{}]+\})/;
-const SCRIPT_SCALE = 0.75;
 
 /** Measures and sets labels, given the width of plain text in ems. */
 export class Typesetter {
@@ -42,7 +41,7 @@ export class Typesetter {
     label.replace(/(?<=^|[\s({[=,<>≈])-(?=\.?\d)/g, "−").split(SCRIPT).forEach((part, at) => {
       if (part === "") return;
       const y = at % 2 ? size * (part[0] === "_" ? 0.2 : -0.38) : 0;
-      const [text, own] = y ? [part.slice(2, -1), size * SCRIPT_SCALE] : [part, size];
+      const [text, own] = y ? [part.slice(2, -1), SMALL_FONT_SIZE] : [part, size];
       if (level * y >= 0) start = end; // Else one script stands over the other.
       const shifts = { dx: start - pen || null, dy: y - level || null };
       if (at === 0) node?.append(text);

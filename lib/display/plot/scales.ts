@@ -37,7 +37,10 @@ export function journalScales(found: Survey, room: Record<"x" | "y", number>): P
 }
 
 /** The labels of ticks: powers of ten on a log scale, and no commas. */
-export function tickFormatOf(scale: Plot.Scale): Plot.ScaleOptions["tickFormat"] {
+export function tickFormatOf(
+  scale: Plot.Scale,
+  hasWholeDecades: boolean = false,
+): Plot.ScaleOptions["tickFormat"] {
   const { type, domain: [first, ...rest] = [], bandwidth } = scale;
   if (typeof first !== "number") return undefined;
   const sizes = [first, ...rest].map(Math.abs),
@@ -45,7 +48,12 @@ export function tickFormatOf(scale: Plot.Scale): Plot.ScaleOptions["tickFormat"]
   if (type !== "log") {
     return bandwidth || first === rest[0] || most >= 1e6 || most < 1e-3 ? valueText : "f";
   }
-  if (most < 99 * least) return valueText;
+  // A probability keeps its powers of ten even in a narrow range.
+  if (most < 99 * least && most > 1) return valueText;
+  const powers = Math.floor(Math.log10(most) + 1e-9) - Math.ceil(Math.log10(least) - 1e-9) + 1;
+  if (powers < 2 && !hasWholeDecades) {
+    return (tick: number) => withPowerOfTen(tick).replace(/^1×/, "");
+  }
   return (tick: number) =>
     /^1\.0+e/.test(tick.toExponential(9)) ? `10^{${Math.round(Math.log10(tick))}}` : "";
 }
@@ -55,7 +63,11 @@ function valueText(value: unknown): string {
   if (typeof value !== "number") return String(value);
   const tidy = Number(value.toPrecision(12)), size = Math.abs(tidy);
   if (size === 0 || (size >= 1e-3 && size < 1e6)) return String(tidy);
-  return tidy.toExponential().replace(/e\+?(.*)/, "×10^{$1}");
+  return withPowerOfTen(tidy);
+}
+
+function withPowerOfTen(value: number): string {
+  return Number(value.toPrecision(12)).toExponential().replace(/e\+?(.*)/, "×10^{$1}");
 }
 
 /** Numbers in rising order, and words in the order in which they come. */
@@ -94,7 +106,10 @@ function position(found: Survey, name: "x" | "y", room: number): Plot.ScaleOptio
   const isRamp = found.scale("color")?.type !== "ordinal";
   const isMap = /cell|raster|contour/.test(kinds) || (isRamp && /rect/.test(kinds));
   const ticks = length / (given.tickSpacing ?? (isY ? 34 : 52));
-  const own: Plot.ScaleOptions = { ticks: Math.max(ticks, 2), tickFormat: tickFormatOf(scale) };
+  const own: Plot.ScaleOptions = {
+    ticks: Math.max(ticks, 2),
+    tickFormat: tickFormatOf(scale, isY && !isMap && !given.domain),
+  };
   if (isMap) Object.assign(own, { padding: 0, round: false });
   if (scale.bandwidth !== undefined && typeof domain[0] === "number") {
     const stride = Math.ceil(domain.length * (isY ? 14 : 26) / length);

@@ -4,12 +4,12 @@
 export const PIXELS_PER_INCH = 96;
 /** The widths of an IEEE column (3.5 in) and page (7.16 in). */
 export const WIDTHS = { column: 336, page: 687 } as const;
-/** 8 pt. */
-export const FONT_SIZE = 10.67;
-/** 7.5 pt, for legends and the labels of guides. */
-export const SMALL_FONT_SIZE = 10;
+/** 9 pt. */
+export const FONT_SIZE = 12;
+/** 8 pt, the least that journals take: for legends, the labels of guides, and scripts. */
+export const SMALL_FONT_SIZE = 10.67;
 /** The distance between baselines, which leaves room for scripts. */
-export const LINE_HEIGHT = 13;
+export const LINE_HEIGHT = 14;
 /** The font that files carry. The next three have its metrics. */
 export const FONT_FAMILY = "Arimo, Arial, 'Liberation Sans', Helvetica, sans-serif";
 /** The colour of text and of the frame. */

@@ -6,7 +6,10 @@ import type { Row } from "../format.ts";
 import { type CurveOptions, theoryLine } from "./marks.ts";
 
 /** From the most to the least trusted. */
-const KINDS: Record<LineKind, { name: string; look: Partial<CurveOptions> }> = {
+export const THEORY_KINDS: Record<
+  LineKind,
+  { name: string; look: Pick<CurveOptions, "strokeWidth" | "strokeOpacity"> }
+> = {
   "exact": { name: "Exact theory", look: {} },
   "large-system": { name: "Large-system theory", look: { strokeWidth: 2.2, strokeOpacity: 0.55 } },
   "rough": { name: "Rough theory", look: { strokeWidth: 3.4, strokeOpacity: 0.25 } },
@@ -14,7 +17,7 @@ const KINDS: Record<LineKind, { name: string; look: Partial<CurveOptions> }> = {
 
 /** That of the least trusted row, by its column `theory`. */
 export function kindOfLine(rows: readonly object[]): LineKind {
-  const kinds = Object.keys(KINDS) as LineKind[];
+  const kinds = Object.keys(THEORY_KINDS) as LineKind[];
   return kinds.findLast((kind) => rows.some((row) => (row as Row).theory === kind)) ?? "exact";
 }
 
@@ -27,8 +30,8 @@ export function theoryLines(rows: readonly object[], options: CurveOptions): Plo
   );
   return groupBy(curves, kindOfLine).map((alike) => {
     const kind = kindOfLine(alike[0]);
-    const { name, look } = KINDS[kind];
-    const channels = { key: () => name, order: () => Object.keys(KINDS).indexOf(kind) };
+    const { name, look } = THEORY_KINDS[kind];
+    const channels = { key: () => name, keyOrder: () => Object.keys(THEORY_KINDS).indexOf(kind) };
     return theoryLine(alike.flat(), { ...options, ...look, channels });
   });
 }

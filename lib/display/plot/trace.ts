@@ -114,7 +114,7 @@ export class Trace {
 
   /** Colours come in their scale's order, then symbols and labels, then keys to markers. */
   private noteLooks(kind: string, channels: Channels, elements: SvgNode[]): void {
-    const { stroke, fill, symbol, legend, key, order } = channels,
+    const { stroke, fill, symbol, legend, key, order, keyOrder } = channels,
       { found, entries, colours } = this;
     const color = [stroke, fill].find((channel) => channel?.scale === "color");
     const sources = { color, symbol: symbol?.scale ? symbol : undefined, legend, key };
@@ -129,7 +129,9 @@ export class Trace {
         const text = nameOf(value, label, given?.tickFormat);
         const rank = colours.includes(value)
           ? colours.indexOf(value)
-          : (source === "key" ? 2e9 : 1e9) + Number(order?.value[at] ?? 0);
+          : source === "key"
+          ? 2e9 + Number(keyOrder?.value[at] ?? 99)
+          : 1e9 + Number(order?.value[at] ?? 0);
         const { samples } = entries.get(text) ??
           entries.set(text, { rank, samples: new Map() }).get(text)!;
         if (!samples.has(kind)) samples.set(kind, { element, isPlain, isKey: source === "key" });

@@ -31,8 +31,7 @@ export function theoryCurve(curve: readonly Row[], scenario: Row, x: string): Ro
             (sinrDb) => errorRates({ modulation: options.modulation, sinrDb })[name],
           )
           : undefined;
-      const { colour, shape } = row;
-      return { [x]: row[x], colour, shape, ...point, ber: rateOf("ber"), ser: rateOf("ser") };
+      return { [x]: row[x], ...point, ber: rateOf("ber"), ser: rateOf("ser") };
     });
   };
   const snrs = curve.map((row) => Number(row.snrDb));
