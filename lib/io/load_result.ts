@@ -11,7 +11,7 @@ import { checkpointFile } from "./checkpoint_file.ts";
 import { nameOf, readFileBytes } from "./files.ts";
 import { FOLDER_FORMAT } from "./result_folder.ts";
 import { checkFormatVersion } from "./stored_json.ts";
-import { type Cell, readResultRows } from "./tables/result_rows.ts";
+import { type Cell, readCell, readResultRows } from "./tables/result_rows.ts";
 import { decodeText } from "./text.ts";
 
 type SavedRow = Record<string, Cell>;
@@ -36,9 +36,11 @@ export interface SavedResult {
 
 type Tables = Omit<SavedResult, "name">;
 
+/** A table that went through CSV may have its numbers as text. */
+const TEXT = v.pipe(v.string(), v.transform((cell) => readCell(cell.trim())));
 const ROWS = v.array(v.pipe(
   v.custom<SavedRow>((row) => !Array.isArray(row)),
-  v.record(v.string(), v.nullable(v.union([v.number(), v.string(), v.boolean()]))),
+  v.record(v.string(), v.nullable(v.union([v.number(), v.boolean(), TEXT]))),
 ));
 const ABOUT = {
   scenario: v.optional(v.record(v.string(), v.unknown())),
@@ -130,7 +132,10 @@ async function readFile(file: string): Promise<Tables | SavedResult> {
 
 function parseJson(text: string, file: string): Record<string, unknown> | null {
   try {
-    return JSON.parse(text);
+    // Python writes NaN and Infinity, which JSON lacks.
+    return JSON.parse(
+      text.replace(/("(?:[^"\\]|\\.)*")|-?Infinity|NaN/g, (_, string) => string ?? "null"),
+    );
   } catch (error) {
     const cause = (error as Error).message.replace(/\s+/g, " ");
     throw new InputError(

@@ -174,6 +174,13 @@ Deno.test("a plain table joins a run, whatever its headings' spelling, and never
   );
   assert.deepEqual(namesOf(methods), ["a", "b"]);
 
+  const typed = ["Mine", "mine ", "zf"].map((precoder, snrDb) => ({ precoder, snrDb, ber: 0.1 }));
+  assert.deepEqual(namesOf(typed), ["Mine", "ZF"]);
+  await assertRefused(
+    () => namesOf([...typed, { snrDb: 9, ber: 0.1 }]),
+    /Row 4 .* nothing in the column precoder/,
+  );
+
   const withRows = (rows, options) => () =>
     plotResult({ result: [ours, { name: "rival", rows }], ...options });
   await assertRefused(

@@ -46,8 +46,13 @@ Deno.test("a table is read however it was saved", async () => {
     "joined files": "snrDb, ber\n-2.5, 0.015\nsnrDb, ber\n5, 1e-4\n",
     "Markdown": "| snrDb | ber |\n| --- | --: |\n| -2.5 | 0.015 |\n| 5 | 1e-4 |\n",
     "JSON": JSON.stringify(ROWS),
+    "JSON of texts": '[{"snrDb": "-2.5", "ber": "0.015"}, {"snrDb": "5", "ber": "1e-4"}]',
   };
   for (const [kind, text] of Object.entries(texts)) assert.deepEqual(await read(text), ROWS, kind);
+  assert.deepEqual(await read('[{"precoder": "no NaN", "ber": NaN}]'), [{
+    precoder: "no NaN",
+    ber: null,
+  }]);
   const utf16 = Uint16Array.from(
     "\ufeffsnrDb\tber\n-2.5\t0.015\n5\t1e-4\n",
     (letter) => letter.charCodeAt(0),
@@ -62,6 +67,7 @@ Deno.test("a table that could be misread is refused, with its line", async () =>
     ['snrDb,ber\n0,0.1\n1,"0.2\n2,0.3\n', /line 3, has a stray quotation mark/],
     ["snrDb\tframes\n0\t1,000\n", /whose comma may group thousands/],
     ["0,0.1\n5,0.01\n", /no line of column names/],
+    ["precoder,snrDb,ber\na,0,0.1\nTotal,0,0.1\n", /line 3, holds "Total"/],
     ["", /no line of column names/],
     ['{"snrDb": [0, 5]}', /is not a table/],
     ['[{"snrDb": 0', /not valid JSON/],

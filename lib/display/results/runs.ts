@@ -50,7 +50,7 @@ export function readRuns(given: unknown, subject: Subject): Run[] {
     const isRepeated = names.filter((name) => name === names[at]).length > 1;
     const name = isRepeated ? `${names[at]} ${at + 1}` : names[at];
     const scenario = result.scenario as Row | undefined;
-    const rows = scenario ? tables[at] : withKnownNames(tables[at], known);
+    const rows = scenario ? tables[at] : withOneSpelling(withKnownNames(tables[at], known), name);
     const isTheory = rows.every((row) =>
       "gammaExact" in row || /^(exact|large-system)$/.test(String(row.method))
     );
@@ -197,6 +197,22 @@ function withKnownNames(rows: readonly Row[], known: readonly string[]): readonl
   return rows.map((row) =>
     Object.fromEntries(Object.entries(row).map(([column, cell]) => [renamed.get(column), cell]))
   );
+}
+
+/** In a table that was typed, "RZF" and "rzf " are one precoder, and a row without any is a mistake. */
+function withOneSpelling(rows: readonly Row[], table: string): readonly Row[] {
+  if (rows.every(({ precoder }) => precoder == null)) return rows;
+  const spellings = new Map<string, unknown>();
+  return rows.map((row, at) => {
+    if (row.precoder == null) {
+      throw new InputError(
+        `Row ${at + 1} of ${table} has nothing in the column precoder; name it in every row.`,
+      );
+    }
+    const key = String(row.precoder).normalize("NFKC").toLowerCase().replace(/\s+|\.$/g, "");
+    if (!spellings.has(key)) spellings.set(key, row.precoder);
+    return { ...row, precoder: spellings.get(key) };
+  });
 }
 
 /** The first release's theory had only `gammaExact`. */

@@ -29,6 +29,11 @@ export function isComment(cell: string): boolean {
   return /^(%|#(?!N\/A|[A-Z/0]+[!?]))/.test(cell);
 }
 
+/** Whether a row that starts with this cell sums up the others. */
+export function isSummary(cell: string): boolean {
+  return /^(total|sum|mean|average):?$/i.test(cell);
+}
+
 function parseTidy(text: string): Complex | undefined {
   if (REAL.test(text)) return { re: Number(text), im: 0 };
   const match = COMPLEX.exec(text);

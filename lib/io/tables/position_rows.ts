@@ -3,7 +3,7 @@ import Papa from "papaparse";
 import type { Position } from "../../network/options.ts";
 import { InputError, quote } from "../../options/errors.ts";
 import { splitLine, squeeze } from "./csv_header.ts";
-import { DecimalMarks, isComment, parseIndex, parseNumber } from "./csv_numbers.ts";
+import { DecimalMarks, isComment, isSummary, parseIndex, parseNumber } from "./csv_numbers.ts";
 import { checkNotDegrees, checkOneRowEach } from "./position_checks.ts";
 import {
   AXES,
@@ -46,7 +46,7 @@ export function readPositions(text: string, fileName: string): Position[] {
           "one cell, and separate cells with semicolons if numbers have decimal commas",
       );
     }
-    if (/^(total|sum|mean|average):?$/i.test(cells[0])) {
+    if (isSummary(cells[0])) {
       throw refuse(`holds ${quote(cells[0])}, and not a user; remove that row`);
     }
     const [x, y] = columns.map((at) => {

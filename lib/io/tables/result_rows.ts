@@ -3,7 +3,7 @@ import Papa from "papaparse";
 import { sum } from "../../numeric/lists.ts";
 import { InputError, quote } from "../../options/errors.ts";
 import { MAX_TITLE_LINES, squeeze } from "./csv_header.ts";
-import { DecimalMarks, isComment, parseNumber } from "./csv_numbers.ts";
+import { DecimalMarks, isComment, isSummary, parseNumber } from "./csv_numbers.ts";
 
 export type Cell = number | string | boolean | null;
 
@@ -35,6 +35,11 @@ export function readResultRows(text: string, fileName: string): Record<string, C
   );
   const lines = withoutRowNumbers(below.filter((line) => isRow(line, header)), names.length);
   for (const { number, cells } of lines) {
+    if (isSummary(cells[0])) {
+      throw new InputError(
+        `${fileName}, line ${number}, holds ${quote(cells[0])}, and not a result; remove that row.`,
+      );
+    }
     // Between spaces an empty cell leaves no trace, and would shift those after it.
     if (cells.length === names.length || (cells.length < names.length && delimiter !== " ")) {
       continue;
@@ -163,7 +168,8 @@ function minorDecimalMark(lines: readonly Line[], delimiter: string, fileName: s
   return ".";
 }
 
-function readCell(cell: string, otherMark: string): Cell {
+/** A text that has the `otherMark` is no number. */
+export function readCell(cell: string, otherMark: string = ","): Cell {
   if (MISSING.test(cell)) return null;
   if (/^(true|false)$/i.test(cell)) return cell.toLowerCase() === "true";
   const [, sign] = INFINITE.exec(cell) ?? [];
