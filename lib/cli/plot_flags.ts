@@ -5,6 +5,7 @@ import { refusal } from "../options/checks.ts";
 import { quote, rethrowWithKeys } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 import type { Flags } from "./command.ts";
+import { warn } from "./output.ts";
 
 export const PLOT_FIELDS: Record<string, Field> = {
   plot: {
@@ -84,7 +85,7 @@ export async function figureDrawer(
   return async (result, files) => {
     const { plotResult } = await import("../display/results/plot_result.ts");
     const { figureContent } = await import("../display/figures/save_figure.ts");
-    const figure = withFlags(() => plotResult({ ...options, result }));
+    const figure = withFlags(() => plotResult({ ...options, result, onDiagnostic: warn }));
     const contents: FileContent[] = [];
     for (const file of files) contents.push([file, await figureContent(figure, file)]);
     return contents;

@@ -2,6 +2,8 @@
 
 const RATE = "bit/s/Hz";
 
+export const ERROR_RATES: readonly string[] = ["ber", "ser", "bler", "expectedBer"];
+
 /** A name that ends in Db or Ms has its unit already. */
 const LABELS: Readonly<Record<string, readonly [words: string, unit?: string]>> = {
   antennas: ["Antennas M"],
@@ -13,6 +15,8 @@ const LABELS: Readonly<Record<string, readonly [words: string, unit?: string]>> 
       .split(" ").map((key) => [key, [key[0].toUpperCase() + key.slice(1)]]),
   ),
   power: ["Power rule"],
+  targetBer: ["Target BER"],
+  targetBler: ["Target BLER"],
   taps: ["Taps L"],
   powerControl: ["Power control c"],
   regularization: ["Regularization ρ"],

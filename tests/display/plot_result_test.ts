@@ -39,7 +39,10 @@ Deno.test("a result's axes follow from what was swept and measured", async () =>
     targetBer: 0.01,
     sweep: { csiError: [0, 0.1] },
   });
-  assert.equal(subjectOf(plotResult({ result: searched })), "SNR (dB) against Estimation error ε");
+  assert.equal(
+    subjectOf(plotResult({ result: searched })),
+    "Required SNR (dB) against Estimation error ε",
+  );
   await assertRefused(() => plotResult({ result: searched, y: "snrdb" }), /did you mean "snrDb"/);
 });
 

@@ -127,10 +127,16 @@ Deno.test("curves of several runs are named by what differs between the runs", a
     [{ precoder: mine, frames: 6 }, ["RZF", "mine"]],
 
     [{ correlation: 0.5, seed: 2 }, ["Correlation r = 0", "Correlation r = 0.5"]],
+    [{ channel: "tdl-a", taps: undefined, delaySpread: 1e-8 }, [
+      "rayleigh, L = 4",
+      "TDL-A, Delay spread = 1e-8 s",
+    ]],
+    [{ pilots: "lmmse" }, ["Pilots: none", "Pilots: lmmse"]],
+    [{ snrDb: [-4, 1], scaling: "calibrated" }, ["Scaling: wishart", "Scaling: calibrated"]],
     [{ link: "uplink" }, ["downlink", "uplink"]],
     [{ taps: 2 }, ["Taps L = 4", "Taps L = 2"]],
     [{ precoder: "zf", dacBits: 3 }, ["RZF", "ZF, DAC bits = 3"]],
-    [{ dacBits: 3 }, ["DAC bits = none", "DAC bits = 3"]],
+    [{ dacBits: 3 }, ["DAC bits: none", "DAC bits = 3"]],
     [{ scaling: "frame" }, ["Scaling: wishart", "Scaling: frame"]],
     [{ seed: 2 }, ["Seed = 1", "Seed = 2"]],
     [{ frames: 8 }, ["Run 1", "Run 2"]],
@@ -185,9 +191,9 @@ Deno.test("a plain table joins a run, whatever its headings' spelling, and never
     plotResult({ result: [ours, { name: "rival", rows }], ...options });
   await assertRefused(
     withRows([{ snrDb: 0, bers: 0.1 }]),
-    /which rival lacks; did you mean "bers"/,
+    /needs the column ber, which rival lacks; give that name to one of its columns snrDb, bers/,
   );
-  await assertRefused(withRows([{ snr: 0, ber: 0.1 }]), /"snrDb", which rival lacks/);
+  await assertRefused(withRows([{ snr: 0, ber: 0.1 }]), /column snrDb, which rival lacks/);
   await assertRefused(
     withRows([{ snrDb: 0, ber: "low" }]),
     /Row 1 of rival has "low" in the column ber/,
@@ -280,4 +286,67 @@ Deno.test("a rate's axis has powers of ten in any range, and an outage that was 
   });
   assert.deepEqual(textsOf(figure, "y-axis label"), ["Outage probability"]);
   assert.deepEqual(legendOf(figure).map(({ text }) => text), ["Upper bound"]);
+});
+
+Deno.test("runs of one point each have each their own theory, and pilots their own ε", async () => {
+  const errors = [0.3, 0, 0.1];
+  const link = { precoder: "zf", snrDb: 10, pathLossDb: 0 };
+  const apart = await Promise.all(errors.map((csiError) => run({ ...link, csiError })));
+  const swept = await run({ ...link, sweep: { csiError: errors } });
+  assert.equal(plotResult({ result: apart }).svg, plotResult({ result: swept }).svg);
+  const pilots = await run({ ...link, snrDb: -30, pilots: "ls" });
+  const ticks = textsOf(
+    plotResult({ result: [swept, pilots], x: "csiError" }),
+    "x-axis tick label",
+  );
+  assert.ok(Number(ticks.at(-1)) > pilots.rows[0].csiError / 2);
+});
+
+Deno.test("searches for different targets are different curves, and join no ordinary run", async () => {
+  const search = (targetBer, sizes) => ({
+    scenario: { targetBer },
+    rows: sizes.map((antennas) => ({
+      antennas,
+      precoder: "zf",
+      snrDb: 1 / antennas,
+      snrLowDb: 0,
+      snrHighDb: 1,
+    })),
+  });
+  assert.deepEqual(namesOf([search(0.01, [8, 16]), search(0.001, [12, 24])]), [
+    "Target BER = 0.01",
+    "Target BER = 0.001",
+  ]);
+  const result = [search(0.01, [8, 16]), await run()];
+  await assertRefused(() => plotResult({ result }), /draw them apart/);
+});
+
+Deno.test("no curve of a table is merged or lost without a word", async () => {
+  const digitized = (name, values) =>
+    [-6, 0, 6, -5, 1, 5].map((snrDb, at) => ({
+      [name]: values[+(at > 2)],
+      snrDb,
+      "Bit error rate": 0.1 / (at + 1),
+    }));
+  assert.deepEqual(namesOf(digitized("Scheme", ["THP", "VP"])), ["Scheme: THP", "Scheme: VP"]);
+  assert.deepEqual(namesOf(digitized("M", [8, 16])), ["M = 8", "M = 16"]);
+  // More trials at the higher SNRs make no second curve.
+  assert.deepEqual(
+    namesOf([0, 1, 2, 3].map((snrDb) => ({ snrDb, trials: snrDb > 1 ? 900 : 90, ber: 0.1 }))),
+    [],
+  );
+  const wide = [0, 5].map((snrDb) => ({ snrDb, ZF: 0.1, THP: 0.01 }));
+  await assertRefused(
+    () => plotResult({ result: wide }),
+    /numbers in the columns ZF, THP; choose one/,
+  );
+  await assertRefused(() => plotResult({ result: [{ snrDb: 0, ber: 20 }] }), /share from 0 to 1/);
+  const warnings = [];
+  const onWarning = (text) => warnings.push(text);
+  plotResult({ result: [{ snrDb: 0, ber: 0.1 }, { snrDb: 5, ber: 0 }], onWarning });
+  plotResult({ result: [await run({ modulation: "qpsk" }), await run({ seed: 2 })], onWarning });
+  assert.match(
+    warnings.join("\n"),
+    /ber is 0 in 1 of its rows.*\nRun 2 has no column ber, so the figure shows gainDb/,
+  );
 });

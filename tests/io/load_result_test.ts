@@ -41,6 +41,7 @@ Deno.test("a table is read however it was saved", async () => {
     "tabs, a minus sign and percentages": "snrDb\tber\n−2.5\t1.5 %\n5\t0.01%\n",
     "a title, notes and empty cells":
       "Rival, version 2,,\nFrames,100,,\n,,,\nsnrDb,ber,,\n(dB),-,,\n-2.5,0.015,,\n,,,\n5,1e-4,,\nTaken from Fig. 3,,,\n",
+    "a heading in percent": "snrDb,ber (%)\n-2.5,1.5\n5,0.01\n",
     "pandas": ",snrDb,ber\n0,-2.5,0.015\n1,5,0.0001\n",
     "numpy.savetxt": "# made by a script\n# snrDb ber\n-2.5e+00 1.5e-02\n5.0e+00 1.0e-04\n",
     "joined files": "snrDb, ber\n-2.5, 0.015\nsnrDb, ber\n5, 1e-4\n",

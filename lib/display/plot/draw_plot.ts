@@ -94,7 +94,13 @@ function layOut(
     const ticks = [...draft.querySelectorAll(`[aria-label="${name}-axis tick label"] text`)];
     const widest = typesetter.width(ticks.map((tick) => tick.textContent));
     const isFar = /top|right|both/.test(String(given[name]?.axis));
-    return { label: lines.length * LINE_HEIGHT, ticks: widest, isFar };
+    const moreLines = Math.max(1, ...ticks.map((tick) => tick.children.length)) - 1;
+    return {
+      label: lines.length * LINE_HEIGHT,
+      ticks: widest,
+      below: moreLines * FONT_SIZE,
+      isFar,
+    };
   });
   const fit = (side: "Top" | "Right" | "Bottom" | "Left", length: number): number =>
     options[`margin${side}`] ??= given.margin ?? Math.ceil(length);
@@ -103,7 +109,7 @@ function layOut(
   const right = fit("Right", y.isFar ? left : Math.max(fy ? 18 : 8, x.ticks / 2 + 1));
   const lines = titles + (found.scale("fx") ? 1 : 0) + (x.isFar ? 2 : 0);
   const top = fit("Top", 8 + lines * LINE_HEIGHT);
-  const bottom = fit("Bottom", (x.label || LINE_HEIGHT) + 20 + turn * x.ticks);
+  const bottom = fit("Bottom", Math.max(x.label + x.below, LINE_HEIGHT) + 20 + turn * x.ticks);
   if (!given.aspectRatio) options.height ??= top + heightFor(width - left - right) + bottom;
   return options;
 }

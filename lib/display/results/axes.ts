@@ -1,8 +1,10 @@
 // Which columns go on the axes of a figure of results.
 import { COLUMN_NAMES } from "../../experiments/link_report.ts";
 import { BOUND_NAMES } from "../../network/bounds.ts";
+import { distinct } from "../../numeric/lists.ts";
 import { refusal, suggest } from "../../options/checks.ts";
-import { InputError, quote } from "../../options/errors.ts";
+import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.ts";
+import { InputError, inputError, quote, shorten } from "../../options/errors.ts";
 import { checkText } from "../checks.ts";
 import { type Point, varyingKeys } from "./points.ts";
 import { checkNumbers, isSearch, type Run, type Subject, withIntervals } from "./runs.ts";
@@ -14,23 +16,35 @@ export interface Axes {
   readonly along?: string;
 }
 
-export function chooseAxes(runs: readonly Run[], points: readonly Point[], given: Subject): Axes {
+const LONG_FORM =
+  "For several curves, give each point a row, and name its curve in a column precoder.";
+
+export function chooseAxes(
+  runs: readonly Run[],
+  points: readonly Point[],
+  given: Subject,
+  warn: (warning: Diagnostic) => void,
+): Axes {
   if (given.cdf) {
     const x = given.x ?? ("drop" in runs[0].rows[0] ? "downlink" : "sinrDb");
-    return { x: checkMeasured("x", x, runs), y: "probability" };
+    return { x: checkMeasured("x", x, runs, given), y: "probability" };
   }
   const usual = usualKey(runs, points);
   const x = given.x ?? usual;
   const isKey = runs.some(({ keys }) => keys.includes(x)) || varyingKeys(points).includes(x);
   const lacking = points.find(({ settings, row }) => !(x in settings || x in row));
-  if (isKey && lacking) checkColumn("x", x, lacking.run, runs);
-  if (!isKey) checkMeasured("x", x, runs);
+  if (isKey && lacking) checkColumn("x", x, lacking.run, runs, given);
+  if (!isKey) checkMeasured("x", x, runs, given);
   const snrKeys = ["snrDb", "ebN0Db"];
   const snrKey = snrKeys.includes(x)
     ? runs[0].keys.find((key) => snrKeys.includes(key))
     : undefined;
   const along = isKey ? x : snrKey ?? usual;
-  return { x, along, y: checkMeasured("y", given.y ?? usualMeasure(runs, along), runs) };
+  return {
+    x,
+    along,
+    y: checkMeasured("y", given.y ?? usualMeasure(runs, along, warn), runs, given),
+  };
 }
 
 /** The number that takes the most values, and else a word that varies. */
@@ -49,7 +63,11 @@ function usualKey(runs: readonly Run[], points: readonly Point[]): string {
 }
 
 /** The most particular measurement that every run has. */
-function usualMeasure(runs: readonly Run[], along: string): string {
+function usualMeasure(
+  runs: readonly Run[],
+  along: string,
+  warn: (warning: Diagnostic) => void,
+): string {
   if (runs.some(({ rows }) => isSearch(rows))) return "snrDb";
   const [{ rows, columns, keys }] = runs;
   const ofMetrics = withIntervals(columns).filter((name) =>
@@ -64,36 +82,80 @@ function usualMeasure(runs: readonly Run[], along: string): string {
     !keys.includes(name) && !/^(frames|drops|snrDb|ebN0Db)$|(Low|High)(Db)?$/.test(name) &&
     rows.some((row) => typeof row[name] === "number")
   );
-  const preferred = [
-    ...ofMetrics,
-    ...["bler", "expectedBer", "ber", "downlink"],
+  const particular = [...ofMetrics, "bler", "expectedBer", "ber", "downlink"];
+  const general = [
     ...hasDeepFades ? ["spectralEfficiency", "rate"] : [],
     ...["snrDb", "ebN0Db"].includes(along) ? ["gainDb", "sinrDb"] : ["sinrDb", "gainDb"],
     "spectralEfficiency",
-    ...numbers,
   ];
-  const shared = preferred.find((name) => runs.every((run) => run.columns.includes(name)));
-  const measure = shared ?? preferred.find((name) => columns.includes(name));
+  const preferred = [...particular, ...general, ...numbers];
+  const measure = preferred.find((name) => runs.every((run) => run.columns.includes(name))) ??
+    preferred.find((name) => runs.some((run) => run.columns.includes(name)));
   if (measure === undefined) {
     throw new InputError(`${runs[0].name} has no measurement to draw; add a column of numbers.`);
+  }
+  const unknown = numbers.filter((name) => runs.every((run) => run.columns.includes(name)));
+  if (![...particular, ...general].includes(measure) && unknown.length > 1) {
+    throw inputError(
+      "missing-option",
+      `${runs[0].name} has numbers in the columns ${unknown.join(", ")}; choose one with `,
+      option("y"),
+      `. ${LONG_FORM}`,
+    );
+  }
+  const missed = particular.find((name) => runs.some((run) => run.columns.includes(name)));
+  if (missed && general.includes(measure)) {
+    const { name } = runs.find((run) => !run.columns.includes(missed))!;
+    warn(
+      diagnostic(
+        "other-column",
+        `${name} has no column ${missed}, so the figure shows ${measure}.`,
+      ),
+    );
   }
   return measure;
 }
 
-function checkMeasured(axis: string, column: string, runs: readonly Run[]): string {
+function checkMeasured(
+  axis: "x" | "y",
+  column: string,
+  runs: readonly Run[],
+  given: Subject,
+): string {
   for (const run of runs) {
-    checkColumn(axis, column, run, runs);
+    checkColumn(axis, column, run, runs, given);
     checkNumbers(run, column, true);
   }
   return column;
 }
 
-function checkColumn(axis: string, column: string, run: Run, runs: readonly Run[]): void {
+function checkColumn(
+  axis: "x" | "y",
+  column: string,
+  run: Run,
+  runs: readonly Run[],
+  given: Subject,
+): void {
   if (run.columns.includes(checkText(axis, column))) return;
-  const owner = runs.length > 1 ? run.name : "the data";
-  throw refusal(
-    "unknown-column",
-    axis,
-    `names the column ${quote(column)}, which ${owner} lacks; ${suggest(column, run.columns)}`,
-  );
+  if (given[axis] !== undefined && !runs.some(({ columns }) => columns.includes(column))) {
+    const known = distinct(runs.flatMap(({ columns }) => columns));
+    throw refusal(
+      "unknown-column",
+      axis,
+      `names the column ${quote(column)}, which the data lacks; ${suggest(column, known)}`,
+    );
+  }
+  const lack = `The figure needs the column ${column}, which ${run.name} lacks`;
+  throw run.scenario
+    ? inputError(
+      "unknown-column",
+      `${lack}; run it again with that, or choose another `,
+      option(axis),
+      ".",
+    )
+    : new InputError(
+      `${lack}; give that name to one of its columns ${shorten(run.columns.join(", "))}.${
+        axis === "y" ? ` ${LONG_FORM}` : ""
+      }`,
+    );
 }

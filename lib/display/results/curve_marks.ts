@@ -1,26 +1,24 @@
 // The marks of one curve of results, in a look that differs from every other's in grey too.
 import * as Plot from "@observablehq/plot";
 import { distinct } from "../../numeric/lists.ts";
-import { columnNames, isUpperBound, type Row } from "../format.ts";
+import { columnNames, isUpperBound } from "../format.ts";
 import { intervalBars, intervalOf, markers, upperBounds } from "../plot/marks.ts";
-import { COLOURS, DASHES, LINE, MARKER, SHAPES } from "../plot/style.ts";
+import { BOUND_MARKER, COLOURS, DASHES, LINE, MARKER, SHAPES } from "../plot/style.ts";
 import { kindOfLine, THEORY_KINDS } from "../plot/theory_lines.ts";
+import type { CurveParts } from "./curve_parts.ts";
 import type { Curve } from "./curves.ts";
 import type { Wording } from "./wording.ts";
 
-export interface DrawnCurve {
+export interface DrawnCurve extends CurveParts {
   readonly name: string;
   readonly colour: string;
-  /** The rows that get markers, those that a plain line joins, and those of a line of theory. */
-  readonly points: readonly Row[];
-  readonly joined: readonly Row[];
-  readonly theory: readonly Row[];
 }
 
 /** The keys follow the curves in the legend, and this one follows those of the theory. */
 const SIMULATION_ORDER = 9;
 /** Beside a line of theory, a line that only joins markers is this thin. */
 const THIN = 0.6;
+const BOUND_DROP = 6.5;
 /** A line whose dashes another has too gets about this many markers. */
 const SPARSE_MARKERS = 6;
 
@@ -65,6 +63,7 @@ export function curveMarks(
       Object.keys(THEORY_KINDS).indexOf(kind),
     );
     const measured = joined.filter((row) => !isUpperBound(row, y));
+    const bounds = points.filter((row) => isUpperBound(row, y));
     const ends = intervalOf(columnNames(points), y);
     const unmarked = points.length === 0 && round > 0 ? [...joined, ...theory] : [];
     const stride = Math.ceil(unmarked.length / SPARSE_MARKERS);
@@ -88,7 +87,13 @@ export function curveMarks(
           ? markers(points, { ...marker, channels: { ...channels, ...simulation } })
           : null,
         ends && intervalBars(points, look, ends),
-        points.some((row) => isUpperBound(row, y)) ? upperBounds(points, look) : null,
+        // A bound has its curve's marker, with a triangle under it.
+        bounds.length > 0
+          ? [
+            Plot.dot(bounds, { ...BOUND_MARKER, ...marker, rotate: 0 }),
+            upperBounds(bounds, { ...look, dy: BOUND_DROP }),
+          ]
+          : null,
       ],
     };
   });

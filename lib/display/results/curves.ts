@@ -14,10 +14,12 @@ export interface Curve {
   /** With the precoder first. */
   readonly settings: readonly Setting[];
   readonly rows: readonly Row[];
+  /** Where it joins the points of several runs: the curve of each. */
+  readonly pieces?: readonly Curve[];
 }
 
-/** These name a curve only where nothing else differs between two runs. */
-const LAST_RESORTS = ["scaling", "cyclicPrefix", "seed"];
+/** These may follow from other options, and so name a curve only where nothing else differs. */
+const FOLLOWERS = ["scaling", "cyclicPrefix"];
 
 export function listCurves(points: readonly Point[], { x, y, along }: Axes): Curve[] {
   const keys = varyingKeys(points).filter((key) => key !== along)
@@ -92,12 +94,16 @@ function tellApart(curves: readonly Curve[], along: string | undefined): readonl
   const countValues = (key: string): number =>
     distinct(curves.map(({ run }) => run.scenario?.[key])).length;
   const areKnown = curves.every(({ run }) => run.scenario);
-  const arePieces = areKnown && along !== undefined &&
-    distinct(rows.map((row) => row[along])).length === rows.length &&
-    (along === "precoder" || distinct(curves.map(codeOf)).length === 1);
-  if (arePieces) return [{ ...curves[0], rows }];
-  const key = areKnown && distinct(curves.map(codeOf)).length === 1 &&
-    LAST_RESORTS.find((key) => countValues(key) === curves.length);
+  const haveSameCode = distinct(curves.map(codeOf)).length === 1;
+  // Where each run has its own value on the axis, its scaling and prefix may only follow from that.
+  const areAlike = !curves[0].run.keys.includes(along!) ||
+    FOLLOWERS.every((key) => countValues(key) === 1);
+  const arePieces = areKnown && areAlike && (haveSameCode || along === "precoder") &&
+    along !== undefined &&
+    distinct(rows.map((row) => row[along])).length === rows.length;
+  if (arePieces) return [{ ...curves[0], rows, pieces: curves }];
+  const key = areKnown && haveSameCode &&
+    [...FOLLOWERS, "seed"].find((key) => countValues(key) === curves.length);
   return curves.map((curve) => {
     const { name, scenario } = curve.run;
     const last: Setting = key ? [key, scenario![key]] : ["run", name];

@@ -2,6 +2,7 @@
 import { CHANNEL_FIELDS } from "../../channel/models.ts";
 import { SCENARIO_FIELDS } from "../../experiments/fields.ts";
 import { NETWORK_SCENARIO_FIELDS } from "../../experiments/network/scenario.ts";
+import { TARGET_FIELDS } from "../../experiments/required_snr.ts";
 import { PATH_LOSS_FIELDS } from "../../link/path_loss.ts";
 import { asList, distinct } from "../../numeric/lists.ts";
 import type { Field } from "../../options/fields.ts";
@@ -26,26 +27,38 @@ const NO_SETTINGS = [
 /** A longer list is no name for a curve. */
 const LONGEST_LIST = 4;
 
+/** A scenario leaves these out at their defaults. Any other option that it lacks has no part in its link. */
+const IMPLIED = "link channel normalization equalizer csiError reciprocityPhase reciprocityGainDb"
+  .split(" ");
+
 export function listPoints(runs: readonly Run[]): Point[] {
-  const options = runs.map((run) => optionsOf(run, runs));
-  const keys = distinct([...options.flatMap(Object.keys), ...runs.flatMap(({ keys }) => keys)]);
-  const differs = (key: string): boolean =>
-    runs.some((run) => run.keys.includes(key)) ||
-    distinct(
-        options.filter((_, at) => runs[at].scenario).map((own) => JSON.stringify(own[key] ?? null)),
-      ).length > 1;
-  const differing = keys.filter(differs);
+  const scenarios = runs.flatMap(({ scenario }) => scenario ? [scenario] : []);
+  const options = runs.map(({ scenario }) => scenario && optionsOf(scenario, scenarios));
+  const keys = distinct([
+    ...options.flatMap((own) => Object.keys(own ?? {})),
+    ...runs.flatMap(({ keys }) => keys),
+  ]);
+  const differing = keys.filter((key) => {
+    const values = runs.flatMap(({ scenario }, at) =>
+      scenario ? [JSON.stringify(options[at]![key] ?? fieldsOf(scenario)[key]?.default)] : []
+    );
+    return !NO_SETTINGS.includes(key) &&
+      (distinct(values).length > 1 || runs.some((run) => run.keys.includes(key)));
+  });
   return runs.flatMap((run, at) => {
+    const own = options[at];
+    // With pilots, ε is no option of the run, but a result in its rows.
     const fixed = differing.filter((key) =>
-      run.scenario && !run.keys.includes(key) && !NO_SETTINGS.includes(key)
-    )
-      .map((key) => [key, shown(options[at][key], run)] as const);
+      own && !run.keys.includes(key) && (key in own || !run.columns.includes(key))
+    );
     return run.rows.map((row) => {
       const settings = Object.fromEntries([
         // A table with no precoder is that of one method, which its name says.
         ...runs.length > 1 && !run.keys.includes("precoder") ? [["precoder", run.name]] : [],
         ...run.keys.map((key) => [key, row[key] ?? null]),
-        ...fixed.filter(([key]) => appliesTo(key, row.precoder, run.scenario!)),
+        ...fixed.filter((key) => appliesTo(key, row.precoder, run.scenario!)).map((
+          key,
+        ) => [key, shown(own![key], run)]),
       ]);
       return { run, row, settings };
     });
@@ -64,27 +77,28 @@ export function varyingKeys(points: readonly Point[]): string[] {
 }
 
 function fieldsOf(scenario: Row): Readonly<Record<string, Field>> {
-  return "drops" in scenario ? NETWORK_SCENARIO_FIELDS : SCENARIO_FIELDS;
+  return "drops" in scenario ? NETWORK_SCENARIO_FIELDS : { ...SCENARIO_FIELDS, ...TARGET_FIELDS };
 }
 
-/** A run's options with their defaults, less those that only follow from another difference. */
-function optionsOf({ scenario }: Run, runs: readonly Run[]): Row {
-  if (scenario === undefined) return {};
-  const scenarios = runs.flatMap((run) => run.scenario ? [run.scenario] : []);
+/** A run's options, less those that only follow from another difference among `all` the scenarios. */
+function optionsOf(scenario: Row, all: readonly Row[]): Row {
+  const fields = fieldsOf(scenario);
   const differs = (key: string): boolean =>
-    distinct(scenarios.map((one) => JSON.stringify(one[key]))).length > 1;
+    distinct(all.map((one) => JSON.stringify(one[key]))).length > 1;
   const following = [
     ...Object.keys(CHANNEL_FIELDS).some(differs) ? ["cyclicPrefix"] : [],
-    // A file brings its own path losses and number of bins.
-    ...differs("channel") && scenarios.some(({ realizations }) => realizations)
-      ? [...Object.keys(PATH_LOSS_FIELDS), "frameLength"]
+    // A file brings its own path losses, and its numbers of bins and realizations.
+    ...differs("channel") && all.some(({ realizations }) => realizations)
+      ? [...Object.keys(PATH_LOSS_FIELDS), "frameLength", "realizations"]
       : [],
     // All the scalings but this one aim at the same factors.
     ...scenario.scaling === "frame" ? [] : ["scaling"],
   ];
-  const options = Object.entries(fieldsOf(scenario))
-    .filter(([key]) => !NO_SETTINGS.includes(key) && !following.includes(key))
-    .map(([key, field]) => [key, scenario[key] ?? field.default]);
+  const implied = IMPLIED.filter((key) => key in fields && !(key === "csiError" && scenario.pilots))
+    .map((key) => [key, fields[key].default]);
+  const given = { ...Object.fromEntries(implied), ...scenario };
+  const options = Object.entries(given).filter(([key]) => !following.includes(key))
+    .sort(([a], [b]) => Number(b === "channel") - Number(a === "channel"));
   return { ...Object.fromEntries(options), ...scenario.set as Row };
 }
 

@@ -4,11 +4,11 @@ import { COLUMN_NAMES } from "../../experiments/link_report.ts";
 import { NETWORK_SCENARIO_FIELDS } from "../../experiments/network/scenario.ts";
 import { intervalNames } from "../../meters/column_names.ts";
 import { toDb } from "../../numeric/decibels.ts";
-import { distinct } from "../../numeric/lists.ts";
+import { distinct, groupBy } from "../../numeric/lists.ts";
 import { option } from "../../options/diagnostics.ts";
 import { InputError, inputError, quote } from "../../options/errors.ts";
 import { boundFlag, columnNames, type Row } from "../format.ts";
-import { LABELLED_COLUMNS } from "../labels.ts";
+import { axisLabel, LABELLED_COLUMNS } from "../labels.ts";
 import { isFrame, readRows } from "../rows.ts";
 
 export interface Run {
@@ -56,6 +56,15 @@ export function readRuns(given: unknown, subject: Subject): Run[] {
     );
     return { name, scenario, rows: isTheory ? rows.map(withGain) : rows, isTheory };
   });
+  const search = runs.find(({ rows }) => isSearch(rows));
+  const other = runs.find(({ rows, scenario }) =>
+    !isSearch(rows) && (scenario || "gainDb" in rows[0])
+  );
+  if (search && other) {
+    throw new InputError(
+      `${search.name} holds required SNRs, and ${other.name} holds results at given SNRs; draw them apart.`,
+    );
+  }
   const isPerBit = runs.every(({ rows }) => "ebN0Db" in rows[0]) && runs.some(isOnEbN0Grid);
   return runs.map((run) => {
     const columns = columnNames(run.rows);
@@ -151,17 +160,43 @@ function inferKeys(rows: readonly Row[], isPerBit: boolean, { y, cdf }: Subject)
     (y ?? columns.find((name) => !keys.includes(name) && !others.includes(name) && isNumeric(name)))
       ? undefined
       : others.findLast(isNumeric);
-  let count = countPoints(keys);
-  for (const name of others) {
-    if (count === rows.length) break;
-    if (
-      name === last || ["frames", "drops", "ebN0Db"].includes(name) ||
-      countPoints([...keys, name]) === count
-    ) continue;
-    keys.push(name);
-    count = countPoints(keys);
+  for (
+    const name of others.filter((name) =>
+      ![last, "frames", "drops", "ebN0Db", ...keys].includes(name)
+    )
+  ) {
+    if (countPoints([...keys, name]) > countPoints(keys) || namesCurves(rows, name, keys)) {
+      keys.push(name);
+    }
   }
   return keys;
+}
+
+/**
+ * Curves that were read off a figure share no value on their axis, so their rows differ without this
+ * column. It names them if its values repeat, and are words or go with overlapping parts of the axis.
+ */
+function namesCurves(rows: readonly Row[], name: string, keys: readonly string[]): boolean {
+  const axis = keys.find((key) =>
+    typeof rows[0][key] === "number" && rows.some((row) => row[key] !== rows[0][key])
+  );
+  const curves = groupBy(
+    rows,
+    (row) => JSON.stringify(keys.map((key) => key === axis || row[key])),
+  );
+  return axis !== undefined && curves.some((curve) => {
+    const parts = groupBy(curve, (row) => row[name]);
+    if (parts.length < 2 || parts.some((part) => part.length < 2 || part[0][name] == null)) {
+      return false;
+    }
+    const starts = parts.map((part) =>
+      part.reduce((least, row) => Math.min(least, Number(row[axis])), Infinity)
+    );
+    const overlap = parts.some((part, at) =>
+      starts.some((start) => start > starts[at] && part.some((row) => Number(row[axis]) > start))
+    );
+    return overlap || typeof parts[0][0][name] === "string";
+  });
 }
 
 /** The columns that have both ends of an interval beside them. */
@@ -184,12 +219,13 @@ function usualColumns(): string[] {
   return means.flatMap((name) => [name, ...intervalNames(name), boundFlag(name)]);
 }
 
-/** Headings such as "SNR (dB)", "snr_db" and "BER" become the names that our own tables have. */
+/** Headings such as "SNR (dB)", "snr_db" and "Bit error rate" become the names that our own tables have. */
 function withKnownNames(rows: readonly Row[], known: readonly string[]): readonly Row[] {
   const lettersOf = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
   const taken = new Set(columnNames(rows));
   const renamed = new Map([...taken].map((column) => {
-    const name = known.find((one) => lettersOf(one) === lettersOf(column))!;
+    const isLike = (name: string): boolean => lettersOf(name) === lettersOf(column);
+    const name = LABELLED_COLUMNS.find((one) => isLike(axisLabel(one))) ?? known.find(isLike)!;
     if (taken.has(name)) return [column, column];
     taken.add(name);
     return [column, name];

@@ -52,13 +52,12 @@ export class Wording {
         ? names[at]
         : [this.#join(own, curve), ofRun].filter(Boolean).join(", ");
       // A precoder that all the curves share is in no name, but may be given one.
-      const ofPrecoder = curves.length === 1 && rows.every((row) =>
-          row.precoder === rows[0].precoder
-        ) &&
-          typeof rows[0].precoder === "string"
-        ? this.#find(rows[0].precoder)
-        : undefined;
-      return this.#find(plain.#join(settings, curve)) ?? (named || (ofPrecoder ?? ""));
+      const [{ precoder }] = rows;
+      const isShared = typeof precoder === "string" && !new Map(settings).has("precoder") &&
+        rows.every((row) => row.precoder === precoder);
+      const ofPrecoder = isShared ? this.#find(precoder) : undefined;
+      const whole = this.#find(plain.#join(settings, curve));
+      return whole ?? distinct([ofPrecoder, named]).filter(Boolean).join(", ");
     });
     const repeated = labels.find((label, at) => labels.indexOf(label) < at);
     if (repeated === undefined || this.#labels.size === 0) return labels;
@@ -97,12 +96,10 @@ export class Wording {
       const { words, unit } = wordsOf(key);
       // Beside other parts, "Antennas M" is only M.
       const symbol = settings.length > 1 && / \p{L}$/u.test(words) ? words.slice(-1) : words;
-      const isWord = typeof value === "string" && !/^[-\d.,]+$/.test(value);
+      const isWord = value === null || (typeof value === "string" && !/^[-\d.,]+$/.test(value));
       const text = isWord ? this.value(key, value) : valueText(key, value);
       const spell = (subject: string): string =>
-        isWord
-          ? `${subject}: ${text}`
-          : `${subject} = ${text}${unit && value !== null ? ` ${unit}` : ""}`;
+        isWord ? `${subject}: ${text}` : `${subject} = ${text}${unit ? ` ${unit}` : ""}`;
       return this.#find(`${key}=${value}`, spell(words), spell(symbol)) ??
         spell(this.text(symbol, key, words));
     });

@@ -18,12 +18,13 @@ interface Line {
 const DELIMITERS = [";", "\t", "|", ",", " "];
 const MISSING = /^(|-|na|n\/a|#n\/a|nan|null)$/i;
 const INFINITE = /^([+\-−]?)(inf|infinity|∞)$/i;
+const PERCENT = /[ _]*(in )?[([]?%[)\]]?$/;
 const UNIT = /^[([]?(|-+|:?-+:?|%|db|dbm|bits?\/s(\/hz)?|bps\/hz|ratio|linear)[)\]]?$/i;
 
 /** A cell that is no number stays text. Whoever needs its number then refuses it. */
 export function readResultRows(text: string, fileName: string): Record<string, Cell>[] {
   const { header, delimiter } = findHeader(text, fileName);
-  const names = header.cells;
+  const names = header.cells.map((name) => name.replace(PERCENT, ""));
   const repeated = names.find((name, at) => name !== "" && names.indexOf(name) < at);
   if (repeated !== undefined) {
     throw new InputError(
@@ -49,13 +50,20 @@ export function readResultRows(text: string, fileName: string): Record<string, C
         "column one name and one cell, and separate cells with semicolons if numbers have decimal commas.",
     );
   }
+  const units = below.find((line) => line.cells.length > 0 && isUnits(line))?.cells ?? [];
+  const isPercent = header.cells.map((name, at) =>
+    PERCENT.test(name) || PERCENT.test(units[at] ?? "")
+  );
   const otherMark = minorDecimalMark(lines, delimiter, fileName);
   return lines.map(({ cells }) =>
     Object.fromEntries(names.flatMap((name, at) => {
       // pandas and R give no name to their column of row numbers.
       if (name === "") return [];
       const cell = cells[at] ?? "";
-      const value = readCell(cell, otherMark);
+      const read = readCell(cell, otherMark);
+      const value = typeof read === "number" && isPercent[at] && !cell.endsWith("%")
+        ? read / 100
+        : read;
       const isBound = typeof value === "number" && cell.startsWith("<");
       return isBound ? [[name, value], [`${name}IsUpperBound`, true]] : [[name, value]];
     }))
