@@ -42,7 +42,7 @@ export function linkDiagram(): Figure {
       text: "text",
       lineAnchor: "top",
       dy: 6,
-      fontSize: 9,
+      fontSize: 10.67,
     }),
     Plot.ruleY([7.6], { x1: 9.5, x2: 56.5, strokeWidth: 0.6 }),
     Plot.text(places, { x: "0", y: 8.8, text: "1", fontWeight: "bold" }),
@@ -88,7 +88,12 @@ function diagram(height: number, boxes: readonly Box[], marks: Plot.Markish[]): 
         stroke: "black",
         strokeWidth: 0.6,
       }),
-      Plot.text(boxes, { x: ({ from, to }) => (from + to) / 2, y: "y", text: "text" }),
+      Plot.text(boxes, {
+        x: ({ from, to }) => (from + to) / 2,
+        y: "y",
+        text: "text",
+        lineHeight: 1.25,
+      }),
       ...marks,
     ],
   });

@@ -4,10 +4,11 @@ import type { MetricFunction } from "scmimo";
 export const parameters = { thresholdDb: 10 };
 
 const outage: MetricFunction = ({ symbols, estimates, parameters: { thresholdDb } }) => {
-  // The symbols have unit power, so a user's SINR is 1 over its mean squared error.
   const errorEnergies = estimates.minus(symbols).norm(1).values().map(({ re }) => re ** 2);
-  const length = symbols.shape[1];
-  return { outage: errorEnergies.map((energy) => length / energy < 10 ** (thresholdDb / 10)) };
+  const isServed = estimates.norm(1).values().map(({ re }) => re > 0);
+  // The symbols have unit power. A user that gets no power has estimates of zero, and a SINR of 0.
+  const sinrs = errorEnergies.map((energy, k) => isServed[k] ? symbols.shape[1] / energy : 0);
+  return { outage: sinrs.map((sinr) => sinr < 10 ** (thresholdDb / 10)) };
 };
 
 export default Object.assign(outage, { parameters });

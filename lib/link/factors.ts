@@ -11,6 +11,8 @@ export interface GainSample {
    */
   readonly frames: readonly Float64Array[];
   readonly usersAreAlike: boolean;
+  /** Whether each bin is equalized alone, whatever the waveform. */
+  readonly hasBinSinrs?: boolean;
 }
 
 /**

@@ -137,7 +137,9 @@ export function shrunkToLine(
   if (!values.every((value) => value > 0)) return quantities;
   const weights = values.map((value) => value ** -2);
   const centre = dot(weights, abscissas) / sum(weights);
-  const offsets = abscissas.map((abscissa) => abscissa - centre);
+  // Abscissas that differ only by rounding give no slope.
+  const areEqual = abscissas.every((abscissa) => Math.abs(abscissa / centre - 1) < 1e-9);
+  const offsets = abscissas.map((abscissa) => areEqual ? 0 : abscissa - centre);
   const levers = offsets.map((offset, at) => weights[at] * offset);
   const residualsOf: Quantities = (sums) => {
     const own = quantities(sums);

@@ -11,7 +11,9 @@ export class Moments {
   /** From the sum of `count` values, and the sum of their squares. */
   static ofSums(count: number, total: number, squares: number): Moments {
     const mean = total / count;
-    return new Moments(count, mean, Math.max(0, squares - count * mean ** 2));
+    const deviations = squares - count * mean ** 2;
+    // Of values that are all equal, the difference leaves only rounding.
+    return new Moments(count, mean, deviations > 1e-13 * squares ? deviations : 0);
   }
 
   add(value: number): void {

@@ -161,3 +161,30 @@ Deno.test("swept values share their statistics, unless they change them", async 
   const { rows: [alone] } = await simulate({ ...link, modulation: "64qam" });
   assert.deepEqual(shared.result.rows[2], { ...alone, modulation: "64qam" });
 });
+
+Deno.test("on a flat channel, a single carrier's equalizing users get the powers that OFDM's get", async () => {
+  const flat = {
+    channel: "rayleigh",
+    antennas: 6,
+    users: 3,
+    taps: 1,
+    frameLength: 16,
+    frames: 4,
+    snrDb: 10,
+  };
+  const link = {
+    ...flat,
+    precoder: "rzf",
+    equalizer: "bin",
+    power: "max-sum-rate",
+    workers: 1,
+    onWarning() {},
+  };
+  const [single, ofdm] = await Promise.all(
+    ["single-carrier", "ofdm"].map((waveform) => simulate({ ...link, waveform })),
+  );
+  assert.deepEqual(
+    single.userRows.map((row) => row.userPower),
+    ofdm.userRows.map((row) => row.userPower),
+  );
+});

@@ -252,6 +252,17 @@ Deno.test("the outage probability of equalized ZF is that of a gamma law", async
   }
 });
 
+Deno.test("a user that gets no power is in outage at any threshold", async () => {
+  const link = {
+    snrDb: -20,
+    pathLossDb: [0, 0, 40],
+    power: "max-sum-rate",
+    set: { thresholdDb: -90 },
+  };
+  const { userRows } = await simulate({ ...small, ...link, metric: outage });
+  assert.deepEqual(userRows.map(({ outage }) => outage), [0, 0, 1]);
+});
+
 Deno.test("the examples give the power at each antenna, and an energy efficiency", async () => {
   const scenario = {
     ...small,

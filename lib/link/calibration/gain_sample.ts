@@ -21,11 +21,17 @@ export class GainSampleTally implements Tally<GainSample> {
   readonly #wantedBins: number;
   readonly #mostDraws: number;
 
+  readonly #hasBinSinrs: boolean;
+  /** The doubles of one bin. */
+  readonly #stride: number;
+
   readonly ensemble: Ensemble;
 
-  constructor({ ensemble, pathLoss }: LinkSetup, readonly usersAreAlike: boolean) {
+  constructor({ ensemble, pathLoss, knowledge }: LinkSetup, readonly usersAreAlike: boolean) {
     this.ensemble = ensemble;
+    this.#hasBinSinrs = knowledge.hasBinSinrs;
     const { users } = ensemble.model;
+    this.#stride = users * (usersAreAlike ? 2 : users);
     const work = pathLoss.fixedDb ? FIXED_WORK : FRAME_WORK;
     this.#wantedBins = Math.min(MOST_BINS, work / users ** 2);
     const { passes } = binPlan(ensemble);
@@ -34,7 +40,7 @@ export class GainSampleTally implements Tally<GainSample> {
 
   add(record: Float64Array): boolean {
     const { users } = this.ensemble.model;
-    const stride = users * (this.usersAreAlike ? 2 : users);
+
     for (const squares of binSquaresOf(record, this.ensemble)) {
       const frames = this.usersAreAlike
         ? indices(Math.min(users, 2)).map((at) => rowOf(squares, (this.draws + at) % users, users))
@@ -42,12 +48,22 @@ export class GainSampleTally implements Tally<GainSample> {
       this.#frames.push(...frames);
     }
     this.draws++;
-    const bins = sum(this.#frames.map(({ length }) => length / stride));
+    const bins = sum(this.#frames.map(({ length }) => length / this.#stride));
     return bins >= this.#wantedBins || (bins > 0 && this.draws >= this.#mostDraws);
   }
 
   estimate(): GainSample {
-    return { frames: this.#frames, usersAreAlike: this.usersAreAlike };
+    const { usersAreAlike } = this;
+    const [{ length } = []] = this.#frames;
+    const areAlike = length > 0 && this.#frames.every((frame) => frame.length === length);
+    // A frame of one bin is equalized as an OFDM bin is.
+    if (!areAlike || !(this.#hasBinSinrs || length === this.#stride)) {
+      return { frames: this.#frames, usersAreAlike };
+    }
+    // No bin then depends on its frame, and one long frame is far quicker to use than many short ones.
+    const joined = new Float64Array(this.#frames.length * length);
+    this.#frames.forEach((frame, at) => joined.set(frame, at * length));
+    return { frames: [joined], usersAreAlike, hasBinSinrs: true };
   }
 }
 

@@ -86,7 +86,13 @@ export class PointModel {
     const { statistics, gainSample } = factors;
     const leaks = factors.linearImpairments?.leaks;
     this.sinr = gainSample
-      ? new SampledModel(gainSample, statistics, use.waveform!, use.users, leaks)
+      ? new SampledModel(
+        gainSample,
+        statistics,
+        gainSample.hasBinSinrs ? "ofdm" : use.waveform!,
+        use.users,
+        leaks,
+      )
       : meanGainModel(withLeaks(statistics, leaks), use.users);
   }
 
