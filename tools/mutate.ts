@@ -64,7 +64,7 @@ const MUTATIONS: readonly Mutation[] = [
   ["frames kept from an unfinished calibration", "experiments/link_experiment.ts", "factors?.isUnfinished === true", "false"],
   ["statistics shared between any swept values", "numeric/sampling.ts", "subject !== this.#subject", "false"],
   ["a set's normalization left out of its interval", "link/calibration/statistics.ts", "scale * noiseVariance", "noiseVariance"],
-  ["calibration left out of the interval", "meters/sinr.ts", "[ofFrames, factorError]", "[ofFrames]"],
+  ["calibration left out of the interval", "meters/error_intervals.ts", "[ofFrames, factorError]", "[ofFrames]"],
   ["LLRs blind to each bin's gain", "link/receivers/reception.ts", "power * ratios / heard", "ratios / heard"],
   ["power control that overshoots", "link/uplink/power_control.ts", "(powerControl - 1)", "(2 * powerControl - 2)"],
   ["g for √g in the uplink's channel", "link/estimation/acquisition.ts", "scale(Math.sqrt(power))", "scale(power)"],

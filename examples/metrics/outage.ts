@@ -5,9 +5,11 @@ export const parameters = { thresholdDb: 10 };
 
 const outage: MetricFunction = ({ symbols, estimates, parameters: { thresholdDb } }) => {
   const errorEnergies = estimates.minus(symbols).norm(1).values().map(({ re }) => re ** 2);
-  const isServed = estimates.norm(1).values().map(({ re }) => re > 0);
+
   // The symbols have unit power. A user that gets no power has estimates of zero, and a SINR of 0.
-  const sinrs = errorEnergies.map((energy, k) => isServed[k] ? symbols.shape[1] / energy : 0);
+  const sinrs = errorEnergies.map((energy, k) =>
+    estimates.get(k, 0).re === 0 ? 0 : symbols.shape[1] / energy
+  );
   return { outage: sinrs.map((sinr) => sinr < 10 ** (thresholdDb / 10)) };
 };
 

@@ -24,7 +24,7 @@ import {
 import { toHtml, toText } from "./algebra/printing.ts";
 import { matmul } from "./algebra/products.ts";
 import { qr } from "./algebra/qr.ts";
-import { extreme, mean, norm, sum } from "./algebra/reductions.ts";
+import { extreme, mean, norm, sum, sumOfSquares } from "./algebra/reductions.ts";
 import { clip, clipMagnitude, compare, equals, where } from "./algebra/selection.ts";
 import {
   bracket,
@@ -161,7 +161,7 @@ export class ComplexArray {
 
   /** The entry at one index per axis. */
   get(...index: number[]): Complex {
-    const at = this.#locate(index, true), { data } = this.#entries;
+    const at = this.#locate(index, true), { data } = this.#glance;
     return { re: data[at], im: data[at + 1] };
   }
 
@@ -195,12 +195,7 @@ export class ComplexArray {
   /** The mean of |entry|². */
   meanPower(): number {
     const data = this.#storage.view.doubles();
-    let real = 0, imaginary = 0;
-    for (let at = 0; at < data.length; at += 2) {
-      real += data[at] * data[at];
-      imaginary += data[at + 1] * data[at + 1];
-    }
-    return (real + imaginary) / Math.max(this.size, 1);
+    return sumOfSquares(data, 0, data.length) / Math.max(this.size, 1);
   }
 
   /** The entrywise sum with a number, or an array or list of reals that broadcasts. */

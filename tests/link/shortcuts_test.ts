@@ -9,13 +9,20 @@ import { assertNear, assertRowsNear } from "../support/assert.ts";
 const quiet = { channel: "rayleigh", workers: 1, onWarning() {} };
 const small = { ...quiet, antennas: 8, users: 3, taps: 4, frames: 3, snrDb: 3 };
 
-/** Without the precoder's name, and with SINRs as ratios, as a relative error means little at 0 dB. */
+/**
+ * Without the precoder's name. A relative error means little near 0, so SINRs become ratios, and the low
+ * end of a user's rate becomes its distance from that rate.
+ */
 const comparable = (rows) =>
   rows.map(({ precoder: _, ...row }) =>
     Object.fromEntries(
       Object.entries(row).map(([key, value]) => [
         key,
-        /sinrDb$/i.test(key) && value !== null ? 10 ** (value / 10) : value,
+        /sinrDb$/i.test(key) && value !== null
+          ? 10 ** (value / 10)
+          : key === "rateLow" && value !== null
+          ? row.rate - value
+          : value,
       ]),
     )
   );

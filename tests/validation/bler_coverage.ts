@@ -1,9 +1,10 @@
 // `deno run -A tests/validation/bler_coverage.ts [RUNS] [CASE]` counts how often the 95 % interval of a
 // block error rate holds the rate of all the runs together, on links whose users fail apart and
 // on links where they fail together. With `set`, each run makes many passes over its own realizations.
-import { ComplexArray, createChannelSet, drawChannel, simulate } from "scmimo";
+import { simulate } from "scmimo";
 import { formatText } from "../../lib/display/format.ts";
 import { groupBy, sum } from "../../lib/numeric/lists.ts";
+import { asSet } from "./support/rayleigh_set.ts";
 
 const SMALL = { channel: "rayleigh", users: 8, frameLength: 128, mcs: 4, workers: 1, frames: 40 };
 const FLAT = { ...SMALL, taps: 1, precoder: "zf", normalization: "ensemble" };
@@ -47,18 +48,6 @@ const CASES = {
     targetBlockErrors: 30,
   },
 };
-
-function asSet(realizations, { antennas, users, taps }, seed) {
-  const { data } = drawChannel({
-    channel: "rayleigh",
-    antennas: realizations * antennas,
-    users,
-    taps,
-    seed,
-  });
-  const array = new ComplexArray([realizations, antennas, users, taps], data);
-  return { channel: createChannelSet({ array }), taps: undefined };
-}
 
 const runs = Number(Deno.args[0] ?? 200), table = [];
 for (const [name, { set, ...scenario }] of Object.entries(CASES)) {

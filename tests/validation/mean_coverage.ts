@@ -1,9 +1,10 @@
 // `deno run -A tests/validation/mean_coverage.ts [RUNS] [CASE]` counts how often the 95 % intervals of
 // the rates, the throughput and a user's metrics hold the mean of all the runs together.
-import { ComplexArray, createChannelSet, drawChannel, simulate } from "scmimo";
+import { simulate } from "scmimo";
 import { formatText } from "../../lib/display/format.ts";
 import { intervalNames } from "../../lib/meters/column_names.ts";
 import { mean } from "../../lib/numeric/lists.ts";
+import { asSet } from "./support/rayleigh_set.ts";
 
 const SMALL = {
   channel: "rayleigh",
@@ -53,8 +54,8 @@ const CASES = {
     pilots: "lmmse",
     ...FIXED,
   },
-  "a set of 20": { set: 20, frames: 100 },
-  "a set of 20, equalized": { ...FLAT, set: 20, frames: 100, mcs: 6 },
+  "a set of 20": { set: 20, pathLossDb: 0, frames: 100 },
+  "a set of 20, equalized": { ...FLAT, set: 20, pathLossDb: 0, frames: 100, mcs: 6 },
   "10 frames": { power: "equal", frames: 10 },
 };
 const COLUMNS = {
@@ -73,18 +74,6 @@ const metricAt = (limit) => ({ estimates, symbols }) => {
     allWeak: roots.every((root) => root ** 2 > limit / 2),
   };
 };
-
-function asSet(realizations, { antennas, users, taps }, seed) {
-  const { data } = drawChannel({
-    channel: "rayleigh",
-    antennas: realizations * antennas,
-    users,
-    taps,
-    seed,
-  });
-  const array = new ComplexArray([realizations, antennas, users, taps], data);
-  return { channel: createChannelSet({ array }), taps: undefined, pathLossDb: 0 };
-}
 
 /** The share of the runs whose interval holds the truth, if all of them have one and few doubt it. */
 function coverageOf(runs, table, at, name) {

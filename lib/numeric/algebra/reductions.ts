@@ -83,13 +83,36 @@ export function extreme(method: "max" | "min", array: Entries, axes: Axes): Entr
   });
 }
 
+/** Of the entries whose doubles lie from `start` to `end`. Four sums need not wait for each other. */
+export function sumOfSquares(data: Float64Array, start: number, end: number): number {
+  let a = 0, b = 0, c = 0, d = 0, at = start;
+  for (; at + 4 <= end; at += 4) {
+    a += data[at] * data[at];
+    b += data[at + 1] * data[at + 1];
+    c += data[at + 2] * data[at + 2];
+    d += data[at + 3] * data[at + 3];
+  }
+  if (at < end) a += data[at] * data[at] + data[at + 1] * data[at + 1];
+  return a + b + c + d;
+}
+
+function squaresAt(data: Float64Array, start: number, offsets: Positions): number {
+  // The offsets rise, so the last one shows whether the entries are neighbours.
+  const doubles = 2 * offsets.length;
+  if (offsets[offsets.length - 1] === doubles - 2) {
+    return sumOfSquares(data, start, start + doubles);
+  }
+  let squares = 0;
+  for (let term = 0; term < offsets.length; term++) {
+    const re = data[start + offsets[term]], im = data[start + offsets[term] + 1];
+    squares += re * re + im * im;
+  }
+  return squares;
+}
+
 export function norm(array: Entries, axes: Axes): Entries {
   return reduce("norm", array, axes, (data, start, offsets, out, to) => {
-    let squares = 0;
-    for (let term = 0; term < offsets.length; term++) {
-      const re = data[start + offsets[term]], im = data[start + offsets[term] + 1];
-      squares += re * re + im * im;
-    }
+    const squares = squaresAt(data, start, offsets);
     if (squares > 1e-290 && squares < Infinity) out[to] = Math.sqrt(squares);
     // The squares left the range of doubles, which the slower `Math.hypot` avoids.
     else {for (const at of offsets) {
