@@ -11,7 +11,7 @@ const small = { ...quiet, antennas: 8, users: 3, taps: 4, frames: 3, snrDb: 3 };
 
 /**
  * Without the precoder's name. A relative error means little near 0, so SINRs become ratios, and the low
- * end of a user's rate becomes its distance from that rate.
+ * end of a user's rate is judged at the size of that rate.
  */
 const comparable = (rows) =>
   rows.map(({ precoder: _, ...row }) =>
@@ -21,7 +21,7 @@ const comparable = (rows) =>
         /sinrDb$/i.test(key) && value !== null
           ? 10 ** (value / 10)
           : key === "rateLow" && value !== null
-          ? row.rate - value
+          ? row.rate + value
           : value,
       ]),
     )
