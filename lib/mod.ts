@@ -121,6 +121,7 @@ export type { Sweep } from "./experiments/scenario.ts";
 export type { Progress } from "./simulation/run_options.ts";
 export type { RunOptions } from "./experiments/simulate.ts";
 export type { Propagation } from "./link/options.ts";
+export type { Precision } from "./kernels/precision.ts";
 export type { Scenario } from "./experiments/scenario.ts";
 export {
   requiredSnr,

@@ -1,18 +1,31 @@
 // Builds each `assembly/index.ts` under lib/ into the `compiled.ts` beside its folder, with the types
-// of its kernels.
+// of its kernels. A `both_precisions.ts` beside it is also built for single precision.
 // `--check` only compares, and any other argument picks the folders whose path holds it.
 import asc from "assemblyscript/asc";
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const LIBRARY = fileURLToPath(new URL("../lib", import.meta.url));
 const ENTRY = join("assembly", "index.ts");
 
-async function compile(folder: string, features: string): Promise<string> {
+const SINGLE_ENTRY = join("assembly", "both_precisions.ts");
+
+// The two builds share one memory, so their constants lie apart.
+const DOUBLE = [ENTRY, "--memoryBase", "2048"];
+const SINGLE = [
+  SINGLE_ENTRY,
+  "--memoryBase",
+  "1024",
+  "--importMemory",
+  "--use",
+  "SINGLE_PRECISION=1",
+];
+
+async function compile(folder: string, target: string[], features: string): Promise<string> {
   let built: Uint8Array | undefined;
   const { error, stderr } = await asc.main([
-    ENTRY,
+    ...target,
     ...["--baseDir", folder, "--outFile", "kernels.wasm"],
     ...["--optimizeLevel", "3", "--shrinkLevel", "0", "--converge", "--noAssert"],
     ...["--runtime", "stub", "--enable", features, "--use", "abort="],
@@ -26,6 +39,18 @@ async function compile(folder: string, features: string): Promise<string> {
   if (!error && built !== undefined) return built.toBase64();
   console.error(stderr.toString());
   Deno.exit(1);
+}
+
+/** The TypeScript constant with a target's builds, with relaxed SIMD and without. */
+async function buildsOf(name: string, folder: string, target: string[]): Promise<string[]> {
+  const relaxed = await compile(folder, target, "simd,relaxed-simd");
+  const plain = await compile(folder, target, "simd");
+  return [
+    "// deno-fmt-ignore",
+    `export const ${name}: readonly string[] = [`,
+    ...[...new Set([relaxed, plain])].map((build) => `  "${build}",`),
+    "];\n",
+  ];
 }
 
 /** The TypeScript members for what a source file exports, or for those of its exports in `names`. */
@@ -56,19 +81,23 @@ const folders = readdirSync(LIBRARY, { recursive: true, encoding: "utf8" })
 
 for (const name of folders) {
   const folder = join(LIBRARY, name), target = join(folder, "compiled.ts");
-  const relaxed = await compile(folder, "simd,relaxed-simd"), plain = await compile(folder, "simd");
+  const interfaceOf = (head: string, members: string[]): string[] => [
+    "// deno-fmt-ignore",
+    `export interface ${head} {`,
+    ...members.map((member) => `  ${member}`),
+    "}\n",
+  ];
+  const hasSingles = existsSync(join(folder, SINGLE_ENTRY));
   const text = [
     "// The WebAssembly of ./assembly, in base 64. `deno task kernels` writes this file.",
-    "// deno-fmt-ignore",
-    "export const BUILDS: readonly string[] = [",
-    ...[...new Set([relaxed, plain])].map((build) => `  "${build}",`),
-    "];\n",
+    ...await buildsOf("BUILDS", folder, DOUBLE),
+    ...hasSingles ? await buildsOf("SINGLE_BUILDS", folder, SINGLE) : [],
+    ...hasSingles ? interfaceOf("LaneKernels", membersOf(join(folder, SINGLE_ENTRY))) : [],
     "/** The parameters are explained in each kernel's source. */",
-    "// deno-fmt-ignore",
-    "export interface Kernels {",
-    "  readonly memory: WebAssembly.Memory;",
-    ...membersOf(join(folder, ENTRY)).map((member) => `  ${member}`),
-    "}\n",
+    ...interfaceOf(hasSingles ? "Kernels extends LaneKernels" : "Kernels", [
+      "readonly memory: WebAssembly.Memory;",
+      ...membersOf(join(folder, ENTRY)),
+    ]),
   ].join("\n");
   if (!Deno.args.includes("--check")) await Deno.writeTextFile(target, text);
   else if (await Deno.readTextFile(target) !== text) {

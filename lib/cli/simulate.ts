@@ -43,6 +43,7 @@ export const LINK_GROUPS: Record<string, readonly string[]> = {
     "frameLength",
     "ignorePrefixOverhead",
     "propagation",
+    "precision",
     ...Object.keys({ ...FRAMING_FIELDS, ...SOURCE_FIELDS, ...DECODER_FIELDS }),
   ],
   "Hardware": Object.keys(TRANSMITTER_FIELDS),

@@ -45,7 +45,7 @@ const LATER_STAGES = Object.keys({
   ...DAC.fields,
   ...AMPLIFIER.fields,
 })
-  .concat("transmitter", "metric", "set", "waveform", "propagation", "frames");
+  .concat("transmitter", "metric", "set", "waveform", "propagation", "precision", "frames");
 
 /** The factors may take a quarter of the variance that a target for the interval allows. */
 export function calibrationGoal(

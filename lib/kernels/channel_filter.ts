@@ -1,7 +1,9 @@
 // The channel's taps as a filter between users and antennas, run by overlap-save.
+import type { LaneKernels } from "./compiled.ts";
 import { fastLength, Fourier } from "./fourier.ts";
 import type { ChannelSize } from "./gram.ts";
-import { Rows } from "./rows.ts";
+import { LANES, type Precision } from "./precision.ts";
+import { COMPLEX_BYTES, Rows } from "./rows.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** What a {@linkcode ChannelFilter} does. */
@@ -20,8 +22,8 @@ export interface FilterPlan {
   readonly isReused?: boolean;
 }
 
-const DUO_BYTES = 32;
-/** The kernels take this many outputs and this many blocks at a time. */
+const PACKET_BYTES = 32;
+/** The kernels take this many blocks at a time, and the outputs of two banks. */
 const GROUP = 4;
 /** Spectra larger than this are formed anew in each call, a group of outputs at a time. */
 const KEPT_BYTES = 2 ** 29;
@@ -49,6 +51,7 @@ export class ChannelFilter {
   readonly #segment: Rows;
   readonly #piece: Rows;
   #taps?: Rows;
+  #precision: Precision = "double";
 
   constructor(workspace: Workspace, readonly size: ChannelSize, readonly plan: FilterPlan) {
     const { antennas, users } = size, [bins, hop] = planBlocks(plan, size.taps);
@@ -56,20 +59,21 @@ export class ChannelFilter {
     [this.#inputs, this.#outputs, this.#hop] = [inputs, outputs, hop];
     const blocks = Math.min(GROUP, Math.ceil(plan.length / hop)), pairs = Math.ceil(blocks / 2);
     this.#fourier = new Fourier(workspace, bins);
-    this.#bankBytes = bins * inputs * DUO_BYTES;
+    this.#bankBytes = bins * inputs * PACKET_BYTES;
     const allBytes = Math.ceil(outputs / 2) * this.#bankBytes;
     this.#keeps = (plan.isReused || plan.length > GROUP * hop) && allBytes <= KEPT_BYTES;
     this.#tapBanks = workspace.reserve(this.#keeps ? allBytes : 2 * this.#bankBytes);
     this.#blockBanks = workspace.reserve(pairs * this.#bankBytes);
-    this.#buffers = Rows.padded(workspace, GROUP * pairs, 2 * bins);
+    this.#buffers = Rows.padded(workspace, 4 * pairs, 2 * bins);
     this.#segment = Rows.padded(workspace, inputs, (blocks - 1) * hop + bins);
-    this.#piece = Rows.padded(workspace, GROUP, blocks * hop);
+    this.#piece = Rows.padded(workspace, 2 * LANES.single, blocks * hop);
   }
 
   /** Takes M·K rows of taps, which must stay as they are until the last call. */
-  load(taps: Rows): this {
+  load(taps: Rows, precision: Precision = "double"): this {
     this.#taps = taps;
-    for (let output = 0; this.#keeps && output < this.#outputs; output += 2) {
+    this.#precision = precision;
+    for (let output = 0; this.#keeps && output < this.#outputs; output += this.#lanes) {
       this.#fillTapBank(output);
     }
     return this;
@@ -77,22 +81,29 @@ export class ChannelFilter {
 
   /** Filters a row for each input into a row for each output. */
   apply(source: Rows, target: Rows): Rows {
-    this.run(source, (piece, row, column) => {
-      target.select(row, piece.count).window(column, piece.length).copy(piece);
+    this.#forEachGroup(source, (row, count, column, width) => {
+      this.#filterBlocks(row, target.select(row, count).window(column, width));
     });
     return target;
   }
 
   /** Hands the outputs to `take` in pieces, each with its first row and column. */
   run(source: Rows, take: (piece: Rows, row: number, column: number) => void): void {
+    this.#forEachGroup(source, (row, count, column, width) => {
+      take(this.#filterBlocks(row, this.#piece.select(0, count).window(0, width)), row, column);
+    });
+  }
+
+  #forEachGroup(
+    source: Rows,
+    filter: (row: number, count: number, column: number, width: number) => void,
+  ): void {
     const hop = this.#hop, { length } = this.plan;
     for (let column = 0; column < length; column += GROUP * hop) {
-      const width = Math.min(GROUP * hop, length - column), blocks = Math.ceil(width / hop);
-      this.#fillBlockBanks(source, column, blocks);
-      for (let row = 0; row < this.#outputs; row += GROUP) {
-        const count = Math.min(GROUP, this.#outputs - row);
-        this.#filterBlocks(row, count, blocks);
-        take(this.#piece.select(0, count).window(0, width), row, column);
+      const width = Math.min(GROUP * hop, length - column);
+      this.#fillBlockBanks(source, column, Math.ceil(width / hop));
+      for (let row = 0; row < this.#outputs; row += 2 * this.#lanes) {
+        filter(row, Math.min(2 * this.#lanes, this.#outputs - row), column, width);
       }
     }
   }
@@ -104,24 +115,42 @@ export class ChannelFilter {
       : this.size.taps - 1;
   }
 
+  get #lanes(): number {
+    return LANES[this.#precision];
+  }
+
+  get #kernels(): LaneKernels {
+    return this.#fourier.workspace.kernelsIn(this.#precision);
+  }
+
   #tapBankOf(output: number): number {
-    return this.#tapBanks + (this.#keeps ? output : output % GROUP) / 2 * this.#bankBytes;
+    const bank = output / this.#lanes;
+    return this.#tapBanks + (this.#keeps ? bank : bank % 2) * this.#bankBytes;
   }
 
   #fillTapBank(output: number): void {
-    const { users } = this.size, { plan, length, workspace } = this.#fourier;
-    const [first, second] = [output, Math.min(output + 1, this.#outputs - 1)].map((at) =>
-      this.plan.towards === "users"
-        ? this.#taps!.select(at, this.#inputs, users)
-        : this.#taps!.select(at * users, users)
+    const { users } = this.size;
+    const { plan, length } = this.#fourier;
+    const { address, stride, length: taps } = this.#taps!;
+    const [outputStride, inputStride] = this.plan.towards === "users"
+      ? [stride, users * stride]
+      : [users * stride, stride];
+    this.#kernels.fillBank(
+      plan,
+      this.#tapBankOf(output),
+      address + output * outputStride,
+      outputStride,
+      this.#outputs - output,
+      inputStride,
+      this.#inputs,
+      taps,
+      1 / length,
+      (this.plan.kind === "matched" ? -1 : 1) / length,
     );
-    const rows = [first.address, second.address, first.stride, first.count, first.length] as const;
-    const scales = [1 / length, (this.plan.kind === "matched" ? -1 : 1) / length] as const;
-    workspace.kernels.fillBank(plan, this.#tapBankOf(output), ...rows, ...scales);
   }
 
   #fillBlockBanks(source: Rows, column: number, blocks: number): void {
-    const segment = this.#segment, { plan, length: bins, workspace } = this.#fourier;
+    const segment = this.#segment, { plan, length: bins } = this.#fourier;
     // Past its ends, the source is silent for a linear filter, and repeats for the others.
     for (let at = 0, count; at < segment.length; at += count) {
       const place = source.length - this.plan.length + column + at - this.#lead;
@@ -131,15 +160,13 @@ export class ChannelFilter {
       if (from < 0 || from >= source.length) part.clear();
       else part.copy(source.window(from, count));
     }
-    for (let block = 0; block < blocks; block += 2) {
-      const [first, second] = [block, Math.min(block + 1, blocks - 1)]
-        .map((at) => segment.window(at * this.#hop, bins).address);
-      const bank = this.#blockBanks + block / 2 * this.#bankBytes;
-      workspace.kernels.fillBank(
+    for (let block = 0; block < blocks; block += this.#lanes) {
+      this.#kernels.fillBank(
         plan,
-        bank,
-        first,
-        second,
+        this.#blockBanks + block / this.#lanes * this.#bankBytes,
+        segment.window(block * this.#hop, bins).address,
+        COMPLEX_BYTES * this.#hop,
+        blocks - block,
         segment.stride,
         segment.count,
         bins,
@@ -149,23 +176,43 @@ export class ChannelFilter {
     }
   }
 
-  /** Leaves in the piece `count` outputs from `row` on. An odd last block fills both its lanes. */
-  #filterBlocks(row: number, count: number, blocks: number): void {
-    const { plan, workspace: { kernels } } = this.#fourier, hop = this.#hop;
-    const { address, stride } = this.#buffers, pairs = count > 2 ? [0, 2] : [0];
-    for (const pair of this.#keeps ? [] : pairs) this.#fillTapBank(row + pair);
-    const banks = [this.#tapBankOf(row), this.#tapBankOf(row + pairs.at(-1)!)] as const;
-    const blockBanks = [this.#blockBanks, Math.ceil(blocks / 2)] as const;
-    kernels.multiplyBanks(plan, ...banks, ...blockBanks, this.#inputs, address, stride);
-    const place = (output: number, block: number): number =>
-      this.#piece.select(output).window(block * hop, hop).address;
+  /** Writes the outputs from `row` on, for the blocks that are in the banks. */
+  #filterBlocks(row: number, piece: Rows): Rows {
+    const { count, length: width } = piece;
+    const { plan } = this.#fourier;
+    const { address, stride } = this.#buffers;
+    const hop = this.#hop;
+    const blocks = Math.ceil(width / hop);
+    const starts = count > this.#lanes ? [0, this.#lanes] : [0];
+    for (const start of this.#keeps ? [] : starts) this.#fillTapBank(row + start);
+    const banks = [this.#tapBankOf(row), this.#tapBankOf(row + starts.at(-1)!)] as const;
+    this.#kernels.multiplyBanks(
+      plan,
+      ...banks,
+      this.#blockBanks,
+      blocks,
+      this.#inputs,
+      address,
+      stride,
+    );
     for (let block = 0; block < blocks; block++) {
-      const crossed = block % 2, partner = Math.min(block ^ 1, blocks - 1);
-      for (const pair of pairs) {
-        const buffer = address + (2 * (block - crossed) + pair + crossed) * stride;
-        const targets = [place(pair, block), place(pair + 1, partner)] as const;
-        kernels.finishBlocks(plan, buffer, this.#lead, hop, ...targets);
-      }
+      starts.forEach((start, bank) => {
+        const buffer = address + (2 * block + bank) * stride;
+        const target = piece.select(start, count - start).window(
+          block * hop,
+          Math.min(hop, width - block * hop),
+        );
+        this.#kernels.finishBlock(
+          plan,
+          buffer,
+          this.#lead,
+          target.length,
+          target.address,
+          target.stride,
+          target.count,
+        );
+      });
     }
+    return piece;
   }
 }

@@ -1,7 +1,8 @@
 // Solves with W* + ρI in every bin, for the uplink's signal and its noise apart.
 import type { BinProducts } from "./gram.ts";
+import { precisionOf } from "./precision.ts";
 import { Rows } from "./rows.ts";
-import { HUGE, MAX_SOLVES, OUTPUT_BYTES, SINGULAR_SHARE, SingularChannelError } from "./solver.ts";
+import { checkEigenvalues, HUGE, MAX_SOLVES, OUTPUT_BYTES } from "./solver.ts";
 import { Doubles, type Workspace } from "./workspace.ts";
 
 /** All have axes [user, bin]. */
@@ -28,37 +29,42 @@ export class BinDetector {
     this.#scratch = workspace.reserve(workspace.kernels.detectScratchBytes(users, this.capacity));
   }
 
-  /**
-   * An infinite ρ stands for no inverse. `meanEigenvalue` is the size of W's diagonal, against which
-   * singularity is judged. The results are valid until the next call.
-   */
+  /** An infinite ρ stands for no inverse. The results are valid until the next call. */
   run(
-    { gram, cross }: BinProducts,
+    products: BinProducts,
     meanEigenvalue: number,
     { signal, isSent, noise }: DetectorInput,
     regularizations: readonly number[],
   ): { signal: Rows; noise: Rows }[] {
     const { users } = this;
+    const { gram, cross } = products;
+    const precision = precisionOf(products);
+    const huge = HUGE[precision];
     this.#records.write(
-      regularizations.flatMap((rho) => rho === Infinity ? [HUGE, HUGE] : [rho, 1]),
+      regularizations.flatMap((rho) => rho === Infinity ? [huge, huge] : [rho, 1]),
     );
     const least = Math.min(...regularizations);
-    const singularBin = signal.workspace.kernels.detectBins(
-      gram.address,
-      cross?.address ?? 0,
-      signal.address,
-      noise.address,
-      this.#results.address,
-      signal.stride,
-      users,
-      signal.length,
-      this.#records.address,
-      regularizations.length,
-      !isSent ? 0 : cross ? 2 : 1,
-      SINGULAR_SHARE * meanEigenvalue - least,
-      this.#scratch,
+    checkEigenvalues(
+      products,
+      meanEigenvalue,
+      least,
+      (floor) =>
+        signal.workspace.kernelsIn(precision).detectBins(
+          gram.address,
+          cross?.address ?? 0,
+          signal.address,
+          noise.address,
+          this.#results.address,
+          signal.stride,
+          users,
+          signal.length,
+          this.#records.address,
+          regularizations.length,
+          !isSent ? 0 : cross ? 2 : 1,
+          floor,
+          this.#scratch,
+        ),
     );
-    if (singularBin >= 0) throw new SingularChannelError(singularBin, least);
     return regularizations.map((_, at) => ({
       signal: this.#results.select(2 * at * users, users),
       noise: this.#results.select((2 * at + 1) * users, users),

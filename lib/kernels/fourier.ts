@@ -1,4 +1,5 @@
 // Fourier transforms of rows.
+import type { Precision } from "./precision.ts";
 import type { Rows } from "./rows.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -24,8 +25,8 @@ export class Fourier {
   }
 
   /** The plain DFT, which turns taps into the λ of (3). */
-  response(taps: Rows, target: Rows): Rows {
-    return this.#run(taps, target, false, 1);
+  response(taps: Rows, target: Rows, precision: Precision = "double"): Rows {
+    return this.#run(taps, target, false, 1, precision);
   }
 
   /** The plain DFT of taps of any number, each multiplied by its entry in the row `turns`. */
@@ -44,18 +45,18 @@ export class Fourier {
   }
 
   /** The unitary DFT, for signals and noise. */
-  forward(source: Rows, target: Rows): Rows {
-    return this.#run(source, target, false, this.length ** -0.5);
+  forward(source: Rows, target: Rows, precision: Precision = "double"): Rows {
+    return this.#run(source, target, false, this.length ** -0.5, precision);
   }
 
   /** The unitary inverse DFT. */
-  inverse(source: Rows, target: Rows): Rows {
-    return this.#run(source, target, true, this.length ** -0.5);
+  inverse(source: Rows, target: Rows, precision: Precision = "double"): Rows {
+    return this.#run(source, target, true, this.length ** -0.5, precision);
   }
 
   /** Periodic sinc interpolation from this length to that of `finer`. */
-  interpolate(source: Rows, finer: Fourier, target: Rows): Rows {
-    this.workspace.kernels.interpolateRows(
+  interpolate(source: Rows, finer: Fourier, target: Rows, precision: Precision = "double"): Rows {
+    this.workspace.kernelsIn(precision).interpolateRows(
       this.plan,
       finer.plan,
       source.address,
@@ -67,11 +68,11 @@ export class Fourier {
     return target;
   }
 
-  #run(source: Rows, target: Rows, inverse: boolean, scale: number): Rows {
+  #run(source: Rows, target: Rows, inverse: boolean, scale: number, precision: Precision): Rows {
     if (source.length > this.length || target.length !== this.length) {
       throw new RangeError("Rows do not fit the transform.");
     }
-    this.workspace.kernels.transformRows(
+    this.workspace.kernelsIn(precision).transformRows(
       this.plan,
       source.address,
       source.stride,

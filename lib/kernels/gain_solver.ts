@@ -1,10 +1,13 @@
 // Each stream's gain, interference and signal in every bin for F = Â*(W + ρI)⁻¹, without forming F.
 import type { BinProducts } from "./gram.ts";
+import { precisionOf } from "./precision.ts";
 import { Rows } from "./rows.ts";
-import { MAX_SOLVES, SINGULAR_SHARE, SingularChannelError, type Solve } from "./solver.ts";
+import { checkEigenvalues, MAX_SOLVES, SINGULAR_SHARE, type Solve } from "./solver.ts";
 import { Doubles, type Workspace } from "./workspace.ts";
 
 const RESULT_BYTES = 2 ** 25;
+/** From this many solves on, one eigendecomposition of W costs less than a factorization for each. */
+const MANY_SOLVES = 6;
 
 /** All have the axes [user, bin], and are valid until the next call. */
 export interface GainResult {
@@ -44,6 +47,7 @@ export class GainSolver {
   readonly #records: Doubles;
   readonly #squares: Doubles;
   readonly #scratch: number;
+  readonly #decomposes: boolean;
 
   constructor(readonly workspace: Workspace, readonly plan: GainPlan) {
     const { users, bins, wanted, needsSquares } = plan;
@@ -52,7 +56,10 @@ export class GainSolver {
     this.#results = Rows.padded(workspace, 4 * this.capacity * users, bins);
     this.#records = new Doubles(workspace, this.capacity * (users + 2));
     this.#squares = new Doubles(workspace, needsSquares ? (bins + 1) * users * users : 0);
-    this.#scratch = workspace.reserve(workspace.kernels.gainScratchBytes(users));
+    this.#decomposes = this.capacity >= MANY_SOLVES;
+    this.#scratch = workspace.reserve(
+      workspace.kernels.gainScratchBytes(users, this.capacity, this.#decomposes),
+    );
   }
 
   run(input: GainInput, solves: readonly Solve[]): GainResult[] {
@@ -84,28 +91,32 @@ export class GainSolver {
         { regularization, amplitudes },
       ) => [regularization, 0, ...Array.from(amplitudes)]),
     );
-    const singularBin = this.workspace.kernels.gainBins(
-      products.gram.address,
-      products.cross?.address ?? 0,
-      signal.address,
-      noise?.address ?? 0,
-      this.#results.address,
-      squares,
-      signal.stride,
-      users,
-      signal.length,
-      this.#records.address,
-      solves.length,
-      hasUnitColumns,
-      SINGULAR_SHARE * meanEigenvalue,
-      this.#scratch,
+    const precision = precisionOf(products);
+    const least = Math.min(...solves.map(({ regularization }) => regularization));
+    checkEigenvalues(
+      products,
+      meanEigenvalue,
+      least,
+      () =>
+        this.workspace.kernelsIn(precision).gainBins(
+          products.gram.address,
+          products.cross?.address ?? 0,
+          signal.address,
+          noise?.address ?? 0,
+          this.#results.address,
+          squares,
+          signal.stride,
+          users,
+          signal.length,
+          this.#records.address,
+          solves.length,
+          hasUnitColumns,
+          this.#decomposes && squares === 0,
+          products.singleFloor ?? 0,
+          SINGULAR_SHARE * meanEigenvalue,
+          this.#scratch,
+        ),
     );
-    if (singularBin >= 0) {
-      throw new SingularChannelError(
-        singularBin,
-        Math.min(...solves.map(({ regularization }) => regularization)),
-      );
-    }
     return solves.map((_, solve) => {
       const [own, powers, received, second] = [0, 1, 2, 3].map((block) =>
         this.#results.select((4 * solve + block) * users, users).window(0, signal.length)

@@ -1,7 +1,8 @@
 // W = AᵀA* in every bin, from the taps.
 import { fastLength, Fourier } from "./fourier.ts";
+import { type MaybeSingle, type Precision, precisionOf } from "./precision.ts";
 import { Rows } from "./rows.ts";
-import type { Workspace } from "./workspace.ts";
+import type { Doubles, Workspace } from "./workspace.ts";
 
 /** The sizes M, K and L of a channel. Its taps are M·K rows, user fastest. */
 export interface ChannelSize {
@@ -14,7 +15,7 @@ export interface ChannelSize {
 }
 
 /** The per-bin products of a channel A and its estimate Â, one row of bins for each entry. */
-export interface BinProducts {
+export interface BinProducts extends MaybeSingle {
   /** ÂᵀÂ*, as a packed lower triangle. */
   readonly gram: Rows;
   /** AᵀÂ*, in full, where the estimate differs from the channel. */
@@ -24,6 +25,13 @@ export interface BinProducts {
 /** The number of entries in the first `rows` rows of a packed lower triangle. */
 export function triangle(rows: number): number {
   return rows * (rows + 1) / 2;
+}
+
+/** W's largest diagonal entry in the mean over the bins. `totals` has room for each row of the taps. */
+export function strongestUser(taps: Rows, users: number, totals: Doubles): number {
+  const gains = new Float64Array(users);
+  taps.energies(totals).forEach((energy, row) => gains[row % users] += energy);
+  return Math.max(...gains);
 }
 
 /** Reserves the rows of a {@linkcode BinProducts}. */
@@ -57,7 +65,7 @@ export class GramSummer {
     readonly size: ChannelSize,
     bins: number,
     withCross: boolean,
-    readonly evaluate: (taps: Rows, target: Rows) => Rows,
+    readonly evaluate: (taps: Rows, target: Rows, precision: Precision) => Rows,
   ) {
     const { antennas, users } = size;
     const fitting = Math.floor(BLOCK_BYTES / (16 * users * bins));
@@ -71,7 +79,7 @@ export class GramSummer {
     this.#scratch = workspace.reserve(workspace.kernels.tileBytes(64 * users * this.#block + 64));
   }
 
-  compute(estimate: Rows, channel: Rows): BinProducts {
+  compute(estimate: Rows, channel: Rows, precision: Precision = "double"): BinProducts {
     const { gram, cross } = this.products;
     const { antennas, users } = this.size;
     gram.clear();
@@ -79,17 +87,19 @@ export class GramSummer {
     for (let first = 0; first < antennas; first += this.#block) {
       const rows = Math.min(this.#block, antennas - first) * users;
       const evaluateBlock = (taps: Rows, target: Rows): Rows =>
-        this.evaluate(taps.select(first * users, rows), target.select(0, rows));
+        this.evaluate(taps.select(first * users, rows), target.select(0, rows), precision);
       const estimated = evaluateBlock(estimate, this.#estimated);
-      this.#accumulate(estimated, estimated, gram);
-      if (cross) this.#accumulate(evaluateBlock(channel, this.#actual!), estimated, cross);
+      this.#accumulate(estimated, estimated, gram, precision);
+      if (cross) {
+        this.#accumulate(evaluateBlock(channel, this.#actual!), estimated, cross, precision);
+      }
     }
     return this.products;
   }
 
-  #accumulate(left: Rows, right: Rows, target: Rows): void {
+  #accumulate(left: Rows, right: Rows, target: Rows, precision: Precision): void {
     const { users } = this.size;
-    target.workspace.kernels.accumulateGram(
+    target.workspace.kernelsIn(precision).accumulateGram(
       left.address,
       right.address,
       left.stride,
@@ -116,19 +126,20 @@ export class FrameGram {
     const { workspace, length } = fourier;
     const enough = fastLength(2 * size.taps - 1);
     const coarse = this.#coarse = enough < length ? new Fourier(workspace, enough) : fourier;
-    const evaluate = (taps: Rows, target: Rows): Rows => coarse.response(taps, target);
+    const evaluate = coarse.response.bind(coarse);
     this.#summer = new GramSummer(workspace, size, coarse.length, withCross, evaluate);
     this.products = coarse === fourier
       ? this.#summer.products
       : reserveProducts(workspace, size.users, length, withCross);
   }
 
-  compute(estimate: Rows, channel: Rows = estimate): BinProducts {
-    const { gram, cross } = this.#summer.compute(estimate, channel);
+  compute(estimate: Rows, channel: Rows = estimate, singleFloor?: number): BinProducts {
+    const precision = precisionOf({ singleFloor });
+    const { gram, cross } = this.#summer.compute(estimate, channel, precision);
     if (this.#coarse !== this.fourier) {
-      this.#coarse.interpolate(gram, this.fourier, this.products.gram);
-      if (cross) this.#coarse.interpolate(cross, this.fourier, this.products.cross!);
+      this.#coarse.interpolate(gram, this.fourier, this.products.gram, precision);
+      if (cross) this.#coarse.interpolate(cross, this.fourier, this.products.cross!, precision);
     }
-    return this.products;
+    return { ...this.products, singleFloor };
   }
 }

@@ -5,7 +5,7 @@ import { Doubles, type Workspace } from "./workspace.ts";
 
 export class BinPivots {
   readonly #inverses: Doubles;
-  /** L⁻ᴴ of two bins as a full matrix of duos, which `invertBins` leaves in its scratch. */
+  /** L⁻ᴴ of two bins as a full matrix of packets, which `invertBins` leaves in its scratch. */
   readonly #inverseFactors: Doubles;
 
   constructor(readonly workspace: Workspace, readonly users: number) {

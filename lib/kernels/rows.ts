@@ -2,7 +2,7 @@
 import { ComplexArray } from "../numeric/complex_array.ts";
 import type { Doubles, Workspace } from "./workspace.ts";
 
-const COMPLEX_BYTES = 16;
+export const COMPLEX_BYTES = 16;
 
 /** Evenly spaced rows of complex doubles in a workspace: what every kernel reads and writes. */
 export class Rows {
@@ -15,10 +15,10 @@ export class Rows {
     readonly stride: number,
   ) {}
 
-  /** Rows of bins or samples, padded for kernels that write two bins at once. */
+  /** Rows of bins or samples, padded for kernels that write up to four bins at once. */
   static padded(workspace: Workspace, count: number, length: number): Rows {
     // A stride that is a large power of two would map every row to one cache set.
-    const stride = COMPLEX_BYTES * (length + length % 2 + (length % 32 === 0 ? 4 : 0));
+    const stride = COMPLEX_BYTES * (4 * Math.ceil(length / 4) + (length % 32 === 0 ? 4 : 0));
     return new Rows(workspace, workspace.reserve(count * stride), count, length, stride);
   }
 

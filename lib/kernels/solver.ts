@@ -2,6 +2,7 @@
 import { diagnostic, option } from "../options/diagnostics.ts";
 import { InputError } from "../options/errors.ts";
 import type { BinProducts } from "./gram.ts";
+import { NeedsDoubles, type Precision, precisionOf } from "./precision.ts";
 import { Rows } from "./rows.ts";
 import { Doubles, type Workspace } from "./workspace.ts";
 
@@ -10,7 +11,7 @@ export const SINGULAR_SHARE = 1e-12;
 export const MAX_SOLVES = 32;
 export const OUTPUT_BYTES = 2 ** 27;
 /** Stands for an infinite ρ: with it, ρ(W + ρI)⁻¹ is I to the last digit. */
-export const HUGE = 2 ** 300;
+export const HUGE: Record<Precision, number> = { double: 2 ** 300, single: 2 ** 60 };
 
 /** A channel that cannot be inverted in some bin. */
 export class SingularChannelError extends InputError {
@@ -37,6 +38,22 @@ export function locateSingularity<T>(work: () => T, place: string, bins?: number
     const bin = bins?.[error.bin] ?? error.bin;
     throw new SingularChannelError(bin, error.regularization, ` of ${place}`);
   }
+}
+
+/**
+ * Calls a kernel that returns the first bin in which W has an eigenvalue under a floor, or −1.
+ * `meanEigenvalue` is the size of W's diagonal, against which singularity is judged.
+ */
+export function checkEigenvalues(
+  { singleFloor }: BinProducts,
+  meanEigenvalue: number,
+  leastRegularization: number,
+  kernel: (floor: number) => number,
+): void {
+  const bin = kernel(singleFloor ?? SINGULAR_SHARE * meanEigenvalue - leastRegularization);
+  if (bin < 0) return;
+  if (singleFloor !== undefined) throw new NeedsDoubles();
+  throw new SingularChannelError(bin, leastRegularization);
 }
 
 /** One right-hand side: u = (W + ρI)⁻¹ diag(amplitudes) s. An infinite ρ stands for no inverse. */
@@ -73,10 +90,7 @@ export class BinSolver {
     this.#scratch = workspace.reserve(workspace.kernels.solveScratchBytes(users, this.capacity));
   }
 
-  /**
-   * Leaves as results either u, or the AᵀÂ*u that the users receive before path loss.
-   * `meanEigenvalue` is the size of W's diagonal, against which singularity is judged.
-   */
+  /** Leaves as results either u, or the AᵀÂ*u that the users receive before path loss. */
   run(
     products: BinProducts,
     meanEigenvalue: number,
@@ -85,29 +99,36 @@ export class BinSolver {
     output: "weights" | "received",
   ): void {
     const records = this.#records.view();
+    const precision = precisionOf(products);
+    const huge = HUGE[precision];
     let least = Infinity;
     solves.forEach(({ regularization, amplitudes }, index) => {
-      const at = index * (this.users + 2), scale = regularization === Infinity ? HUGE : 1;
-      records[at] = Math.min(regularization, HUGE);
+      const at = index * (this.users + 2), scale = regularization === Infinity ? huge : 1;
+      records[at] = Math.min(regularization, huge);
       for (let k = 0; k < this.users; k++) records[at + 2 + k] = scale * amplitudes[k];
       least = Math.min(least, regularization);
     });
-    const singularBin = symbols.workspace.kernels.solveBins(
-      products.gram.address,
-      products.cross?.address ?? 0,
-      symbols.address,
-      this.#results.address,
-      symbols.stride,
-      this.users,
-      symbols.length,
-      this.#records.address,
-      solves.length,
-      output === "weights" ? 0 : products.cross ? 2 : 1,
-      this.method === "reduction",
-      SINGULAR_SHARE * meanEigenvalue - least,
-      this.#scratch,
+    checkEigenvalues(
+      products,
+      meanEigenvalue,
+      least,
+      (floor) =>
+        symbols.workspace.kernelsIn(precision).solveBins(
+          products.gram.address,
+          products.cross?.address ?? 0,
+          symbols.address,
+          this.#results.address,
+          symbols.stride,
+          this.users,
+          symbols.length,
+          this.#records.address,
+          solves.length,
+          output === "weights" ? 0 : products.cross ? 2 : 1,
+          this.method === "reduction",
+          floor,
+          this.#scratch,
+        ),
     );
-    if (singularBin >= 0) throw new SingularChannelError(singularBin, least);
   }
 
   /** One row for each user. */

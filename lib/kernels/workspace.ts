@@ -1,11 +1,22 @@
 // The memory in which the link's kernels work.
-import { Arena, lender } from "../numeric/arena.ts";
-import { BUILDS, type Kernels } from "./compiled.ts";
+import { Arena, compile, lender } from "../numeric/arena.ts";
+import { BUILDS, type Kernels, type LaneKernels, SINGLE_BUILDS } from "./compiled.ts";
+import type { Precision } from "./precision.ts";
 
 /** An instance of the link's kernels. */
 export class Workspace extends Arena<Kernels> {
+  #singles?: LaneKernels;
+
   constructor() {
     super(BUILDS);
+  }
+
+  /** Both take and give rows of doubles, in this one memory. */
+  kernelsIn(precision: Precision): LaneKernels {
+    if (precision === "double") return this.kernels;
+    const imports = { env: { memory: this.kernels.memory } };
+    return this.#singles ??= new WebAssembly.Instance(compile(SINGLE_BUILDS), imports)
+      .exports as unknown as LaneKernels;
   }
 }
 

@@ -1,5 +1,6 @@
 // What passes from stage to stage in one frame.
 import type { Fourier } from "../kernels/fourier.ts";
+import type { MaybeSingle, Precision } from "../kernels/precision.ts";
 import type { FrameKey } from "../kernels/random.ts";
 import { Rows } from "../kernels/rows.ts";
 import type { LinkPoint } from "../precoding/link_point.ts";
@@ -8,7 +9,7 @@ import type { EstimateQuality } from "./estimation/estimate_quality.ts";
 import type { FrameLosses } from "./path_loss.ts";
 
 /** What a precoder or detector works from. */
-export interface PrecoderInput {
+export interface PrecoderInput extends MaybeSingle {
   /** What messages call the frame, such as "frame 3" or "realization 7". */
   readonly place: string;
   /** The taps that the data go through, with axes [antenna × user, tap]. */
@@ -129,5 +130,5 @@ export interface Delivery {
 /** The stage between the transmitters and the receivers. */
 export interface Air {
   /** For each signal, the bins that are received, with axes [receiver, bin]. */
-  carry(channel: Rows, signals: readonly TransmitSignal[]): Rows[];
+  carry(channel: Rows, signals: readonly TransmitSignal[], precision?: Precision): Rows[];
 }

@@ -1,5 +1,6 @@
 // How symbols are laid out in a frame: the waveform, the bins and the prefix.
 import { Fourier } from "../kernels/fourier.ts";
+import type { Precision } from "../kernels/precision.ts";
 import type { Rows } from "../kernels/rows.ts";
 import { checkCount } from "../options/checks.ts";
 import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
@@ -103,8 +104,10 @@ export class Framing {
   }
 
   /** What the used bins carry. The target may be the source. */
-  spread(symbols: Rows, target: Rows): Rows {
-    return this.waveform === "ofdm" ? target.copy(symbols) : this.spreader.forward(symbols, target);
+  spread(symbols: Rows, target: Rows, precision?: Precision): Rows {
+    return this.waveform === "ofdm"
+      ? target.copy(symbols)
+      : this.spreader.forward(symbols, target, precision);
   }
 
   /** The symbols that the used bins carry. The target may be the source. */

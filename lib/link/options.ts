@@ -1,5 +1,6 @@
 // The options of the link, in both directions.
 import { CHANNEL_FIELDS, type ChannelOptions } from "../channel/models.ts";
+import { type Precision, PRECISION_FIELD } from "../kernels/precision.ts";
 import type { Field } from "../options/fields.ts";
 import { LIMITS } from "../options/limits.ts";
 import { KNOWLEDGE_FIELDS } from "../precoding/link_point.ts";
@@ -73,6 +74,8 @@ export interface LinkOptions
   ignorePrefixOverhead?: boolean;
   /** Default: `"bins"`. A short prefix and `papr` always run as `"waveform"`. */
   propagation?: Propagation;
+  /** `"single"` is faster, and gives the same SINRs within 0.002 dB. Default: `"double"`. */
+  precision?: Precision;
 }
 
 /**
@@ -168,6 +171,7 @@ export const LINK_FIELDS: Record<keyof LinkOptions, Field> = {
     default: "bins",
     choices: ["bins", "waveform"],
   },
+  precision: PRECISION_FIELD,
   ...SOURCE_FIELDS,
   ...CHANNEL_FIELDS,
   ...KNOWLEDGE_FIELDS,

@@ -25,6 +25,8 @@ interface Route {
   serves(point: LinkPoint, needs: RouteNeeds): boolean;
   /** Roughly, for one point in one bin of one antenna. */
   flops(size: ChannelSize): number;
+  /** Whether its kernels can work in single precision. */
+  readonly hasSingles: boolean;
 }
 
 /** A point takes the first that serves it. Each direction has a stage for each. */
@@ -33,27 +35,32 @@ export const ROUTES = {
   symbols: {
     serves: ({ precoder }) => precoder.sees === "symbols",
     flops: ({ users }) => 1000 * users,
+    hasSingles: false,
   },
   /** The plain route, with all the bins in one call. */
   band: {
     serves: ({ precoder }) => precoder.sees === "band",
     flops: ({ users }) => 20 * users * (5 + users),
+    hasSingles: false,
   },
   /** One reduction of an interpolated W serves every SNR, and the antennas are skipped, (5). */
   direct: {
     serves: (point, needs) => solvesWithGram(point, needs) && !needs.needsSamples,
     flops: () => 0,
+    hasSingles: true,
   },
   /** The same, with the antennas' samples. */
-  gram: { serves: solvesWithGram, flops: ({ users }) => 20 * users },
+  gram: { serves: solvesWithGram, flops: ({ users }) => 20 * users, hasSingles: true },
   /** (W + ρI)⁻¹ in every bin gives B and the norms of F's columns, still without F. */
   gains: {
     serves: (point, needs) => hasGramGains(point, needs) && !needs.needsIdealUplink,
     flops: ({ antennas, users }) => 4 * users ** 3 / antennas,
+    hasSingles: true,
   },
   matrix: {
     serves: () => true,
     flops: ({ users, taps }) => users * (100 + (taps > 1 ? 20 * users : 0)),
+    hasSingles: false,
   },
 } as const satisfies Record<string, Route>;
 

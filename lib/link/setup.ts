@@ -1,6 +1,7 @@
 // The link's options at one size, checked, with their defaults filled in.
 import type { ChannelModel } from "../channel/model.ts";
 import { type ChannelOptions, createModel } from "../channel/models.ts";
+import type { Precision } from "../kernels/precision.ts";
 import { fromDb, toDb } from "../numeric/decibels.ts";
 import { asList, distinct } from "../numeric/lists.ts";
 import { checkCount } from "../options/checks.ts";
@@ -66,6 +67,7 @@ export class LinkSetup {
   /** Whether the prefix is too short, so that the frame before reaches into each frame. */
   readonly leaks: boolean;
   readonly propagation: Propagation;
+  readonly precision: Precision;
   readonly source: Source;
   /** Eb/N0 less the input SNR. */
   readonly ebN0OffsetDb: number;
@@ -98,6 +100,7 @@ export class LinkSetup {
     this.leaks = this.cyclicPrefix < model.span;
     const propagation = this.#read("propagation");
     this.propagation = this.leaks || needs.waveform ? "waveform" : propagation;
+    this.precision = this.#read("precision");
     this.source = createSource(options, band.length);
     this.hasHardware = hasStages(options, "all");
     this.ebN0OffsetDb = this.#readEbN0Offset();
@@ -137,6 +140,13 @@ export class LinkSetup {
   /** Whether each frame must show what the hardware and the prefix did, as nothing is calibrated. */
   get measuresImpairments(): boolean {
     return this.scaling === "frame" && this.isImpaired;
+  }
+
+  /** The option that keeps all frames in doubles, as it could turn a rounding error into a large one. */
+  get singlesObstacle(): "scaling" | "dacBits" | "transmitter" | undefined {
+    if (this.scaling === "frame") return "scaling";
+    if (this.direction === "uplink") return undefined;
+    return (["dacBits", "transmitter"] as const).find((key) => this.options[key] !== undefined);
   }
 
   /** Whether the receivers need B in each bin. */

@@ -17,7 +17,7 @@ export interface ArenaExports {
 const modules = new Map<readonly string[], WebAssembly.Module>();
 
 /** Compiles the first build that this engine accepts: with relaxed SIMD, or else without. */
-function compile(builds: readonly string[]): WebAssembly.Module {
+export function compile(builds: readonly string[]): WebAssembly.Module {
   for (const build of modules.has(builds) ? [] : builds) {
     const text = atob(build), bytes = new Uint8Array(text.length);
     for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);

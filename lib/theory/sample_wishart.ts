@@ -52,8 +52,8 @@ export function sampleWishart(options: SampleWishartOptions): WishartSample {
     const summer = new GramSummer(workspace, size, batch, false, (block) => block);
     const inverses = new BinInverses(workspace, users, batch);
     while (alpha.count < draws) {
-      const { gram } = summer.compute(stream.fillNormal(matrices), matrices);
-      const inverse = inverses.form(gram, noise, antennas).copy();
+      const products = summer.compute(stream.fillNormal(matrices), matrices);
+      const inverse = inverses.form(products, noise, antennas).copy();
       for (let draw = 0; draw < batch && alpha.count < draws; draw++) {
         const traces = tracesOf(inverse, draw, users, noise);
         alpha.add(traces.inverse / users);

@@ -37,7 +37,7 @@ export function benchKernels(): object[] {
     ["FFT", K * 5 * N * Math.log2(N), () => fourier.forward(symbols, transformed)],
     ["channel FFT", M * K * 5 * BLOCK_BINS * Math.log2(BLOCK_BINS), () => filter.load(taps)],
     ["Gram", COARSE_BINS * M * triangle(K) * 8, () => summer.compute(coarse, coarse)],
-    ["inverse", N * 4 * K ** 3, () => inverses.form(products.gram, 1, M)],
+    ["inverse", N * 4 * K ** 3, () => inverses.form(products, 1, M)],
     [
       "Cholesky and one solve",
       N * (4 / 3 * K ** 3 + 16 * K ** 2),

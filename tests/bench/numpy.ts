@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import {
   drawChannel,
   drawSymbols,
+  type Precision,
   precode,
   prepareChannel,
   scaleFactors,
@@ -34,6 +35,7 @@ const USUAL = { antennas: 64, users: 16, frameLength: 2048, taps: 130 };
 
 const SCENARIOS = {
   sweep: {},
+  singleSweep: { precision: "single" },
   own: { precoder: rzf, snrDb: 10 },
   pilots: { pilots: "lmmse" },
   waveform: { precoder: "rzf", snrDb: 10, propagation: "waveform" },
@@ -44,6 +46,19 @@ const SCENARIOS = {
 } as const satisfies Record<string, Scenario>;
 
 const CASES: { peer: string; size: Size; rounds: number; workloads: Workload[] }[] = [
+  {
+    peer: "numpy_peer_tuned.py",
+    size: USUAL,
+    rounds: 7,
+    workloads: [
+      ["sweep-double", 3.5, simulating("sweep", 30)],
+      ["prepare-double", 1.5, timePrepare],
+      ["precode-double", 1.2, (size) => timePrecode(size, 1)],
+      ["sweep-single", 3.5, simulating("singleSweep", 30)],
+      ["prepare-single", 2.5, (size) => timePrepare(size, "single")],
+      ["precode-single", 1.2, (size) => timePrecode(size, 1, "single")],
+    ],
+  },
   {
     peer: "numpy_peer.py",
     size: USUAL,
@@ -132,18 +147,30 @@ function afterFirstFrame(name: keyof typeof SCENARIOS, frames: number): Workload
   return async (size) => (await timeFrames({ ...size, ...SCENARIOS[name] }, frames)).frameMs;
 }
 
-function timePrepare({ frameLength, ...size }: Size): number {
+function timePrepare({ frameLength, ...size }: Size, precision?: Precision): number {
   const channel = drawChannel(size);
-  return medianMs(() => prepareChannel({ channel, frameLength, regularization: 0.1 }), 19);
+  return medianMs(
+    () => prepareChannel({ channel, frameLength, regularization: 0.1, precision }),
+    19,
+  );
 }
 
-function timePrecode({ frameLength, ...size }: Size, channels: number): number {
+function timePrecode(
+  { frameLength, ...size }: Size,
+  channels: number,
+  precision?: Precision,
+): number {
   const { antennas, users } = size, symbols = drawSymbols({ users, frameLength });
   const factors = scaleFactors({ antennas, users, snrDb: 10 }), { regularization } = factors;
   const prepared = Array.from(
     { length: channels },
     (_, frame) =>
-      prepareChannel({ channel: drawChannel({ ...size, frame }), frameLength, regularization }),
+      prepareChannel({
+        channel: drawChannel({ ...size, frame }),
+        frameLength,
+        regularization,
+        precision,
+      }),
   );
   let turn = 0;
   return medianMs(() => precode({ prepared: prepared[turn++ % channels], symbols, factors }), 99);

@@ -82,6 +82,6 @@ Deno.test("rows read back are copies, which growing memory leaves whole", async 
   rows.clear();
   assertNear(held.data[0], first, 0);
   // This plan's size passes 2³¹, where a signed integer would turn negative.
-  assert.ok(new Fourier(new Workspace(), 16 * 700_001).workspace.bytes > 2 ** 31);
+  assert.ok(new Fourier(new Workspace(), 16 * 600_001).workspace.bytes > 2 ** 31);
   await assertRefused(() => workspace.reserve(2 ** 40), /limit of 3 GiB/);
 });

@@ -98,5 +98,6 @@ export const LEFT_OUT: Readonly<Record<string, string>> = {
   targetErrors: "a run stops at its number of frames",
   targetBlockErrors: "a run stops at its number of frames",
   timeBudget: "a run stops at its number of frames",
+  precision: "it changes no curve",
   workers: "the page shares the cores among its runs",
 };

@@ -3,21 +3,21 @@ import {
   add,
   COMPLEX,
   div,
-  DUO,
   im,
   mul,
+  PACKET,
   plus,
   put,
   re,
   splat,
 } from "../../numeric/algebra/assembly/simd";
 import { bufferOf, lengthOf, placeOf, placesOf, transform } from "./fft";
-import { interpolatePair, unpack } from "./fft_rows";
+import { interpolateLanes, unpack } from "./fft_rows";
 
-/** Σ|x|² of `count` duos, in each lane. */
+/** Σ|x|² of `count` packets, in each lane. */
 function energies(at: usize, count: usize): v128 {
   let total = splat(0);
-  for (const end = at + count * DUO; at < end; at += DUO) {
+  for (const end = at + count * PACKET; at < end; at += PACKET) {
     total = add(total, plus(mul(re(at), re(at)), im(at), im(at)));
   }
   return total;
@@ -46,7 +46,7 @@ export function amplifyRows(
   // The band has `above` bins from DC up, and `below` under it.
   const below = coarse >> 1;
   const above = coarse - below;
-  const lowest = wide + (fine - below) * DUO;
+  const lowest = wide + (fine - below) * PACKET;
   const perSaturation = splat(1 / saturation);
   const scale = splat(1 / f64(fine));
   let inBand: f64 = 0;
@@ -54,10 +54,9 @@ export function amplifyRows(
   for (let row: usize = 0; row < rows; row += 2) {
     const isPaired = row + 1 < rows;
     const first = address + row * stride;
-    const second = isPaired ? first + stride : first;
-    let at = interpolatePair(coarsePlan, finePlan, first, second);
+    let at = interpolateLanes(coarsePlan, finePlan, first, stride, rows - row);
     let place = placesOf(finePlan);
-    for (const end = at + fine * DUO; at < end; at += DUO, place += 4) {
+    for (const end = at + fine * PACKET; at < end; at += PACKET, place += 4) {
       const real = im(at);
       const imaginary = re(at);
       const drive = mul(plus(mul(real, real), imaginary, imaginary), perSaturation);
@@ -65,16 +64,16 @@ export function amplifyRows(
       put(wide + load<usize>(place), mul(real, gain), mul(imaginary, gain));
     }
     transform(finePlan, wide, fine);
-    const upper = energies(wide + above * DUO, coarse);
-    const lower = energies(lowest - coarse * DUO, coarse);
+    const upper = energies(wide + above * PACKET, coarse);
+    const lower = energies(lowest - coarse * PACKET, coarse);
     beside += sumOfLanes(add(upper, lower), isPaired) / 2;
     inBand += sumOfLanes(add(energies(wide, above), energies(lowest, below)), isPaired);
     for (let n: usize = 0; n < coarse; n++) {
-      const bin = n < above ? wide + n * DUO : lowest + (n - above) * DUO;
+      const bin = n < above ? wide + n * PACKET : lowest + (n - above) * PACKET;
       put(band + placeOf(coarsePlan, n), im(bin), re(bin));
     }
     transform(coarsePlan, band, coarse);
-    unpack(band, coarse, first, second, true, 1);
+    unpack(band, coarse, first, stride, rows - row, true, 1);
   }
   return inBand > 0 ? beside / inBand : 0;
 }

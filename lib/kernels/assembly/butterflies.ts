@@ -1,18 +1,20 @@
-// One pass of an FFT for each radix: in place, on duos, by decimation in time.
+// One pass of an FFT for each radix: in place, on packets, by decimation in time.
 //
 // From `first` to `end` lie transforms of `step` bytes, and a pass joins each `radix` of them into
 // one. Entry k of part j is turned by the root of unity j·k·`spacing` bytes into `roots`. The loop
 // over k is outermost, so that its roots stay in registers.
 import {
   add,
-  DUO,
   im,
   minus,
   mul,
+  PACKET,
   plus,
   put,
   re,
+  splatAfter,
   splatAt,
+  splatDouble,
   sub,
 } from "../../numeric/algebra/assembly/simd";
 
@@ -23,38 +25,44 @@ const THIRDS = memory.data<f64>([0.5, 0.8660254037844386]);
 const COSINES = memory.data<f64>([0.30901699437494745, -0.8090169943749475]);
 const SINES = memory.data<f64>([0.9510565162951535, 0.5877852522924731]);
 
-/** The real part of a duo times c + i·s. */
-function turnedRe(duo: usize, c: v128, s: v128): v128 {
-  return minus(mul(re(duo), c), im(duo), s);
+/** The real part of a packet times c + i·s. */
+function turnedRe(packet: usize, c: v128, s: v128): v128 {
+  return minus(mul(re(packet), c), im(packet), s);
 }
 
-function turnedIm(duo: usize, c: v128, s: v128): v128 {
-  return plus(mul(im(duo), c), re(duo), s);
+function turnedIm(packet: usize, c: v128, s: v128): v128 {
+  return plus(mul(im(packet), c), re(packet), s);
 }
 
 /** The same, added to `sum`. */
-function plusRe(sum: v128, duo: usize, c: v128, s: v128): v128 {
-  return minus(plus(sum, re(duo), c), im(duo), s);
+function plusRe(sum: v128, packet: usize, c: v128, s: v128): v128 {
+  return minus(plus(sum, re(packet), c), im(packet), s);
 }
 
-function plusIm(sum: v128, duo: usize, c: v128, s: v128): v128 {
-  return plus(plus(sum, im(duo), c), re(duo), s);
+function plusIm(sum: v128, packet: usize, c: v128, s: v128): v128 {
+  return plus(plus(sum, im(packet), c), re(packet), s);
 }
 
 /** Only ever the first pass, which has no turns. */
 export function radix2(first: usize, end: usize): void {
-  for (let a = first; a < end; a += 2 * DUO) {
-    const ar = re(a), ai = im(a), br = re(a + DUO), bi = im(a + DUO);
+  for (let a = first; a < end; a += 2 * PACKET) {
+    const ar = re(a), ai = im(a), br = re(a + PACKET), bi = im(a + PACKET);
     put(a, add(ar, br), add(ai, bi));
-    put(a + DUO, sub(ar, br), sub(ai, bi));
+    put(a + PACKET, sub(ar, br), sub(ai, bi));
   }
 }
 
 /** The first two passes in one, where the only turns are by eighths of a circle. */
 export function radix8(first: usize, end: usize): void {
-  const root = splatAt(EIGHTHS);
-  for (let a = first; a < end; a += 8 * DUO) {
-    const b = a + DUO, c = b + DUO, d = c + DUO, e = d + DUO, f = e + DUO, g = f + DUO, h = g + DUO;
+  const root = splatDouble(EIGHTHS);
+  for (let a = first; a < end; a += 8 * PACKET) {
+    const b = a + PACKET,
+      c = b + PACKET,
+      d = c + PACKET,
+      e = d + PACKET,
+      f = e + PACKET,
+      g = f + PACKET,
+      h = g + PACKET;
     const abR = sub(re(a), re(b)),
       abI = sub(im(a), im(b)),
       efR = sub(re(e), re(f)),
@@ -101,10 +109,10 @@ export function radix8(first: usize, end: usize): void {
 // A "lack" is y − x, found from the sum x + y in one step as (x + y) − 2x.
 
 export function radix3(first: usize, end: usize, step: usize, roots: usize, spacing: usize): void {
-  const two = splatAt(TWO), half = splatAt(THIRDS), sine = splatAt(THIRDS + 8);
-  for (let start = first, turn: usize = 0; start < first + step; start += DUO, turn += spacing) {
-    const c1 = splatAt(roots + turn), s1 = splatAt(roots + turn + 8);
-    const c2 = splatAt(roots + 2 * turn), s2 = splatAt(roots + 2 * turn + 8);
+  const two = splatDouble(TWO), half = splatDouble(THIRDS), sine = splatDouble(THIRDS + 8);
+  for (let start = first, turn: usize = 0; start < first + step; start += PACKET, turn += spacing) {
+    const c1 = splatAt(roots + turn), s1 = splatAfter(roots + turn);
+    const c2 = splatAt(roots + 2 * turn), s2 = splatAfter(roots + 2 * turn);
     let a = start;
     do {
       const b = a + step, c = b + step;
@@ -122,11 +130,11 @@ export function radix3(first: usize, end: usize, step: usize, roots: usize, spac
 }
 
 export function radix4(first: usize, end: usize, step: usize, roots: usize, spacing: usize): void {
-  const two = splatAt(TWO);
-  for (let start = first, turn: usize = 0; start < first + step; start += DUO, turn += spacing) {
-    const c1 = splatAt(roots + turn), s1 = splatAt(roots + turn + 8);
-    const c2 = splatAt(roots + 2 * turn), s2 = splatAt(roots + 2 * turn + 8);
-    const c3 = splatAt(roots + 3 * turn), s3 = splatAt(roots + 3 * turn + 8);
+  const two = splatDouble(TWO);
+  for (let start = first, turn: usize = 0; start < first + step; start += PACKET, turn += spacing) {
+    const c1 = splatAt(roots + turn), s1 = splatAfter(roots + turn);
+    const c2 = splatAt(roots + 2 * turn), s2 = splatAfter(roots + 2 * turn);
+    const c3 = splatAt(roots + 3 * turn), s3 = splatAfter(roots + 3 * turn);
     let a = start;
     do {
       const b = a + step, c = b + step, d = c + step;
@@ -145,24 +153,24 @@ export function radix4(first: usize, end: usize, step: usize, roots: usize, spac
 }
 
 export function radix5(first: usize, end: usize, step: usize, roots: usize, spacing: usize): void {
-  const two = splatAt(TWO), cos1 = splatAt(COSINES), cos2 = splatAt(COSINES + 8);
-  const sin1 = splatAt(SINES), sin2 = splatAt(SINES + 8);
-  for (let start = first, turn: usize = 0; start < first + step; start += DUO, turn += spacing) {
+  const two = splatDouble(TWO), cos1 = splatDouble(COSINES), cos2 = splatDouble(COSINES + 8);
+  const sin1 = splatDouble(SINES), sin2 = splatDouble(SINES + 8);
+  for (let start = first, turn: usize = 0; start < first + step; start += PACKET, turn += spacing) {
     const w1 = roots + turn, w2 = w1 + turn, w3 = w2 + turn, w4 = w3 + turn;
     let a = start;
     do {
       const b = a + step, c = b + step, d = c + step, e = d + step;
-      let cosine = splatAt(w1), sine = splatAt(w1 + 8);
+      let cosine = splatAt(w1), sine = splatAfter(w1);
       const br = turnedRe(b, cosine, sine), bi = turnedIm(b, cosine, sine);
       cosine = splatAt(w4);
-      sine = splatAt(w4 + 8);
+      sine = splatAfter(w4);
       const outerR = plusRe(br, e, cosine, sine), outerI = plusIm(bi, e, cosine, sine);
       const outerLackR = minus(outerR, two, br), outerLackI = minus(outerI, two, bi);
       cosine = splatAt(w2);
-      sine = splatAt(w2 + 8);
+      sine = splatAfter(w2);
       const cr = turnedRe(c, cosine, sine), ci = turnedIm(c, cosine, sine);
       cosine = splatAt(w3);
-      sine = splatAt(w3 + 8);
+      sine = splatAfter(w3);
       const innerR = plusRe(cr, d, cosine, sine), innerI = plusIm(ci, d, cosine, sine);
       const innerLackR = minus(innerR, two, cr), innerLackI = minus(innerI, two, ci);
       const ar = re(a), ai = im(a);

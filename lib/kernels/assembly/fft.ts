@@ -1,4 +1,4 @@
-// The Fourier transform of a row of duos, in place. Lengths made of 2, 3 and 5 run directly; any
+// The Fourier transform of a row of packets, in place. Lengths made of 2, 3 and 5 run directly; any
 // other runs as Bluestein's convolution at a padded length.
 //
 // Entry n goes in at `placeOf(plan, n)`, and the result comes out in order. Swapping real and
@@ -6,18 +6,22 @@
 import { radix2, radix3, radix4, radix5, radix8 } from "./butterflies";
 import {
   COMPLEX,
-  DUO,
   im,
+  IS_SINGLE,
   mul,
+  PACKET,
   put,
   putProduct,
   re,
+  REAL,
   splat,
+  splatAfter,
   splatAt,
 } from "../../numeric/algebra/assembly/simd";
 
-// A plan is a header, the places, a buffer of duos, and the roots of unity. For Bluestein's method
-// the chirp stands for the roots, and then come a filter, a spare buffer and the padded plan.
+// A plan is a header, the places, a buffer of packets, and a table of the roots of unity, as doubles and
+// then as singles. For Bluestein's method the table has the chirp and a filter, and after it come a
+// spare buffer and the padded plan.
 const HEADER: usize = 64;
 // A transform up to this size is finished while it is in the first cache.
 const CACHE_BYTES: usize = 24 * 1024;
@@ -40,8 +44,11 @@ export function bufferOf(plan: usize): usize {
   return placesOf(plan) + wholeLines(4 * lengthOf(plan));
 }
 
+/** The bytes of an entry of the table. */
+const ROOT: usize = 2 * REAL;
+
 function rootsOf(plan: usize): usize {
-  return bufferOf(plan) + lengthOf(plan) * DUO;
+  return IS_SINGLE ? load<usize>(plan, 8) : bufferOf(plan) + lengthOf(plan) * PACKET;
 }
 
 /** 0 for a length that runs directly. */
@@ -54,8 +61,10 @@ function wholeLines(bytes: usize): usize {
 }
 
 export function planBytes(length: usize, padded: usize): usize {
-  const own = HEADER + wholeLines(4 * length) + wholeLines(length * (DUO + COMPLEX));
-  return padded == length ? own : own + wholeLines(padded * (COMPLEX + DUO)) +
+  const own = HEADER + wholeLines(4 * length) + length * PACKET;
+  const entry = COMPLEX + COMPLEX / 2;
+  if (padded == length) return wholeLines(own + length * entry);
+  return wholeLines(own + (length + padded) * entry) + wholeLines(padded * PACKET) +
     planBytes(padded, padded);
 }
 
@@ -69,13 +78,22 @@ export function buildPlan(plan: usize, length: usize, padded: usize): void {
     const halfTurns = isDirect ? u64(2 * n) : (u64(n) * u64(n)) % u64(2 * length);
     const angle = -Math.PI * f64(halfTurns) / f64(length);
     v128.store(rootsOf(plan) + n * COMPLEX, f64x2(Math.cos(angle), Math.sin(angle)));
-    store<usize>(placesOf(plan) + 4 * n, (isDirect ? reverseDigits(n, length) : n) * DUO);
+    store<usize>(placesOf(plan) + 4 * n, (isDirect ? reverseDigits(n, length) : n) * PACKET);
   }
-  if (isDirect) return;
+  if (!isDirect) buildFilter(plan, inner, length, padded);
 
+  const doubles: usize = 2 * (isDirect ? length : length + padded);
+  const singles = rootsOf(plan) + 8 * doubles;
+  store<usize>(plan, singles, 8);
+  for (let at: usize = 0; at < doubles; at++) {
+    store<f32>(singles + 4 * at, f32(load<f64>(rootsOf(plan) + 8 * at)));
+  }
+}
+
+function buildFilter(plan: usize, inner: usize, length: usize, padded: usize): void {
   buildPlan(inner, padded, padded);
   const buffer = bufferOf(inner), filter = rootsOf(plan) + length * COMPLEX;
-  memory.fill(buffer, 0, padded * DUO);
+  memory.fill(buffer, 0, padded * PACKET);
   for (let n: usize = 0; n < length; n++) {
     const chirp = rootsOf(plan) + n * COMPLEX;
     const real = mul(splatAt(chirp), splat(1 / f64(padded)));
@@ -85,7 +103,7 @@ export function buildPlan(plan: usize, length: usize, padded: usize): void {
   }
   transform(inner, buffer, padded);
   for (let n: usize = 0; n < padded; n++) {
-    v128.store(filter + n * COMPLEX, v128.load(buffer + n * DUO + 8));
+    v128.store(filter + n * COMPLEX, v128.load(buffer + n * PACKET + 8));
   }
 }
 
@@ -113,22 +131,22 @@ export function transform(plan: usize, buffer: usize, given: usize): void {
   let copies = length;
   while (copies > length / given) copies /= lastRadix(copies);
   for (let n = given; n < length / copies; n++) put(buffer + placeOf(plan, n), splat(0), splat(0));
-  for (let offset = DUO; offset < copies * DUO; offset += DUO) {
-    for (let at = buffer; at < buffer + length * DUO; at += copies * DUO) {
+  for (let offset = PACKET; offset < copies * PACKET; offset += PACKET) {
+    for (let at = buffer; at < buffer + length * PACKET; at += copies * PACKET) {
       put(at + offset, re(at), im(at));
     }
   }
-  join(plan, buffer, length * DUO, length, copies);
+  join(plan, buffer, length * PACKET, length, copies);
 }
 
 /** Turns `bytes` of transforms of size `done` into transforms of size `size`. */
 function join(plan: usize, first: usize, bytes: usize, size: usize, done: usize): void {
   if (size == done) return;
   if (size == 8 && done == 1) return radix8(first, first + bytes);
-  const radix = lastRadix(size), part = size / radix, step = part * DUO, end = first + bytes;
+  const radix = lastRadix(size), part = size / radix, step = part * PACKET, end = first + bytes;
   if (bytes <= CACHE_BYTES) join(plan, first, bytes, part, done);
   else for (let at = first; at < end; at += step) join(plan, at, step, part, done);
-  const roots = rootsOf(plan), spacing = lengthOf(plan) / size * COMPLEX;
+  const roots = rootsOf(plan), spacing = lengthOf(plan) / size * ROOT;
   if (radix == 4) radix4(first, end, step, roots, spacing);
   else if (radix == 3) radix3(first, end, step, roots, spacing);
   else if (radix == 5) radix5(first, end, step, roots, spacing);
@@ -137,23 +155,23 @@ function join(plan: usize, first: usize, bytes: usize, size: usize, done: usize)
 
 function convolveWithChirp(plan: usize, buffer: usize, given: usize): void {
   const inner = paddedPlanOf(plan), length = lengthOf(plan), padded = lengthOf(inner);
-  const chirp = rootsOf(plan), filter = chirp + length * COMPLEX;
-  const spectrum = bufferOf(inner), reversed = inner - padded * DUO;
+  const chirp = rootsOf(plan), filter = chirp + length * ROOT;
+  const spectrum = bufferOf(inner), reversed = inner - padded * PACKET;
   for (let n: usize = 0; n < given; n++) {
-    putTurned(spectrum + placeOf(inner, n), buffer + n * DUO, chirp + n * COMPLEX);
+    putTurned(spectrum + placeOf(inner, n), buffer + n * PACKET, chirp + n * ROOT);
   }
   transform(inner, spectrum, given);
   for (let n: usize = 0; n < padded; n++) {
-    putTurned(reversed + placeOf(inner, n), spectrum + n * DUO, filter + n * COMPLEX);
+    putTurned(reversed + placeOf(inner, n), spectrum + n * PACKET, filter + n * ROOT);
   }
   // A second forward transform is the inverse, read backwards.
   transform(inner, reversed, padded);
   for (let n: usize = 0; n < length; n++) {
-    putTurned(buffer + n * DUO, reversed + (n == 0 ? 0 : padded - n) * DUO, chirp + n * COMPLEX);
+    putTurned(buffer + n * PACKET, reversed + (n == 0 ? 0 : padded - n) * PACKET, chirp + n * ROOT);
   }
 }
 
-/** Stores a duo times the complex number at `factor`. */
-function putTurned(to: usize, duo: usize, factor: usize): void {
-  putProduct(to, re(duo), im(duo), splatAt(factor), splatAt(factor + 8));
+/** Stores a packet times the complex number at `factor`. */
+function putTurned(to: usize, packet: usize, factor: usize): void {
+  putProduct(to, re(packet), im(packet), splatAt(factor), splatAfter(factor));
 }

@@ -1,15 +1,18 @@
-// Fourier transforms of rows, two at a time.
+// Fourier transforms of rows, one in each lane.
 import { bufferOf, lengthOf, placeOf, placesOf, transform } from "./fft";
 import {
   COMPLEX,
-  DUO,
   firstLanes,
+  gather,
   im,
+  LANES,
   minus,
   mul,
+  PACKET,
   plus,
   put,
   re,
+  scatter,
   secondLanes,
   splat,
   splatAt,
@@ -28,18 +31,17 @@ export function transformRows(
   scale: f64,
 ): void {
   const buffer = bufferOf(plan);
-  for (let row: usize = 0; row < rows; row += 2) {
-    const from = source + row * sourceStride, to = target + row * targetStride;
-    const paired = usize(row + 1 < rows);
-    pack(plan, buffer, given, from, from + paired * sourceStride, inverse);
+  for (let row: usize = 0; row < rows; row += LANES) {
+    const to = target + row * targetStride;
+    pack(plan, buffer, given, source + row * sourceStride, sourceStride, rows - row, inverse);
     transform(plan, buffer, given);
-    unpack(buffer, lengthOf(plan), to, to + paired * targetStride, inverse, scale);
+    unpack(buffer, lengthOf(plan), to, targetStride, rows - row, inverse, scale);
   }
 }
 
 /**
  * Transforms rows of any length times the row `turns`. Entries that lie the transform's length
- * apart look the same in its bins, so they are summed first.
+ * apart look the same in its bins, so they are summed first. It is for doubles only.
  */
 export function transformTurned(
   plan: usize,
@@ -68,7 +70,7 @@ export function transformTurned(
       put(buffer + placeOf(plan, n), real, imaginary);
     }
     transform(plan, buffer, folded);
-    unpack(buffer, length, to, to + paired * targetStride, false, 1);
+    unpack(buffer, length, to, targetStride, rows - row, false, 1);
   }
 }
 
@@ -82,28 +84,28 @@ export function interpolateRows(
   targetStride: usize,
   rows: usize,
 ): void {
-  for (let row: usize = 0; row < rows; row += 2) {
+  for (let row: usize = 0; row < rows; row += LANES) {
     const from = source + row * sourceStride, to = target + row * targetStride;
-    const paired = usize(row + 1 < rows);
-    const samples = interpolatePair(coarsePlan, finePlan, from, from + paired * sourceStride);
-    unpack(samples, lengthOf(finePlan), to, to + paired * targetStride, true, 1);
+    const samples = interpolateLanes(coarsePlan, finePlan, from, sourceStride, rows - row);
+    unpack(samples, lengthOf(finePlan), to, targetStride, rows - row, true, 1);
   }
 }
 
-/** Interpolates two rows. Returns the address of duos with real and imaginary parts swapped. */
-export function interpolatePair(
+/** Interpolates the first rows. Returns the address of packets with real and imaginary parts swapped. */
+export function interpolateLanes(
   coarsePlan: usize,
   finePlan: usize,
   first: usize,
-  second: usize,
+  stride: usize,
+  rows: usize,
 ): usize {
   const coarse = lengthOf(coarsePlan), fine = lengthOf(finePlan);
   const spectrum = bufferOf(coarsePlan), stuffed = bufferOf(finePlan);
   const scale = splat(1 / f64(coarse));
-  pack(coarsePlan, spectrum, coarse, first, second, false);
+  pack(coarsePlan, spectrum, coarse, first, stride, rows, false);
   transform(coarsePlan, spectrum, coarse);
-  memory.fill(stuffed, 0, fine * DUO);
-  for (let n: usize = 0, at = spectrum; n < coarse; n++, at += DUO) {
+  memory.fill(stuffed, 0, fine * PACKET);
+  for (let n: usize = 0, at = spectrum; n < coarse; n++, at += PACKET) {
     const place = placeOf(finePlan, n + n < coarse ? n : fine - coarse + n);
     put(stuffed + place, mul(im(at), scale), mul(re(at), scale));
   }
@@ -111,38 +113,45 @@ export function interpolatePair(
   return stuffed;
 }
 
-/** Puts the entries of two rows in their places for a transform. */
+/** How far a lane's row lies from the first. The last of the `rows` serves any lanes past it. */
+function offsetOf(lane: usize, stride: usize, rows: usize): usize {
+  return min(lane, rows - 1) * stride;
+}
+
+/** Puts the entries of the first rows in their places for a transform. */
 export function pack(
   plan: usize,
   buffer: usize,
   count: usize,
   first: usize,
-  second: usize,
+  stride: usize,
+  rows: usize,
   swapped: bool,
 ): void {
   const reals = buffer + (swapped ? 16 : 0), imaginaries = buffer + (swapped ? 0 : 16);
+  const b = offsetOf(1, stride, rows), c = offsetOf(2, stride, rows), d = offsetOf(3, stride, rows);
   const end = first + count * COMPLEX;
-  for (let at = placesOf(plan); first < end; at += 4, first += COMPLEX, second += COMPLEX) {
-    const a = v128.load(first), b = v128.load(second), place = load<usize>(at);
-    v128.store(reals + place, firstLanes(a, b));
-    v128.store(imaginaries + place, secondLanes(a, b));
+  for (let at = placesOf(plan); first < end; at += 4, first += COMPLEX) {
+    const place = load<usize>(at);
+    gather(reals + place, imaginaries + place, first, first + b, first + c, first + d);
   }
 }
 
 export function unpack(
-  duo: usize,
+  packet: usize,
   count: usize,
   first: usize,
-  second: usize,
+  stride: usize,
+  rows: usize,
   swapped: bool,
   scale: f64,
 ): void {
-  const reals = duo + (swapped ? 16 : 0), imaginaries = duo + (swapped ? 0 : 16);
+  const reals = swapped ? 16 : 0, imaginaries = 16 - reals;
+  const b = offsetOf(1, stride, rows), c = offsetOf(2, stride, rows), d = offsetOf(3, stride, rows);
   const factor = splat(scale);
-  for (let at: usize = 0; at < count * COMPLEX; at += COMPLEX) {
-    const real = mul(v128.load(reals + 2 * at), factor);
-    const imaginary = mul(v128.load(imaginaries + 2 * at), factor);
-    v128.store(second + at, secondLanes(real, imaginary));
-    v128.store(first + at, firstLanes(real, imaginary));
+  for (const end = first + count * COMPLEX; first < end; first += COMPLEX, packet += PACKET) {
+    const real = mul(v128.load(packet + reals), factor);
+    const imaginary = mul(v128.load(packet + imaginaries), factor);
+    scatter(first, first + b, first + c, first + d, real, imaginary);
   }
 }

@@ -1,27 +1,27 @@
-// W = AᵀA* of (7) and (10), for two bins at a time.
+// W = AᵀA* of (7) and (10), for a packet of bins at a time.
 import {
   add,
   COMPLEX,
-  DUO,
-  firstLanes,
+  gather,
   im,
+  LANES,
   minus,
+  PACKET,
   plus,
-  put,
+  putBins,
   re,
-  secondLanes,
   splat,
   triangle,
 } from "../../numeric/algebra/assembly/simd";
-import { gatherTile, tileBins } from "./tiles";
+import { gatherTile, PACKET_SPAN, tileBins } from "./tiles";
 
 // Longer tiles read the rows no faster, and push the operands out of the first cache.
-const MAX_TILE: usize = 16;
+const MAX_TILE: usize = 8 * LANES;
 
 /**
  * Adds Σₘ left[m][i]·conj(right[m][j]) over a block of antennas to the row of entry (i, j).
  * Where `left` is `right` the product is Hermitian and only its packed lower triangle is kept.
- * `scratch` holds a tile of slots of 2·users·antennas + 2 duos.
+ * `scratch` holds a tile of slots of 2·users·antennas + 2 packets.
  */
 export function accumulateGram(
   left: usize,
@@ -34,8 +34,8 @@ export function accumulateGram(
   gramStride: usize,
   scratch: usize,
 ): void {
-  const hermitian = left == right, column = antennas * DUO;
-  const rights = hermitian ? 0 : users * column, slot = rights + users * column + 2 * DUO;
+  const hermitian = left == right, column = antennas * PACKET;
+  const rights = hermitian ? 0 : users * column, slot = rights + users * column + 2 * PACKET;
   const tile = min(tileBins(slot), MAX_TILE);
   for (let first: usize = 0; first < bins; first += tile) {
     const count = min(tile, bins - first), at = first * COMPLEX;
@@ -52,7 +52,7 @@ export function accumulateGram(
         let a = scratch + i * column,
           b = scratch + rights + j * column,
           to = upper + j * gramStride;
-        for (const end = to + count * COMPLEX; to < end; to += DUO, a += slot, b += slot) {
+        for (const end = to + count * COMPLEX; to < end; to += PACKET_SPAN, a += slot, b += slot) {
           const lower = to + width * gramStride;
           addBlock(
             a,
@@ -107,7 +107,7 @@ function addBlock(
     i01 = minus(i01, a0r, b);
     r11 = plus(r11, a1i, b);
     i11 = minus(i11, a1r, b);
-    at += DUO;
+    at += PACKET;
   } while (at < bytes);
   addToBins(to00, r00, i00);
   addToBins(to01, r01, i01);
@@ -115,9 +115,11 @@ function addBlock(
   addToBins(to11, r11, i11);
 }
 
+const SUMS = memory.data(32, 16);
+
 // Address 0 stands for an entry that is not kept.
 function addToBins(row: usize, real: v128, imaginary: v128): void {
   if (row == 0) return;
-  const first = add(v128.load(row), firstLanes(real, imaginary));
-  put(row, first, add(v128.load(row, 16), secondLanes(real, imaginary)));
+  gather(SUMS, SUMS + 16, row, row + 16, row + 32, row + 48);
+  putBins(row, add(re(SUMS), real), add(im(SUMS), imaginary));
 }

@@ -1,10 +1,9 @@
 // The module's exports. `deno task kernels` builds it, and writes their types.
 export { buildPlan, planBytes } from "./fft";
-export { interpolateRows, transformRows, transformTurned } from "./fft_rows";
-export { fillBank, finishBlocks, multiplyBanks } from "./filter";
-export { accumulateGram } from "./gram";
-export { detectBins, detectScratchBytes } from "./solver/detect";
-export { applyInverses, inverseScratchBytes, invertBins } from "./solver/inverse";
+export * from "./both_precisions";
+export { transformTurned } from "./fft_rows";
+export { detectScratchBytes } from "./solver/detect";
+export { inverseScratchBytes } from "./solver/inverse";
 export { countErrors, measureErrors, peakPower, sumEnergies } from "./measure";
 export { runPeak } from "./peak";
 export {
@@ -18,10 +17,10 @@ export {
   transposeRows,
 } from "./products";
 export { fillNormal, fillSymbols, fillUniform, RANDOM_STATE, seedRandom } from "./random";
-export { solveBins, solveScratchBytes } from "./solver/solve";
+export { solveScratchBytes } from "./solver/solve";
 export { tileBytes } from "./tiles";
 
 /** Memory from here up belongs to the caller. */
 export const HEAP_BASE: usize = __heap_base;
 export { addCorrelation, amplifyRows } from "./amplifier";
-export { gainBins, gainScratchBytes } from "./solver/gains";
+export { gainScratchBytes } from "./solver/gains";

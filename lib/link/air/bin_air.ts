@@ -2,6 +2,7 @@
 import { ChannelFilter, type FilterPlan } from "../../kernels/channel_filter.ts";
 import type { Fourier } from "../../kernels/fourier.ts";
 import type { ChannelSize } from "../../kernels/gram.ts";
+import type { Precision } from "../../kernels/precision.ts";
 import { Rows } from "../../kernels/rows.ts";
 import type { Air, TransmitSignal } from "../frame.ts";
 
@@ -24,8 +25,8 @@ export class BinAir implements Air {
     this.#received = Rows.padded(workspace, capacity * this.#receivers, length);
   }
 
-  carry(channel: Rows, signals: readonly TransmitSignal[]): Rows[] {
-    const filter = this.#filter.load(channel);
+  carry(channel: Rows, signals: readonly TransmitSignal[], precision?: Precision): Rows[] {
+    const filter = this.#filter.load(channel, precision);
     return signals.map(({ frames }, at) => {
       const received = this.#received.select(at * this.#receivers, this.#receivers);
       return this.fourier.forward(filter.apply(frames[0].inTime(), received), received);

@@ -3,6 +3,7 @@ import { addLatePaths } from "../../channel/late_paths.ts";
 import type { ChannelDrawer, ChannelModel } from "../../channel/model.ts";
 import { ChannelFilter, type FilterPlan } from "../../kernels/channel_filter.ts";
 import type { Fourier } from "../../kernels/fourier.ts";
+import type { Precision } from "../../kernels/precision.ts";
 import { Rows } from "../../kernels/rows.ts";
 import type { Air, TransmitSignal } from "../frame.ts";
 import { fillPrefix } from "../framing.ts";
@@ -47,9 +48,9 @@ export class SampleAir implements Air {
     this.#received = Rows.padded(workspace, capacity * model[towards], length);
   }
 
-  carry(channel: Rows, signals: readonly TransmitSignal[]): Rows[] {
+  carry(channel: Rows, signals: readonly TransmitSignal[], precision?: Precision): Rows[] {
     const { model, drawer, towards, cyclicPrefix } = this.plan;
-    const filter = this.#filter.load(channel);
+    const filter = this.#filter.load(channel, precision);
     return signals.map((signal, at) => {
       const received = this.#received.select(at * model[towards], model[towards]);
       filter.apply(this.#streamsOf(signal), received);

@@ -1,4 +1,5 @@
 // The base station's antennas on the downlink: their signals, their hardware, and the air.
+import { precisionOf } from "../../kernels/precision.ts";
 import { Doubles } from "../../kernels/workspace.ts";
 import { indices, sum } from "../../numeric/lists.ts";
 import { BinAir } from "../air/bin_air.ts";
@@ -61,7 +62,7 @@ export class Antennas {
     const signals = this.signals.slice(0, count);
     const antennaPower = this.link.framing.band.usedShare * sum(pathLoss) / this.#energies.length;
     for (const signal of signals) this.#transmitter.send(signal, { key, place, antennaPower });
-    return this.#air.carry(frame.channel, signals).map((received, at) => {
+    return this.#air.carry(frame.channel, signals, precisionOf(frame)).map((received, at) => {
       const energy = sum(signals[at].frames[0].inTime().energies(this.#energies));
       return {
         received,

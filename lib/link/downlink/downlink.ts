@@ -9,6 +9,7 @@ import { Link, type LinkVariant, type Meters } from "../link.ts";
 import type { PointModel } from "../receivers/point_model.ts";
 import { isolateFailures, Schedule, type SharedTransmission } from "../schedule.ts";
 import type { LinkSetup } from "../setup.ts";
+import { inPrecision } from "../single_precision.ts";
 import { UserTransmitters } from "../transmitters/user_transmitters.ts";
 import { createDownlinkStage } from "./downlink_routes.ts";
 
@@ -22,7 +23,7 @@ export class Downlink extends Link {
     this.#schedule = new Schedule(
       setup,
       setup.routeNeeds(variant.needs),
-      (route, widest) => createDownlinkStage(this, route, widest),
+      (route, widest) => inPrecision(this, route, createDownlinkStage(this, route, widest)),
     );
     if (!variant.needs.samples) return;
     // A user's own stage is written for the base station's antennas.

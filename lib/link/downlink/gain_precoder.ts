@@ -1,6 +1,7 @@
 // The stage for F = A*(W + ρI)⁻¹ where the receivers, the scaling or unit columns need B in each bin.
 import { ChannelFilter } from "../../kernels/channel_filter.ts";
 import { type GainInput, type GainResult, GainSolver } from "../../kernels/gain_solver.ts";
+import { precisionOf } from "../../kernels/precision.ts";
 import { locateSingularity } from "../../kernels/solver.ts";
 import type { PointFactors } from "../factors.ts";
 import type { Delivery, Frame, Transmission } from "../frame.ts";
@@ -104,7 +105,7 @@ export class GainPrecoder implements RouteStage {
   #writeSamples(frame: Frame, which: number, results: readonly GainResult[]): void {
     if (this.#output === undefined) return;
     const { antennas, filter } = this.#output;
-    if (this.#filtered !== frame) filter.load(frame.estimate);
+    if (this.#filtered !== frame) filter.load(frame.estimate, precisionOf(frame));
     this.#filtered = frame;
     results.forEach(({ second: weights }, at) => {
       filter.apply(

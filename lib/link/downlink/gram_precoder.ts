@@ -1,6 +1,7 @@
 // The precoder stage for F = A*(W + ρI)⁻¹, which solves u = (W + ρI)⁻¹·diag(β√q)·s and never forms F.
 import { ChannelFilter } from "../../kernels/channel_filter.ts";
 import type { Fourier } from "../../kernels/fourier.ts";
+import { precisionOf } from "../../kernels/precision.ts";
 import type { Rows } from "../../kernels/rows.ts";
 import { BinSolver, locateSingularity } from "../../kernels/solver.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
@@ -56,7 +57,7 @@ export class GramPrecoder {
     signals: readonly TransmitSignal[],
   ): void {
     const filter = this.#filter!;
-    if (this.#filtered !== input) filter.load(input.estimate);
+    if (this.#filtered !== input) filter.load(input.estimate, precisionOf(input));
     this.#filtered = input;
     input.spectra.forEach((spectra, frame) => {
       this.#solve(input, spectra, batch, "weights");

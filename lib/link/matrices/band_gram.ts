@@ -7,7 +7,7 @@ import type { PrecoderInput } from "../frame.ts";
 export class BandGram {
   readonly #gram: FrameGram;
   readonly #emptyBins: readonly number[];
-  #loaded?: PrecoderInput;
+  #last?: { input: PrecoderInput; products: BinProducts };
 
   /** `withCross` adds AᵀÂ*. */
   constructor(fourier: Fourier, readonly ensemble: Ensemble, withCross: boolean) {
@@ -16,14 +16,14 @@ export class BandGram {
   }
 
   of(input: PrecoderInput, meanEigenvalue: number): BinProducts {
-    if (this.#loaded === input) return this.#gram.products;
-    const { gram } = this.#gram.compute(input.estimate, input.channel);
+    if (this.#last?.input === input) return this.#last.products;
+    const products = this.#gram.compute(input.estimate, input.channel, input.singleFloor);
     // An empty bin carries no symbol, so any W with an inverse will do there.
     for (let k = 0; this.#emptyBins.length > 0 && k < this.ensemble.model.users; k++) {
-      const diagonal = gram.view(triangle(k) + k);
+      const diagonal = products.gram.view(triangle(k) + k);
       for (const bin of this.#emptyBins) diagonal[2 * bin] += meanEigenvalue;
     }
-    this.#loaded = input;
-    return this.#gram.products;
+    this.#last = { input, products };
+    return products;
   }
 }

@@ -2,8 +2,14 @@
 import { fitTaps } from "../../channel/taps.ts";
 import { ChannelFilter } from "../../kernels/channel_filter.ts";
 import { Fourier } from "../../kernels/fourier.ts";
-import { type ChannelSize, FrameGram } from "../../kernels/gram.ts";
+import { type ChannelSize, FrameGram, strongestUser } from "../../kernels/gram.ts";
 import { BinInverses, type InverseCopy } from "../../kernels/inverses.ts";
+import {
+  fitsSingles,
+  NeedsDoubles,
+  type Precision,
+  singleFloorOf,
+} from "../../kernels/precision.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { Doubles, type Workspace } from "../../kernels/workspace.ts";
 import type { ComplexArray } from "../../numeric/complex_array.ts";
@@ -14,6 +20,7 @@ export class BinMatrices implements ChannelSize {
   readonly users: number;
   readonly taps: number;
   regularization: number = 0;
+  precision: Precision = "double";
   readonly fourier: Fourier;
   readonly inverses: BinInverses;
   readonly #taps: Rows;
@@ -39,17 +46,49 @@ export class BinMatrices implements ChannelSize {
     this.#filter = new ChannelFilter(workspace, fitted, plan);
   }
 
-  /** Takes the `inverses` of an earlier load, or forms them; time reversal's infinite ρ has none. */
-  load(taps: ComplexArray, regularization: number, inverses?: InverseCopy): this {
-    this.regularization = regularization;
+  /** Forms the inverses, in singles if that is `wanted` and serves. Time reversal's infinite ρ has none. */
+  load(taps: ComplexArray, regularization: number, wanted: Precision = "double"): this {
     this.#taps.write(fitTaps(taps, this.frameLength).data);
-    const meanEigenvalue = sum(this.#taps.energies(this.#energies)) / this.users;
-    if (inverses) this.inverses.restore(inverses);
-    else if (regularization < Infinity) {
-      this.inverses.form(this.#gram.compute(this.#taps).gram, regularization, meanEigenvalue);
-    }
-    this.#filter.load(this.#taps);
+    this.regularization = regularization;
+    this.precision = wanted === "single" && this.#invertInSingles() ? "single" : "double";
+    if (this.precision === "double" && regularization < Infinity) this.#invert();
+    this.#filter.load(this.#taps, this.precision);
     return this;
+  }
+
+  /** The same with the `inverses` of an earlier load. */
+  restore(taps: ComplexArray, regularization: number, inverses: InverseCopy): this {
+    this.#taps.write(fitTaps(taps, this.frameLength).data);
+    this.regularization = regularization;
+    this.precision = inverses.precision;
+    this.inverses.restore(inverses);
+    this.#filter.load(this.#taps, this.precision);
+    return this;
+  }
+
+  /** W's largest diagonal entry, in the mean over the bins. */
+  get strongest(): number {
+    return strongestUser(this.#taps, this.users, this.#energies);
+  }
+
+  #invert(singleFloor?: number): void {
+    const meanEigenvalue = sum(this.#taps.energies(this.#energies)) / this.users;
+    const products = this.#gram.compute(this.#taps, this.#taps, singleFloor);
+    this.inverses.form(products, this.regularization, meanEigenvalue);
+  }
+
+  /** The noise is not known yet, so `precode` checks again. The trace of an inverse has ρ in it. */
+  #invertInSingles(): boolean {
+    const { strongest, regularization, frameLength: symbols } = this;
+    const floor = singleFloorOf({ strongest, regularization: 0, dynamicRange: 0, symbols });
+    if (floor === undefined || !fitsSingles(strongest + regularization)) return false;
+    try {
+      this.#invert(floor);
+      return true;
+    } catch (error) {
+      if (error instanceof NeedsDoubles) return false;
+      throw error;
+    }
   }
 
   /**
@@ -59,11 +98,14 @@ export class BinMatrices implements ChannelSize {
   precode(spectra: Rows, inverts: boolean, prefix: number, samples: ComplexArray): ComplexArray {
     const { frameLength } = this, { data } = samples, width = 2 * (prefix + frameLength);
     const weights = inverts ? this.inverses.apply(spectra, "downlink") : spectra;
-    this.#filter.run(this.fourier.inverse(weights, weights), (piece, antenna, column) => {
-      for (let row = 0; row < piece.count; row++) {
-        data.set(piece.view(row), (antenna + row) * width + 2 * (prefix + column));
-      }
-    });
+    this.#filter.run(
+      this.fourier.inverse(weights, weights, this.precision),
+      (piece, antenna, column) => {
+        for (let row = 0; row < piece.count; row++) {
+          data.set(piece.view(row), (antenna + row) * width + 2 * (prefix + column));
+        }
+      },
+    );
     for (let start = 0; start < data.length; start += width) {
       for (let end = start + 2 * prefix; end > start; end -= 2 * frameLength) {
         const from = Math.max(start, end - 2 * frameLength);

@@ -2,9 +2,11 @@
 import { fitTaps } from "../../channel/taps.ts";
 import { Fourier } from "../../kernels/fourier.ts";
 import type { ChannelSize } from "../../kernels/gram.ts";
+import { fitsSingles, type Precision } from "../../kernels/precision.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { Doubles, withScratch } from "../../kernels/workspace.ts";
 import { checkArray, ComplexArray } from "../../numeric/complex_array.ts";
+import { mean } from "../../numeric/lists.ts";
 import { checkKeys } from "../../options/checks.ts";
 import { option } from "../../options/diagnostics.ts";
 import { inputError, quote } from "../../options/errors.ts";
@@ -27,7 +29,7 @@ import { FrameMatrices } from "../matrices/frame_matrices.ts";
 import { readColumns, writeColumns } from "../matrices/chunk_columns.ts";
 import { BinMatrices } from "./bin_matrices.ts";
 import { SYMBOL_AXES } from "./modulation.ts";
-import { asBinMatrices, checkChannel, type PreparedChannel } from "./prepared_channel.ts";
+import { asPrepared, checkChannel, type PreparedChannel } from "./prepared_channel.ts";
 
 /** Options of {@linkcode precode}. Give either `prepared` or `channel`. */
 export interface PrecodeOptions extends FramingOptions {
@@ -84,7 +86,7 @@ export function precode(options: PrecodeOptions): ComplexArray {
     );
   }
   if (taps === undefined) {
-    const channel = checkReusable(prepared, factors);
+    const channel = checkReusable(prepared, factors).openFor(dynamicRangeOf(options));
     return channel.workspace.borrow(() => reuseInverses(channel, options));
   }
   const size = checkChannel(taps);
@@ -109,8 +111,8 @@ export function checkFactors(factors: ScaleFactors, users: number): void {
   );
 }
 
-function checkReusable(prepared: unknown, factors: ScaleFactors): BinMatrices {
-  const channel = asBinMatrices("prepared", prepared), held = channel.regularization;
+function checkReusable(prepared: unknown, factors: ScaleFactors): ReturnType<typeof asPrepared> {
+  const channel = asPrepared("prepared", prepared), held = channel.regularization;
   const { precoder, regularization, matrix } = factors;
   if (matrix) {
     throw inputError(
@@ -133,6 +135,19 @@ function checkReusable(prepared: unknown, factors: ScaleFactors): BinMatrices {
     ...advice,
     ".",
   );
+}
+
+/**
+ * The power of a typical stream over the weakest noise, as the users receive them. It is infinite for
+ * a signal that singles cannot hold.
+ */
+function dynamicRangeOf({ symbols, factors }: PrecodeOptions): number {
+  const { beta, userPower, gammaExact } = factors;
+  const symbolPower = symbols.meanPower();
+  const amplitudes = [Math.sqrt(symbolPower), beta, Math.sqrt(mean(userPower))];
+  if (!amplitudes.every(fitsSingles)) return Infinity;
+  const ranges = userPower.map((power, k) => power && gammaExact[k] * mean(userPower) / power);
+  return Math.max(1, symbolPower) * Math.max(...ranges);
 }
 
 function reuseInverses(channel: BinMatrices, options: PrecodeOptions): ComplexArray {
@@ -185,7 +200,7 @@ function formMatrices(fourier: Fourier, size: ChannelSize, options: PrecodeOptio
 /** Checks the sizes, and gives the users' bins times β√q, the prefix, and the array to fill. */
 function layOut(
   fourier: Fourier,
-  { antennas, users, taps }: ChannelSize,
+  { antennas, users, taps, precision }: ChannelSize & { readonly precision?: Precision },
   options: PrecodeOptions,
 ): { spectra: Rows; prefix: number; samples: ComplexArray } {
   const { symbols, factors } = options, { workspace, length } = fourier;
@@ -223,7 +238,7 @@ function layOut(
   const amplitudes = new Doubles(workspace, users)
     .write(factors.userPower.map((power) => factors.beta * Math.sqrt(power)));
   const sent = Rows.from(workspace, symbols),
-    used = framing.spread(sent, sent).scaleRows(amplitudes);
+    used = framing.spread(sent, sent, precision).scaleRows(amplitudes);
   return {
     spectra: framing.band.place(used, Rows.padded(workspace, factors.band ? users : 0, length)),
     prefix,

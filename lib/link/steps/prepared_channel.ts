@@ -2,12 +2,14 @@
 import { responseAt, TAP_AXES } from "../../channel/taps.ts";
 import type { ChannelSize } from "../../kernels/gram.ts";
 import type { InverseCopy } from "../../kernels/inverses.ts";
+import { type Precision, PRECISION_FIELD, singleFloorOf } from "../../kernels/precision.ts";
 import { Workspace } from "../../kernels/workspace.ts";
 import { checkArray, ComplexArray } from "../../numeric/complex_array.ts";
 import { indices, sum } from "../../numeric/lists.ts";
 import { checkCount, checkKeys, checkNumber, refusal } from "../../options/checks.ts";
 import { option } from "../../options/diagnostics.ts";
 import { inputError, quote } from "../../options/errors.ts";
+import { readOption } from "../../options/fields.ts";
 import { checkSize } from "../../theory/checks.ts";
 import { checkFrameLength } from "../framing.ts";
 import { BinMatrices } from "./bin_matrices.ts";
@@ -18,6 +20,8 @@ export interface PreparedChannel extends ChannelSize {
   readonly frameLength: number;
   /** The ρ in the inverses. */
   readonly regularization: number;
+  /** How the inverses are stored. A channel that is too badly conditioned for singles has doubles. */
+  readonly precision?: Precision;
   /** A copy of A_n of (5), with axes [antenna, user]. */
   matrix(bin: number): ComplexArray;
   /** A copy of the uplink's (A_nᴴA_n + ρI)⁻¹, whose conjugate is the inverse in (10). */
@@ -32,6 +36,11 @@ export interface PrepareChannelOptions {
   frameLength: number;
   /** ρ: the uplink's noise variance for MMSE and RZF, or 0 for ZF. */
   regularization: number;
+  /**
+   * `"single"` makes this step and `precode` faster, and stores half as much. `precode` goes back to
+   * doubles where rounding could move a SINR by 0.002 dB. Default: `"double"`.
+   */
+  precision?: Precision;
   /** An earlier result of the same size to overwrite and return, like NumPy's `out`. */
   into?: PreparedChannel;
 }
@@ -50,7 +59,13 @@ export interface PrepareChannelOptions {
  * ```
  */
 export function prepareChannel(options: PrepareChannelOptions): PreparedChannel {
-  checkKeys("prepareChannel", options, ["channel", "frameLength", "regularization", "into"]);
+  checkKeys("prepareChannel", options, [
+    "channel",
+    "frameLength",
+    "regularization",
+    "precision",
+    "into",
+  ]);
   checkChannel(options.channel);
   return prepareChecked(options);
 }
@@ -60,9 +75,12 @@ export function prepareChecked(options: PrepareChannelOptions): Prepared {
   const { channel, into } = options, [antennas, users, taps] = channel.shape;
   const frameLength = checkFrameLength(options.frameLength);
   const regularization = checkNumber("regularization", options.regularization, 0, 1e30);
+  const precision = readOption({ precision: PRECISION_FIELD }, options, "precision");
   const size = { antennas, users, taps, frameLength };
   const prepared = into === undefined ? new Prepared(size) : asPrepared("into", into);
-  if (describe(prepared) === describe(size)) return prepared.load(channel, regularization);
+  if (describe(prepared) === describe(size)) {
+    return prepared.load(channel, regularization, precision);
+  }
   throw inputError(
     "size-mismatch",
     option("into"),
@@ -79,11 +97,7 @@ export function checkChannel(array: unknown): ChannelSize {
   return { antennas, users, taps };
 }
 
-export function asBinMatrices(name: string, prepared: unknown): BinMatrices {
-  return asPrepared(name, prepared).open();
-}
-
-function asPrepared(name: string, prepared: unknown): Prepared {
+export function asPrepared(name: string, prepared: unknown): Prepared {
   if (prepared instanceof Prepared) return prepared;
   throw refusal(
     "wrong-type",
@@ -122,6 +136,10 @@ class Prepared implements PreparedChannel {
   #memory: KernelMemory;
   #channel!: ComplexArray;
   #inverses!: InverseCopy;
+  /** For inverses in singles: the largest of their traces, and the same channel in doubles. */
+  #largestTrace?: number;
+  #inDoubles?: Prepared;
+  #strongest = 0;
 
   constructor(size: FrameSize) {
     const { antennas, users, taps, frameLength } = size;
@@ -133,9 +151,13 @@ class Prepared implements PreparedChannel {
   }
 
   /** A singular channel throws, and leaves the last one in place. */
-  load(channel: ComplexArray, regularization: number): this {
+  load(channel: ComplexArray, regularization: number, precision: Precision): this {
     this.#memory.owner = undefined;
-    this.#inverses = this.#memory.matrices.load(channel, regularization).inverses.copy();
+    const matrices = this.#memory.matrices.load(channel, regularization, precision);
+    this.#inverses = matrices.inverses.copy();
+    this.#strongest = matrices.precision === "single" ? matrices.strongest : 0;
+    this.#largestTrace = undefined;
+    this.#inDoubles = undefined;
     this.#channel = ComplexArray.copyOf(channel.shape, channel.data);
     this.regularization = regularization;
     this.#memory.owner = this;
@@ -147,11 +169,26 @@ class Prepared implements PreparedChannel {
     if (this.#memory.owner !== this) {
       const matrices = new BinMatrices(new Workspace(), this, this.frameLength);
       this.#memory = {
-        matrices: matrices.load(this.#channel, this.regularization, this.#inverses),
+        matrices: matrices.restore(this.#channel, this.regularization, this.#inverses),
         owner: this,
       };
     }
     return this.#memory.matrices;
+  }
+
+  get precision(): Precision {
+    return this.#inverses.precision;
+  }
+
+  /** The same, in doubles unless singles serve a signal of this `dynamicRange`. */
+  openFor(dynamicRange: number): BinMatrices {
+    if (this.precision === "double") return this.open();
+    const demands = { strongest: this.#strongest, regularization: 0, symbols: this.frameLength };
+    const floor = singleFloorOf({ ...demands, dynamicRange });
+    this.#largestTrace ??= this.#inverses.largestTrace(this.frameLength);
+    if (floor !== undefined && this.#largestTrace < 1 / floor) return this.open();
+    this.#inDoubles ??= new Prepared(this).load(this.#channel, this.regularization, "double");
+    return this.#inDoubles.open();
   }
 
   /** The mean over bins of a user's diagonal entry of the inverse. */

@@ -1,5 +1,6 @@
 // The matched filter Âᴴy of the uplink, for the signal and the noise apart.
 import { ChannelFilter } from "../../kernels/channel_filter.ts";
+import { precisionOf } from "../../kernels/precision.ts";
 import { Rows } from "../../kernels/rows.ts";
 import type { Frame } from "../frame.ts";
 import type { Link } from "../link.ts";
@@ -32,7 +33,7 @@ export class MatchedFilter {
     if (this.#filtered === frame) return this.#output;
     const { fourier } = this.link.framing;
     const { signal, noise } = this.#output;
-    const filter = this.#filter.load(frame.estimate);
+    const filter = this.#filter.load(frame.estimate, precisionOf(frame));
     fourier.forward(filter.apply(this.array.noise, noise), noise);
     if (this.withSignal) {
       fourier.inverse(this.array.signalBins(frame), this.#samples);

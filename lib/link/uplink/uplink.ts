@@ -9,6 +9,7 @@ import { Link, type LinkVariant, type Meters } from "../link.ts";
 import type { PointModel } from "../receivers/point_model.ts";
 import { isolateFailures, Schedule, type SharedTransmission } from "../schedule.ts";
 import type { LinkSetup } from "../setup.ts";
+import { inPrecision } from "../single_precision.ts";
 import { arrivalPowersOf } from "./power_control.ts";
 import { ReceiveArray } from "./receive_array.ts";
 import { createUplinkStage } from "./uplink_routes.ts";
@@ -23,7 +24,8 @@ export class Uplink extends Link {
     this.#schedule = new Schedule(
       setup,
       setup.routeNeeds(variant.needs),
-      (route, widest) => createUplinkStage(this, this.#array, route, widest),
+      (route, widest) =>
+        inPrecision(this, route, createUplinkStage(this, this.#array, route, widest)),
     );
   }
 

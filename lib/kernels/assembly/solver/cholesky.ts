@@ -1,15 +1,18 @@
-// Cholesky's factorization W + ρI = LLᴴ on packed lower triangles of duos, and solves with it.
+// Cholesky's factorization W + ρI = LLᴴ on packed lower triangles of packets, and solves with it.
 import {
   add,
+  ALL_LANES,
   div,
-  DUO,
+  greaterLanes,
   im,
   minus,
   mul,
   neg,
+  PACKET,
   plus,
   put,
   re,
+  root,
   splat,
   sub,
   triangle,
@@ -21,17 +24,17 @@ import { multiplyHermitian } from "./tridiagonal";
  * past the matrix's `size` are multiplied by L⁻ᴴ.
  */
 export function factorize(matrix: usize, size: usize, rows: usize, regularization: v128): void {
-  for (let j: usize = 0, own = matrix; j < size; j++, own += j * DUO) {
-    const bytes = j * DUO;
+  for (let j: usize = 0, own = matrix; j < size; j++, own += j * PACKET) {
+    const bytes = j * PACKET;
     let real = add(re(own + bytes), regularization), imaginary = splat(0);
-    for (let at = own; at < own + bytes; at += DUO) {
+    for (let at = own; at < own + bytes; at += PACKET) {
       real = minus(real, re(at), re(at));
       imaginary = plus(imaginary, im(at), im(at));
     }
-    const scale = div(splat(1), f64x2.sqrt(sub(real, imaginary)));
+    const scale = div(splat(1), root(sub(real, imaginary)));
     put(own + bytes, scale, splat(0));
     for (let i = j + 1; i < rows; i += 2) {
-      const a = matrix + triangle(i) * DUO, b = i + 1 < rows ? a + (i + 1) * DUO : a;
+      const a = matrix + triangle(i) * PACKET, b = i + 1 < rows ? a + (i + 1) * PACKET : a;
       eliminate(own, a, b, bytes);
     }
   }
@@ -43,7 +46,7 @@ export function factorize(matrix: usize, size: usize, rows: usize, regularizatio
  */
 export function eliminate(row: usize, a: usize, b: usize, bytes: usize): void {
   let ar = re(a + bytes), ai = im(a + bytes), br = re(b + bytes), bi = im(b + bytes);
-  for (const end = row + bytes; row < end; row += DUO, a += DUO, b += DUO) {
+  for (const end = row + bytes; row < end; row += PACKET, a += PACKET, b += PACKET) {
     const lr = re(row), li = im(row);
     ar = minus(minus(ar, re(a), lr), im(a), li);
     ai = plus(minus(ai, im(a), lr), re(a), li);
@@ -67,22 +70,22 @@ export function solveByFactors(
   floor: f64,
   factor: usize,
 ): i32 {
-  const bytes = size * DUO, y = factor + triangle(size) * DUO, z = y + bytes;
+  const bytes = size * PACKET, y = factor + triangle(size) * PACKET, z = y + bytes;
   let doubted = floor > 0;
-  for (let column: usize = 0; column < solves * DUO; column += DUO) {
+  for (let column: usize = 0; column < solves * PACKET; column += PACKET) {
     const regularization = re(tally + column);
     // As a last row, uᴴ becomes uᴴL⁻ᴴ with the factorization, and then uᴴL⁻ᴴL⁻¹.
     memory.copy(factor, matrix, y - factor);
-    for (let at = y, from = u + column; at < z; at += DUO, from += pitch) {
+    for (let at = y, from = u + column; at < z; at += PACKET, from += pitch) {
       put(at, re(from), neg(im(from)));
     }
     factorize(factor, size, size + 1, regularization);
     for (let end = bytes, row = y; end > 0;) {
       row -= end;
-      end -= DUO;
+      end -= PACKET;
       const real = mul(re(y + end), re(row + end)), imaginary = mul(im(y + end), re(row + end));
       put(y + end, real, neg(imaginary));
-      for (let at = y, from = row; at < y + end; at += DUO, from += DUO) {
+      for (let at = y, from = row; at < y + end; at += PACKET, from += PACKET) {
         const lr = re(from), li = im(from);
         put(
           at,
@@ -93,7 +96,7 @@ export function solveByFactors(
     }
     multiplyHermitian(matrix, bytes, y, z);
     let energy = im(tally + column);
-    for (let at: usize = 0, to = column; at < bytes; at += DUO, to += pitch) {
+    for (let at: usize = 0, to = column; at < bytes; at += PACKET, to += pitch) {
       put(u + to, re(y + at), im(y + at));
       put(product + to, re(z + at), im(z + at));
       energy = add(energy, plus(mul(re(y + at), re(z + at)), im(y + at), im(z + at)));
@@ -101,12 +104,16 @@ export function solveByFactors(
     v128.store(tally + column, energy, 16);
     if (doubted) {
       const least = boundEigenvalues(matrix, factor, size, regularization);
-      doubted = !i64x2.all_true(f64x2.gt(least, splat(floor)));
+      doubted = greaterLanes(least, splat(floor)) != ALL_LANES;
     }
   }
-  if (!doubted) return 3;
+  return doubted ? lanesAboveByFactors(matrix, size, floor) : ALL_LANES;
+}
+
+/** A bit for each lane in which the eigenvalues pass `floor`. The matrix is lost. */
+export function lanesAboveByFactors(matrix: usize, size: usize, floor: f64): i32 {
   factorize(matrix, size, size, splat(-floor));
-  return i64x2.bitmask(f64x2.lt(re(matrix + (triangle(size) - 1) * DUO), splat(Infinity)));
+  return greaterLanes(splat(Infinity), re(matrix + (triangle(size) - 1) * PACKET));
 }
 
 /**
@@ -115,10 +122,12 @@ export function solveByFactors(
  */
 function boundEigenvalues(matrix: usize, factor: usize, size: usize, regularization: v128): v128 {
   let trace = splat(0), ratio = splat(3);
-  for (let k: usize = 1; k <= size; k++) trace = add(trace, re(matrix + (triangle(k) - 1) * DUO));
+  for (let k: usize = 1; k <= size; k++) {
+    trace = add(trace, re(matrix + (triangle(k) - 1) * PACKET));
+  }
   const mean = plus(regularization, trace, splat(1 / f64(size)));
   for (let k: usize = 1; k <= size; k++) {
-    const scale = re(factor + (triangle(k) - 1) * DUO);
+    const scale = re(factor + (triangle(k) - 1) * PACKET);
     ratio = mul(ratio, mul(mean, mul(scale, scale)));
   }
   return sub(div(mean, ratio), regularization);

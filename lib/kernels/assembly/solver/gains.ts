@@ -4,37 +4,53 @@
 // which is I − ρR where the channel is known, and ‖F e_k‖² = R_kk − ρ(R²)_kk.
 import {
   add,
+  ALL_LANES,
   COMPLEX,
   div,
-  DUO,
+  greater,
+  greaterLanes,
   im,
+  IS_SINGLE,
+  LANES,
+  larger,
+  leadingLanes,
   minus,
   mul,
   neg,
+  PACKET,
   plus,
   put,
   putBins,
   re,
+  root,
   splat,
-  splatAt,
+  splatDouble,
   sumLanes,
   triangle,
 } from "../../../numeric/algebra/assembly/simd";
 import { gatherTile, tileBins, tileBytes } from "../tiles";
+import { lanesAboveByFactors } from "./cholesky";
+import { eigenScratchBytes, inFours, invertByEigenvalues, REALS } from "./eigen";
 import { inverseScratchBytes, invert } from "./inverse";
 import { multiplyHermitian } from "./tridiagonal";
 
-/** Two real numbers, one for each bin. */
-const PAIR: usize = 16;
+/** Under this, B_kk = 1 − ρR_kk would lose too many digits. */
+const LEAST_DIFFERENCE: f64 = IS_SINGLE ? 0.05 : 1e-3;
 
-/** For two bins: W, two vectors, and C*. */
-function slotBytes(users: usize, withCross: bool): usize {
-  return (triangle(users) + 2 * users + (withCross ? users * users : 0)) * DUO;
+/** For a packet of bins: W, two vectors, C*, and any inverses from an eigendecomposition. */
+function slotBytes(users: usize, withCross: bool, inverses: usize): usize {
+  return ((1 + inFours(inverses)) * triangle(users) + 2 * users + (withCross ? users * users : 0)) *
+    PACKET;
 }
 
-export function gainScratchBytes(users: usize): usize {
-  return (triangle(users) + users * users + 7 * users) * DUO + inverseScratchBytes(users) +
-    tileBytes(slotBytes(users, true));
+function workBytes(users: usize, inverses: usize): usize {
+  return max(inverseScratchBytes(users), inverses ? eigenScratchBytes(users, inverses) : 0);
+}
+
+export function gainScratchBytes(users: usize, solves: usize, decomposes: bool): usize {
+  const inverses = decomposes ? solves : 0;
+  return (triangle(users) + users * users + 5 * users) * PACKET + workBytes(users, inverses) +
+    tileBytes(slotBytes(users, true, inverses));
 }
 
 /**
@@ -42,7 +58,10 @@ export function gainScratchBytes(users: usize): usize {
  * blocks of K rows to `target`: B_kk; the interference and ‖F e_k‖² as the two parts of a number; and
  * two signals. On the downlink, where `noise` is 0, those are B·v and R·D·v for the scaled `signal`
  * v. On the uplink they are D·Rᵀ times the `signal` and the `noise`. Any `squares` get |B_kj|² of the
- * last solve, as [bin, k, j]. Returns −1, or the first singular bin.
+ * last solve, as [bin, k, j], in double precision only.
+ *
+ * Returns −1, or the first bin in which W has an eigenvalue under a positive `leastEigenvalue`, or
+ * W + ρI has one under about `floor`.
  */
 export function gainBins(
   gram: usize,
@@ -57,23 +76,27 @@ export function gainBins(
   records: usize,
   solves: usize,
   unitColumns: bool,
+  decomposes: bool,
+  leastEigenvalue: f64,
   floor: f64,
   scratch: usize,
 ): i32 {
-  const vector = users * DUO;
-  const signalAt = triangle(users) * DUO;
+  const vector = users * PACKET;
+  const signalAt = triangle(users) * PACKET;
   const crossAt = signalAt + 2 * vector;
-  const slot = slotBytes(users, cross != 0);
+  const inversesAt = crossAt + (cross ? users * vector : 0);
+  const slot = slotBytes(users, cross != 0, decomposes ? solves : 0);
   const tile = tileBins(slot);
-  const inverse = scratch;
-  const powers = inverse + signalAt;
+  const recordBytes = (users + 2) * 8;
+  const spare = scratch;
+  const powers = spare + signalAt;
   const own = powers + users * vector;
   const columns = own + vector;
   const sent = columns + vector;
   const first = sent + vector;
   const second = first + vector;
   const work = second + vector;
-  const slots = work + 2 * vector + inverseScratchBytes(users);
+  const slots = work + workBytes(users, decomposes ? solves : 0);
 
   for (let start: usize = 0; start < bins; start += tile) {
     const count = min(tile, bins - start);
@@ -82,25 +105,36 @@ export function gainBins(
     gatherTile(slots + signalAt, slot, signal + at, stride, users, count);
     if (noise) gatherTile(slots + signalAt + vector, slot, noise + at, stride, users, count);
     if (cross) gatherTile(slots + crossAt, slot, cross + at, stride, users * users, count);
-    // Rᵀz = (R·z*)*, and a row of CR is the conjugate of R times that row of C*.
-    for (let bin: usize = 0, w = slots; bin < count; bin += 2, w += slot) {
-      for (let entry = w + (noise ? signalAt : crossAt); entry < w + slot; entry += DUO) {
+    for (let bin: usize = 0, w = slots; bin < count; bin += LANES, w += slot) {
+      // Rᵀz = (R·z*)*, and a row of CR is the conjugate of R times that row of C*.
+      for (let entry = w + (noise ? signalAt : crossAt); entry < w + inversesAt; entry += PACKET) {
         v128.store(entry, neg(im(entry)), 16);
       }
+      let regular = ALL_LANES;
+      if (leastEigenvalue > 0) {
+        memory.copy(spare, w, signalAt);
+        regular = lanesAboveByFactors(spare, users, leastEigenvalue);
+      }
+      if (decomposes) {
+        const to = w + inversesAt;
+        regular &= invertByEigenvalues(to, w, users, records, recordBytes, solves, floor, work);
+      }
+      if (regular != ALL_LANES) return i32(start + bin) + ctz(~regular);
     }
 
     for (let solve: usize = 0; solve < solves; solve++) {
-      const record = records + solve * (users + 2) * 8;
+      const record = records + solve * recordBytes;
       const regularization = load<f64>(record);
       const inverts = regularization < Infinity;
-      for (let bin: usize = 0, w = slots; bin < count; bin += 2, w += slot) {
-        if (inverts) {
+      for (let bin: usize = 0, w = slots; bin < count; bin += LANES, w += slot) {
+        const inverse = decomposes ? w + inversesAt + solve * signalAt : spare;
+        if (inverts && !decomposes) {
           memory.copy(inverse, w, signalAt);
           const regular = invert(inverse, users, regularization, floor, work);
-          if (regular != 3) return i32(start + bin) + (regular & 1);
+          if (regular != ALL_LANES) return i32(start + bin) + ctz(~regular);
         }
         const c = cross ? w + crossAt : 0;
-        writeOwnGains(inverts ? inverse : w, regularization, users, powers, own, columns);
+        writeOwnGains(inverts ? inverse : w, w, regularization, users, powers, own, columns);
         if (c) writeCrossGains(inverts ? inverse : 0, c, users, powers, own, work);
         scaleColumns(columns, own, users, unitColumns);
 
@@ -108,19 +142,19 @@ export function gainBins(
           detect(inverts ? inverse : 0, columns, w + signalAt, first, users);
           detect(inverts ? inverse : 0, columns, w + signalAt + vector, second, users);
         } else {
-          for (let k: usize = 0, at: usize = 0; k < users; k++, at += DUO) {
-            const scale = mul(re(columns + at), splatAt(record + 16 + 8 * k));
+          for (let k: usize = 0, at: usize = 0; k < users; k++, at += PACKET) {
+            const scale = mul(re(columns + at), splatDouble(record + 16 + 8 * k));
             put(sent + at, mul(re(w + signalAt + at), scale), mul(im(w + signalAt + at), scale));
           }
           const energy = precode(inverts ? inverse : 0, w, c, sent, first, second, users);
-          const total = bin + 1 < count ? sumLanes(energy) : f64x2.extract_lane(energy, 0);
+          const total = sumLanes(v128.and(energy, leadingLanes(count - bin)));
           store<f64>(record + 8, load<f64>(record + 8) + total);
         }
 
         writeInterference(powers, columns, record + 16, sent, users, noise != 0);
         const block = users * stride;
         let row = target + 4 * solve * block + at + bin * COMPLEX;
-        for (let k: usize = 0; k < vector; k += DUO, row += stride) {
+        for (let k: usize = 0; k < vector; k += PACKET, row += stride) {
           putBins(row, re(own + k), im(own + k));
           putBins(row + block, re(sent + k), im(columns + k));
           putBins(row + 2 * block, re(first + k), im(first + k));
@@ -138,6 +172,7 @@ export function gainBins(
 /** For a known channel: |B_kj|², B_kk, and ‖F e_k‖² as the second part of `columns`. `matrix` is R, or W for an infinite ρ. */
 function writeOwnGains(
   matrix: usize,
+  gram: usize,
   regularization: f64,
   users: usize,
   powers: usize,
@@ -146,15 +181,15 @@ function writeOwnGains(
 ): void {
   const inverts = regularization < Infinity;
   const factor = splat(inverts ? regularization * regularization : 1);
-  const pitch = users * PAIR;
-  for (let k: usize = 0, entry = matrix; k < users; k++, entry += DUO) {
+  const pitch = users * REALS;
+  for (let k: usize = 0, entry = matrix; k < users; k++, entry += PACKET) {
     let total = splat(0);
     let across = powers + k * pitch;
-    let down = powers + k * PAIR;
+    let down = powers + k * REALS;
     for (
       let column = columns;
-      column < columns + k * DUO;
-      column += DUO, entry += DUO, across += PAIR, down += pitch
+      column < columns + k * PACKET;
+      column += PACKET, entry += PACKET, across += REALS, down += pitch
     ) {
       const square = plus(mul(re(entry), re(entry)), im(entry), im(entry));
       total = add(total, square);
@@ -162,20 +197,34 @@ function writeOwnGains(
       v128.store(across, mul(square, factor));
       v128.store(down, mul(square, factor));
     }
-    const gain = inverts ? minus(splat(1), splat(regularization), re(entry)) : re(entry);
-    put(own + k * DUO, gain, splat(0));
+    let gain = inverts ? minus(splat(1), splat(regularization), re(entry)) : re(entry);
+    if (inverts && greaterLanes(splat(LEAST_DIFFERENCE), gain)) {
+      const isSmall = greater(splat(LEAST_DIFFERENCE), gain);
+      gain = v128.bitselect(productDiagonal(gram, matrix, k, users), gain, isSmall);
+    }
+    put(own + k * PACKET, gain, splat(0));
     v128.store(across, mul(gain, gain));
-    put(columns + k * DUO, total, re(entry));
+    put(columns + k * PACKET, total, re(entry));
   }
   // R_kk − ρ(R²)_kk = R_kk·B_kk − ρ·Σ_j≠k |R_kj|².
-  for (let at: usize = 0; inverts && at < users * DUO; at += DUO) {
+  for (let at: usize = 0; inverts && at < users * PACKET; at += PACKET) {
     const power = minus(
       mul(im(columns + at), re(own + at)),
       splat(regularization),
       re(columns + at),
     );
-    v128.store(columns + at, f64x2.pmax(power, splat(0)), 16);
+    v128.store(columns + at, larger(power, splat(0)), 16);
   }
+}
+
+/** Entry (k, k) of the product of two Hermitian matrices that commute. */
+function productDiagonal(a: usize, b: usize, k: usize, size: usize): v128 {
+  let total = splat(0);
+  for (let j: usize = 0; j < size; j++) {
+    const at = (triangle(max(j, k)) + min(j, k)) * PACKET;
+    total = plus(plus(total, re(a + at), re(b + at)), im(a + at), im(b + at));
+  }
+  return total;
 }
 
 /** |B_kj|² and B_kk for B = CR, from C*. With no `inverse`, R is I. */
@@ -187,12 +236,12 @@ function writeCrossGains(
   own: usize,
   work: usize,
 ): void {
-  const vector = users * DUO;
-  for (let k: usize = 0; k < vector; k += DUO, conjugate += vector) {
+  const vector = users * PACKET;
+  for (let k: usize = 0; k < vector; k += PACKET, conjugate += vector) {
     if (inverse) multiplyHermitian(inverse, vector, conjugate, work);
     const row = inverse ? work : conjugate;
     put(own + k, re(row + k), neg(im(row + k)));
-    for (let entry = row; entry < row + vector; entry += DUO, powers += PAIR) {
+    for (let entry = row; entry < row + vector; entry += PACKET, powers += REALS) {
       v128.store(powers, plus(mul(re(entry), re(entry)), im(entry), im(entry)));
     }
   }
@@ -200,10 +249,10 @@ function writeCrossGains(
 
 /** Writes D as the first part of `columns`, and applies it. A column of zeros stays so. */
 function scaleColumns(columns: usize, own: usize, users: usize, unitColumns: bool): void {
-  for (let at: usize = 0; at < users * DUO; at += DUO) {
+  for (let at: usize = 0; at < users * PACKET; at += PACKET) {
     const power = im(columns + at);
     const scale = unitColumns
-      ? v128.and(div(splat(1), f64x2.sqrt(power)), f64x2.gt(power, splat(0)))
+      ? v128.and(div(splat(1), root(power)), greater(power, splat(0)))
       : splat(1);
     put(columns + at, scale, mul(power, mul(scale, scale)));
     put(own + at, mul(re(own + at), scale), mul(im(own + at), scale));
@@ -220,22 +269,22 @@ function precode(
   weights: usize,
   users: usize,
 ): v128 {
-  const vector = users * DUO;
+  const vector = users * PACKET;
   if (inverse) multiplyHermitian(inverse, vector, sent, weights);
   else memory.copy(weights, sent, vector);
   multiplyHermitian(gram, vector, weights, received);
   let energy = splat(0);
-  for (let at: usize = 0; at < vector; at += DUO) {
+  for (let at: usize = 0; at < vector; at += PACKET) {
     energy = plus(
       plus(energy, re(weights + at), re(received + at)),
       im(weights + at),
       im(received + at),
     );
   }
-  for (let k: usize = 0, entry = conjugate; conjugate && k < vector; k += DUO) {
+  for (let k: usize = 0, entry = conjugate; conjugate && k < vector; k += PACKET) {
     let real = splat(0);
     let imaginary = splat(0);
-    for (let at = weights; at < weights + vector; at += DUO, entry += DUO) {
+    for (let at = weights; at < weights + vector; at += PACKET, entry += PACKET) {
       real = plus(plus(real, re(entry), re(at)), im(entry), im(at));
       imaginary = minus(plus(imaginary, re(entry), im(at)), im(entry), re(at));
     }
@@ -252,10 +301,10 @@ function detect(
   result: usize,
   users: usize,
 ): void {
-  const vector = users * DUO;
+  const vector = users * PACKET;
   if (inverse) multiplyHermitian(inverse, vector, conjugate, result);
   else memory.copy(result, conjugate, vector);
-  for (let at: usize = 0; at < vector; at += DUO) {
+  for (let at: usize = 0; at < vector; at += PACKET) {
     put(
       result + at,
       mul(re(result + at), re(columns + at)),
@@ -274,23 +323,25 @@ function writeInterference(
   isUplink: bool,
 ): void {
   for (let k: usize = 0; k < users; k++) {
-    const scale = mul(re(columns + k * DUO), splatAt(amplitudes + 8 * k));
-    v128.store(results + k * DUO, mul(scale, scale), 16);
+    const scale = mul(re(columns + k * PACKET), splatDouble(amplitudes + 8 * k));
+    v128.store(results + k * PACKET, mul(scale, scale), 16);
   }
-  const pitch = users * PAIR;
+  const pitch = users * REALS;
   for (let k: usize = 0; k < users; k++) {
     let total = splat(0);
     if (isUplink) {
       for (let j: usize = 0; j < users; j++) {
-        if (j != k) total = add(total, re(powers + j * pitch + k * PAIR));
+        if (j != k) total = add(total, re(powers + j * pitch + k * REALS));
       }
-      total = mul(total, im(results + k * DUO));
+      total = mul(total, im(results + k * PACKET));
     } else {
       for (let j: usize = 0; j < users; j++) {
-        if (j != k) total = plus(total, re(powers + k * pitch + j * PAIR), im(results + j * DUO));
+        if (j != k) {
+          total = plus(total, re(powers + k * pitch + j * REALS), im(results + j * PACKET));
+        }
       }
     }
-    v128.store(results + k * DUO, total);
+    v128.store(results + k * PACKET, total);
   }
 }
 
@@ -299,8 +350,8 @@ function writeSquares(target: usize, powers: usize, columns: usize, users: usize
   for (let k: usize = 0; k < users; k++) {
     for (
       let column = columns;
-      column < columns + users * DUO;
-      column += DUO, powers += PAIR, target += 8
+      column < columns + users * PACKET;
+      column += PACKET, powers += REALS, target += 8
     ) {
       const square = mul(re(powers), mul(re(column), re(column)));
       store<f64>(target, f64x2.extract_lane(square, 0));

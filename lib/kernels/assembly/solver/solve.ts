@@ -1,18 +1,21 @@
 // u = (W + ρI)⁻¹ diag(a) s in each bin, for many pairs of ρ and amplitudes a at once.
 //
-// The solves' vectors are the columns of a *sheet*: a row of duos for each user, `pitch` bytes
+// The solves' vectors are the columns of a *sheet*: a row of packets for each user, `pitch` bytes
 // apart, filled up with zeros to a multiple of four columns.
 import {
+  ALL_LANES,
   COMPLEX,
-  DUO,
   im,
+  LANES,
+  leadingLanes,
   minus,
   mul,
+  PACKET,
   plus,
   put,
   re,
   splat,
-  splatAt,
+  splatDouble,
   sumLanes,
   triangle,
 } from "../../../numeric/algebra/assembly/simd";
@@ -25,19 +28,22 @@ const WEIGHTS = 0; // u
 const THROUGH_GRAM = 1; // Wu: what the users receive
 const THROUGH_CROSS = 2; // Cu, with C = AᵀÂ*: the same, when W comes from an estimate
 
+/** A longer sum of energies would lose too many digits in singles. */
+const TALLIED_BINS: usize = 4096;
+
 /** The extra cache line keeps a column's entries out of each other's cache sets. */
 function pitchOf(solves: usize): usize {
-  return ((solves + 3) & ~3) * DUO + 64;
+  return ((solves + 3) & ~3) * PACKET + 64;
 }
 
-/** For two bins: W, s, a sheet of results, and C. */
+/** For a packet of bins: W, s, a sheet of results, and C. */
 function slotBytes(users: usize, solves: usize, withCross: bool): usize {
-  return (triangle(users) + users + (withCross ? users * users : 0)) * DUO +
+  return (triangle(users) + users + (withCross ? users * users : 0)) * PACKET +
     users * pitchOf(solves);
 }
 
 export function solveScratchBytes(users: usize, solves: usize): usize {
-  return (users + 1) * pitchOf(solves) + (triangle(users) + 2 * users) * DUO +
+  return (2 * users + 1) * pitchOf(solves) + (triangle(users) + 2 * users) * PACKET +
     tileBytes(slotBytes(users, solves, true));
 }
 
@@ -63,13 +69,19 @@ export function solveBins(
 ): i32 {
   const pitch = pitchOf(solves), recordBytes = (users + 2) * 8;
   const slot = slotBytes(users, solves, output == THROUGH_CROSS);
-  const sentAt = triangle(users) * DUO, sheetAt = sentAt + users * DUO;
+  const sentAt = triangle(users) * PACKET, sheetAt = sentAt + users * PACKET;
   const crossAt = sheetAt + users * pitch;
-  // A tally has a duo for each solve: its ρ, and its energy so far.
-  const tally = scratch, spare = tally + pitch, work = spare + users * pitch;
-  const slots = work + sheetAt + users * DUO, tile = tileBins(slot);
+  // A tally has a packet for each solve: its ρ, and its energy so far.
+  const tally = scratch, amplitudes = tally + pitch;
+  const spare = amplitudes + users * pitch, work = spare + users * pitch;
+  const slots = work + sheetAt + users * PACKET, tile = tileBins(slot);
   for (let c: usize = 0; c < solves; c++) {
-    put(tally + c * DUO, splatAt(records + c * recordBytes), splat(0));
+    const record = records + c * recordBytes;
+    put(tally + c * PACKET, splatDouble(record), splat(0));
+    store<f64>(record, 0, 8);
+    for (let k: usize = 0; k < users; k++) {
+      v128.store(amplitudes + (k * solves + c) * 16, splatDouble(record + 16 + 8 * k));
+    }
   }
 
   for (let first: usize = 0; first < bins; first += tile) {
@@ -79,30 +91,35 @@ export function solveBins(
     if (output == THROUGH_CROSS) {
       gatherTile(slots + crossAt, slot, cross + at, stride, users * users, count);
     }
-    for (let bin: usize = 0, matrix = slots; bin < count; bin += 2, matrix += slot) {
+    for (let bin: usize = 0, matrix = slots; bin < count; bin += LANES, matrix += slot) {
       const u = output == WEIGHTS ? matrix + sheetAt : spare;
       const product = output == WEIGHTS ? spare : matrix + sheetAt;
-      const lanes = f64x2(1, bin + 1 < count ? 1 : 0);
-      scaleSymbols(u, pitch, matrix + sentAt, users, records + 16, solves, lanes);
+      scaleSymbols(u, pitch, matrix + sentAt, users, amplitudes, solves, leadingLanes(count - bin));
       const wanted = output == THROUGH_GRAM ? product : u;
       const regular = reduces
         ? solveByReduction(matrix, users, tally, solves, u, product, wanted, pitch, floor, work)
         : solveByFactors(matrix, users, tally, solves, u, product, pitch, floor, work);
-      if (regular != 3) return i32(first + bin) + (regular & 1);
+      if (regular != ALL_LANES) return i32(first + bin) + ctz(~regular);
       if (output == THROUGH_CROSS) multiply(product, matrix + crossAt, u, users, solves, pitch);
+      const done = first + bin + LANES;
+      if (done % TALLIED_BINS == 0 || done >= bins) emptyTally(tally, records, recordBytes, solves);
     }
     for (let c: usize = 0; c < solves; c++) {
       const rows = target + c * users * stride + at;
-      scatterTile(rows, stride, slots + sheetAt + c * DUO, pitch, slot, users, count);
+      scatterTile(rows, stride, slots + sheetAt + c * PACKET, pitch, slot, users, count);
     }
-  }
-  for (let c: usize = 0; c < solves; c++) {
-    store<f64>(records + c * recordBytes, sumLanes(im(tally + c * DUO)), 8);
   }
   return -1;
 }
 
-/** `lanes` is 0 for the bin past the end of an odd row, which so adds no energy. */
+function emptyTally(tally: usize, records: usize, recordBytes: usize, solves: usize): void {
+  for (; solves > 0; solves--, tally += PACKET, records += recordBytes) {
+    store<f64>(records, load<f64>(records, 8) + sumLanes(im(tally)), 8);
+    v128.store(tally, splat(0), 16);
+  }
+}
+
+/** `lanes` masks the bins past the end of a row, which so add no energy. */
 function scaleSymbols(
   sheet: usize,
   pitch: usize,
@@ -112,13 +129,13 @@ function scaleSymbols(
   solves: usize,
   lanes: v128,
 ): void {
-  const recordBytes = (users + 2) * 8;
-  for (; users > 0; users--, sheet += pitch, sent += DUO, amplitudes += 8) {
-    const real = mul(re(sent), lanes), imaginary = mul(im(sent), lanes);
-    for (let to = sheet, at = amplitudes; to < sheet + solves * DUO; to += DUO, at += recordBytes) {
-      put(to, mul(real, splatAt(at)), mul(imaginary, splatAt(at)));
+  for (; users > 0; users--, sheet += pitch, sent += PACKET) {
+    const real = v128.and(re(sent), lanes), imaginary = v128.and(im(sent), lanes);
+    for (let to = sheet; to < sheet + solves * PACKET; to += PACKET, amplitudes += 16) {
+      const amplitude = v128.load(amplitudes);
+      put(to, mul(real, amplitude), mul(imaginary, amplitude));
     }
-    for (let c = solves; c & 3; c++) put(sheet + c * DUO, splat(0), splat(0));
+    for (let c = solves; c & 3; c++) put(sheet + c * PACKET, splat(0), splat(0));
   }
 }
 
@@ -131,10 +148,14 @@ function multiply(
   solves: usize,
   pitch: usize,
 ): void {
-  for (let k: usize = 0; k < users; k++, product += pitch, matrix += users * DUO) {
-    for (let column: usize = 0; column < solves * DUO; column += 2 * DUO) {
+  for (let k: usize = 0; k < users; k++, product += pitch, matrix += users * PACKET) {
+    for (let column: usize = 0; column < solves * PACKET; column += 2 * PACKET) {
       let r0 = splat(0), i0 = r0, r1 = r0, i1 = r0;
-      for (let at = matrix, y = sheet + column; at < matrix + users * DUO; at += DUO, y += pitch) {
+      for (
+        let at = matrix, y = sheet + column;
+        at < matrix + users * PACKET;
+        at += PACKET, y += pitch
+      ) {
         const cr = re(at), ci = im(at);
         r0 = minus(plus(r0, cr, re(y)), ci, im(y));
         i0 = plus(plus(i0, cr, im(y)), ci, re(y));
@@ -142,7 +163,7 @@ function multiply(
         i1 = plus(plus(i1, cr, v128.load(y, 48)), ci, v128.load(y, 32));
       }
       put(product + column, r0, i0);
-      put(product + column + DUO, r1, i1);
+      put(product + column + PACKET, r1, i1);
     }
   }
 }

@@ -1,4 +1,4 @@
-// W = Q T Qᴴ with T real and tridiagonal, for two bins at a time. One such reduction serves every
+// W = Q T Qᴴ with T real and tridiagonal, in each lane. One such reduction serves every
 // regularization, because W + ρI = Q (T + ρI) Qᴴ.
 //
 // Q is a product of Householder's reflectors I − τvvᴴ. Row i of the packed lower triangle ends up
@@ -6,27 +6,30 @@
 import {
   add,
   div,
-  DUO,
+  greater,
   im,
+  IS_SINGLE,
   minus,
   mul,
   neg,
+  PACKET,
   plus,
   put,
   putProduct,
   re,
+  root,
   splat,
   sub,
   triangle,
 } from "../../../numeric/algebra/assembly/simd";
 
 // A squared length under this is zero: its reciprocal would overflow.
-const NEGLIGIBLE: f64 = 1e-280;
+export const NEGLIGIBLE: f64 = IS_SINGLE ? 1e-30 : 1e-280;
 
-/** Duo i of `band` gets Tᵢᵢ and T[i][i − 1] in place of its parts. `work` holds `size` duos. */
+/** Duo i of `band` gets Tᵢᵢ and T[i][i − 1] in place of its parts. `work` holds `size` packets. */
 export function tridiagonalize(matrix: usize, size: usize, band: usize, work: usize): void {
   for (let i = size - 1; i > 0; i--) {
-    const v = matrix + triangle(i) * DUO, bytes = i * DUO, diagonal = re(v + bytes);
+    const v = matrix + triangle(i) * PACKET, bytes = i * PACKET, diagonal = re(v + bytes);
     put(band + bytes, diagonal, makeReflector(v, bytes));
     multiplyHermitian(matrix, bytes, v, work);
     reflectBothSides(matrix, bytes, v, work);
@@ -36,22 +39,22 @@ export function tridiagonalize(matrix: usize, size: usize, band: usize, work: us
 
 /** Turns a row into the reflector that leaves of it one real number, which is returned. */
 function makeReflector(row: usize, bytes: usize): v128 {
-  const last = row + bytes - DUO, one = splat(1), lastR = re(last), lastI = im(last);
+  const last = row + bytes - PACKET, one = splat(1), lastR = re(last), lastI = im(last);
   let real = mul(lastR, lastR), imaginary = mul(lastI, lastI);
-  for (let at = row; at < last; at += DUO) {
+  for (let at = row; at < last; at += PACKET) {
     real = plus(real, re(at), re(at));
     imaginary = plus(imaginary, im(at), im(at));
   }
-  const squared = add(real, imaginary), isNonzero = f64x2.gt(squared, splat(NEGLIGIBLE));
+  const squared = add(real, imaginary), isNonzero = greater(squared, splat(NEGLIGIBLE));
   // The norm takes the sign of the last entry, so that their sum does not cancel.
-  const norm = v128.or(f64x2.sqrt(squared), v128.and(lastR, splat(-0.0))), sum = add(lastR, norm);
+  const norm = v128.or(root(squared), v128.and(lastR, splat(-0.0))), sum = add(lastR, norm);
   const overNorm = v128.and(div(one, norm), isNonzero);
   const scale = v128.and(div(one, plus(mul(lastI, lastI), sum, sum)), isNonzero);
   const scaleR = mul(sum, scale), scaleI = mul(lastI, scale);
   // The reflector acts on the column, which is the conjugate of the row.
-  for (let at = row; at < last; at += DUO) putProduct(at, re(at), neg(im(at)), scaleR, scaleI);
+  for (let at = row; at < last; at += PACKET) putProduct(at, re(at), neg(im(at)), scaleR, scaleI);
   put(last, one, splat(0));
-  put(last + DUO, mul(sum, overNorm), neg(mul(lastI, overNorm)));
+  put(last + PACKET, mul(sum, overNorm), neg(mul(lastI, overNorm)));
   return neg(norm);
 }
 
@@ -61,16 +64,16 @@ function makeReflector(row: usize, bytes: usize): v128 {
 /** product = Wv. */
 export function multiplyHermitian(matrix: usize, bytes: usize, v: usize, product: usize): void {
   put(product, mul(re(matrix), re(v)), mul(re(matrix), im(v)));
-  for (let end = bytes & DUO, a = matrix + end; end < bytes; end += 2 * DUO) {
-    const b = a + end + DUO;
+  for (let end = bytes & PACKET, a = matrix + end; end < bytes; end += 2 * PACKET) {
+    const b = a + end + PACKET;
     const ownAr = re(v + end), ownAi = im(v + end);
-    const ownBr = re(v + end + DUO), ownBi = im(v + end + DUO);
+    const ownBr = re(v + end + PACKET), ownBi = im(v + end + PACKET);
     let wr = re(b + end), wi = im(b + end);
     let ar = plus(plus(mul(re(a + end), ownAr), wr, ownBr), wi, ownBi);
     let ai = minus(plus(mul(re(a + end), ownAi), wr, ownBi), wi, ownBr);
-    let br = minus(plus(mul(re(b + end + DUO), ownBr), wr, ownAr), wi, ownAi);
-    let bi = plus(plus(mul(re(b + end + DUO), ownBi), wr, ownAi), wi, ownAr);
-    for (let at: usize = 0; at < end; at += DUO) {
+    let br = minus(plus(mul(re(b + end + PACKET), ownBr), wr, ownAr), wi, ownAi);
+    let bi = plus(plus(mul(re(b + end + PACKET), ownBi), wr, ownAi), wi, ownAr);
+    for (let at: usize = 0; at < end; at += PACKET) {
       const vr = re(v + at), vi = im(v + at), to = product + at;
       wr = re(a + at);
       wi = im(a + at);
@@ -85,21 +88,21 @@ export function multiplyHermitian(matrix: usize, bytes: usize, v: usize, product
       put(to, plus(plus(real, wr, ownBr), wi, ownBi), minus(plus(imaginary, wr, ownBi), wi, ownBr));
     }
     put(product + end, ar, ai);
-    put(product + end + DUO, br, bi);
-    a = b + end + 2 * DUO;
+    put(product + end + PACKET, br, bi);
+    a = b + end + 2 * PACKET;
   }
 }
 
 /** W −= vpᴴ + pvᴴ, after p = Wv has become τp − ½|τ|²(vᴴp)v. */
 function reflectBothSides(matrix: usize, bytes: usize, v: usize, p: usize): void {
   let real = splat(0), imaginary = real;
-  for (let at: usize = 0; at < bytes; at += DUO) {
+  for (let at: usize = 0; at < bytes; at += PACKET) {
     real = plus(real, re(v + at), re(p + at));
     imaginary = plus(imaginary, im(v + at), im(p + at));
   }
   const tr = re(v + bytes), ti = im(v + bytes);
   const half = mul(add(real, imaginary), mul(plus(mul(tr, tr), ti, ti), splat(0.5)));
-  for (let at: usize = 0; at < bytes; at += DUO) {
+  for (let at: usize = 0; at < bytes; at += PACKET) {
     const pr = re(p + at), pi = im(p + at);
     put(
       p + at,
@@ -107,13 +110,13 @@ function reflectBothSides(matrix: usize, bytes: usize, v: usize, p: usize): void
       minus(plus(mul(tr, pi), ti, pr), half, im(v + at)),
     );
   }
-  if (bytes & DUO) lowerDiagonal(matrix, re(v), im(v), re(p), im(p));
-  for (let end = bytes & DUO, a = matrix + end; end < bytes; end += 2 * DUO) {
-    const b = a + end + DUO;
+  if (bytes & PACKET) lowerDiagonal(matrix, re(v), im(v), re(p), im(p));
+  for (let end = bytes & PACKET, a = matrix + end; end < bytes; end += 2 * PACKET) {
+    const b = a + end + PACKET;
     const avr = re(v + end), avi = im(v + end), apr = re(p + end), api = im(p + end);
-    const bvr = re(v + end + DUO), bvi = im(v + end + DUO);
-    const bpr = re(p + end + DUO), bpi = im(p + end + DUO);
-    for (let at: usize = 0; at <= end; at += DUO) {
+    const bvr = re(v + end + PACKET), bvi = im(v + end + PACKET);
+    const bpr = re(p + end + PACKET), bpi = im(p + end + PACKET);
+    for (let at: usize = 0; at <= end; at += PACKET) {
       const pr = re(p + at), pi = im(p + at), vr = re(v + at), vi = im(v + at);
       put(
         a + at,
@@ -126,8 +129,8 @@ function reflectBothSides(matrix: usize, bytes: usize, v: usize, p: usize): void
         plus(minus(plus(minus(im(b + at), bvi, pr), bvr, pi), bpi, vr), bpr, vi),
       );
     }
-    lowerDiagonal(b + end + DUO, bvr, bvi, bpr, bpi);
-    a = b + end + 2 * DUO;
+    lowerDiagonal(b + end + PACKET, bvr, bvi, bpr, bpi);
+    a = b + end + 2 * PACKET;
   }
 }
 
@@ -148,47 +151,47 @@ export function reflectFour(
   sheet: usize,
   pitch: usize,
 ): void {
-  const last = sheet + (end - v) / DUO * pitch;
+  const last = sheet + (end - v) / PACKET * pitch;
   let r0 = re(last), i0 = im(last);
-  let r1 = re(last + DUO), i1 = im(last + DUO);
-  let r2 = re(last + 2 * DUO), i2 = im(last + 2 * DUO);
-  let r3 = re(last + 3 * DUO), i3 = im(last + 3 * DUO);
-  for (let at = v, y = sheet; at < end; at += DUO, y += pitch) {
+  let r1 = re(last + PACKET), i1 = im(last + PACKET);
+  let r2 = re(last + 2 * PACKET), i2 = im(last + 2 * PACKET);
+  let r3 = re(last + 3 * PACKET), i3 = im(last + 3 * PACKET);
+  for (let at = v, y = sheet; at < end; at += PACKET, y += pitch) {
     const vr = re(at), vi = im(at);
     r0 = plus(plus(r0, vr, re(y)), vi, im(y));
     i0 = minus(plus(i0, vr, im(y)), vi, re(y));
-    r1 = plus(plus(r1, vr, re(y + DUO)), vi, im(y + DUO));
-    i1 = minus(plus(i1, vr, im(y + DUO)), vi, re(y + DUO));
-    r2 = plus(plus(r2, vr, re(y + 2 * DUO)), vi, im(y + 2 * DUO));
-    i2 = minus(plus(i2, vr, im(y + 2 * DUO)), vi, re(y + 2 * DUO));
-    r3 = plus(plus(r3, vr, re(y + 3 * DUO)), vi, im(y + 3 * DUO));
-    i3 = minus(plus(i3, vr, im(y + 3 * DUO)), vi, re(y + 3 * DUO));
+    r1 = plus(plus(r1, vr, re(y + PACKET)), vi, im(y + PACKET));
+    i1 = minus(plus(i1, vr, im(y + PACKET)), vi, re(y + PACKET));
+    r2 = plus(plus(r2, vr, re(y + 2 * PACKET)), vi, im(y + 2 * PACKET));
+    i2 = minus(plus(i2, vr, im(y + 2 * PACKET)), vi, re(y + 2 * PACKET));
+    r3 = plus(plus(r3, vr, re(y + 3 * PACKET)), vi, im(y + 3 * PACKET));
+    i3 = minus(plus(i3, vr, im(y + 3 * PACKET)), vi, re(y + 3 * PACKET));
   }
   const a0 = minus(mul(tr, r0), ti, i0), b0 = plus(mul(tr, i0), ti, r0);
   put(last, sub(re(last), a0), sub(im(last), b0));
   const a1 = minus(mul(tr, r1), ti, i1), b1 = plus(mul(tr, i1), ti, r1);
-  put(last + DUO, sub(re(last + DUO), a1), sub(im(last + DUO), b1));
+  put(last + PACKET, sub(re(last + PACKET), a1), sub(im(last + PACKET), b1));
   const a2 = minus(mul(tr, r2), ti, i2), b2 = plus(mul(tr, i2), ti, r2);
-  put(last + 2 * DUO, sub(re(last + 2 * DUO), a2), sub(im(last + 2 * DUO), b2));
+  put(last + 2 * PACKET, sub(re(last + 2 * PACKET), a2), sub(im(last + 2 * PACKET), b2));
   const a3 = minus(mul(tr, r3), ti, i3), b3 = plus(mul(tr, i3), ti, r3);
-  put(last + 3 * DUO, sub(re(last + 3 * DUO), a3), sub(im(last + 3 * DUO), b3));
-  for (let at = v, y = sheet; at < end; at += DUO, y += pitch) {
+  put(last + 3 * PACKET, sub(re(last + 3 * PACKET), a3), sub(im(last + 3 * PACKET), b3));
+  for (let at = v, y = sheet; at < end; at += PACKET, y += pitch) {
     const vr = re(at), vi = im(at);
     put(y, plus(minus(re(y), vr, a0), vi, b0), minus(minus(im(y), vr, b0), vi, a0));
     put(
-      y + DUO,
-      plus(minus(re(y + DUO), vr, a1), vi, b1),
-      minus(minus(im(y + DUO), vr, b1), vi, a1),
+      y + PACKET,
+      plus(minus(re(y + PACKET), vr, a1), vi, b1),
+      minus(minus(im(y + PACKET), vr, b1), vi, a1),
     );
     put(
-      y + 2 * DUO,
-      plus(minus(re(y + 2 * DUO), vr, a2), vi, b2),
-      minus(minus(im(y + 2 * DUO), vr, b2), vi, a2),
+      y + 2 * PACKET,
+      plus(minus(re(y + 2 * PACKET), vr, a2), vi, b2),
+      minus(minus(im(y + 2 * PACKET), vr, b2), vi, a2),
     );
     put(
-      y + 3 * DUO,
-      plus(minus(re(y + 3 * DUO), vr, a3), vi, b3),
-      minus(minus(im(y + 3 * DUO), vr, b3), vi, a3),
+      y + 3 * PACKET,
+      plus(minus(re(y + 3 * PACKET), vr, a3), vi, b3),
+      minus(minus(im(y + 3 * PACKET), vr, b3), vi, a3),
     );
   }
 }

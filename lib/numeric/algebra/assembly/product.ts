@@ -2,10 +2,10 @@
 import { conj } from "./complex";
 import {
   COMPLEX,
-  DUO,
   firstLanes,
   minus,
   mul,
+  PACKET,
   plus,
   put,
   putBins,
@@ -14,8 +14,8 @@ import {
   splatAt,
 } from "./simd";
 
-/** A row of a panel: four columns, as two duos. */
-const PANEL_ROW: usize = 2 * DUO;
+/** A row of a panel: four columns, as two packets. */
+const PANEL_ROW: usize = 2 * PACKET;
 
 /** The bits that say how a factor is read. */
 const CONJUGATED = 1, TRANSPOSED = 2;
@@ -82,7 +82,7 @@ export function mirrorLowerHalf(c: usize, size: usize): void {
   }
 }
 
-/** Copies up to four columns into duos. The last one fills what is left of the panel. */
+/** Copies up to four columns into packets. The last one fills what is left of the panel. */
 function packPanel(
   panel: usize,
   end: usize,
@@ -98,7 +98,7 @@ function packPanel(
     const b0 = v128.load(from), b1 = v128.load(from + second);
     const b2 = v128.load(from + third), b3 = v128.load(from + last);
     put(panel, firstLanes(b0, b1), mul(secondLanes(b0, b1), signs));
-    put(panel + DUO, firstLanes(b2, b3), mul(secondLanes(b2, b3), signs));
+    put(panel + PACKET, firstLanes(b2, b3), mul(secondLanes(b2, b3), signs));
   }
 }
 
@@ -132,7 +132,7 @@ function multiplyTile(
   }
   const signs = splat(sign);
   putBins(c0, r00, mul(i00, signs));
-  putBins(c0 + DUO, r01, mul(i01, signs));
+  putBins(c0 + PACKET, r01, mul(i01, signs));
   putBins(c1, r10, mul(i10, signs));
-  putBins(c1 + DUO, r11, mul(i11, signs));
+  putBins(c1 + PACKET, r11, mul(i11, signs));
 }

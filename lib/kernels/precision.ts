@@ -1,0 +1,67 @@
+// The precision inside the kernels, and the rule for when singles are good enough.
+import type { Field } from "../options/fields.ts";
+
+/** The arithmetic inside the kernels. Arrays hold doubles under both. */
+export type Precision = "double" | "single";
+
+export const PRECISION_FIELD: Field = {
+  kind: "word",
+  placeholder: "kind",
+  help: "double, or single, which is faster and changes no SINR by more than 0.002 dB",
+  default: "double",
+  choices: ["double", "single"],
+};
+
+/** How many numbers one instruction works on. */
+export const LANES: Record<Precision, number> = { double: 2, single: 4 };
+
+/** Rounding W to singles leaves an error of this power, over that of its largest diagonal entry. */
+const ROUNDING_POWER = 2e-14;
+/** Rounding moves all that follows from W by about 1e-7·κ, which must stay well under 0.002 dB. */
+const MOST_CONDITION = 500;
+/** Where ρ stands in for an eigenvalue, the transmit energy loses digits twice. So ρ counts for less. */
+const REGULARIZATION_WEIGHT = 0.1;
+/**
+ * Rounding may have this share of the noise's power for each symbol of a frame, and at most the second.
+ * A short frame allows less, as the product of rounding and noise does not average out in it.
+ */
+const [SHARE_PER_SYMBOL, MOST_SHARE] = [5e-9, 1e-4];
+/** Powers between this and its inverse keep all products within the range of singles. */
+const MOST_POWER = 1e9;
+
+/** What a frame asks of the arithmetic. */
+export interface Demands {
+  /** W's largest diagonal entry, in the mean over the bins. */
+  readonly strongest: number;
+  /** The least ρ. */
+  readonly regularization: number;
+  /** The power of a typical stream as it is received, over the weakest noise. */
+  readonly dynamicRange: number;
+  readonly symbols: number;
+}
+
+/** What W's eigenvalues must pass for singles to serve, or undefined if they never can. */
+export function singleFloorOf(demands: Demands): number | undefined {
+  const { strongest, regularization, dynamicRange, symbols } = demands;
+  const share = Math.min(MOST_SHARE, SHARE_PER_SYMBOL * symbols);
+  const condition = Math.min(MOST_CONDITION, share / (ROUNDING_POWER * dynamicRange));
+  if (!(condition > 1) || !fitsSingles(strongest)) return undefined;
+  return strongest / condition - REGULARIZATION_WEIGHT * regularization;
+}
+
+export function fitsSingles(power: number): boolean {
+  return power > 1 / MOST_POWER && power < MOST_POWER;
+}
+
+/** Something that is in singles if it has a `singleFloor`. */
+export interface MaybeSingle {
+  /** What W's eigenvalues must pass for singles to serve. */
+  readonly singleFloor?: number;
+}
+
+export function precisionOf({ singleFloor }: MaybeSingle): Precision {
+  return singleFloor === undefined ? "double" : "single";
+}
+
+/** W has an eigenvalue under its `singleFloor`, so the work must be done again in doubles. */
+export class NeedsDoubles extends Error {}
