@@ -92,7 +92,7 @@ export function interpolateRows(
 }
 
 /** Interpolates the first rows. Returns the address of packets with real and imaginary parts swapped. */
-export function interpolateLanes(
+function interpolateLanes(
   coarsePlan: usize,
   finePlan: usize,
   first: usize,

@@ -22,5 +22,5 @@ export { tileBytes } from "./tiles";
 
 /** Memory from here up belongs to the caller. */
 export const HEAP_BASE: usize = __heap_base;
-export { addCorrelation, amplifyRows } from "./amplifier";
+export { addCorrelation, amplifierScratchBytes } from "./amplifier";
 export { gainScratchBytes } from "./solver/gains";

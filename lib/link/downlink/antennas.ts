@@ -61,8 +61,11 @@ export class Antennas {
     const { key, place, pathLoss } = frame;
     const signals = this.signals.slice(0, count);
     const antennaPower = this.link.framing.band.usedShare * sum(pathLoss) / this.#energies.length;
-    for (const signal of signals) this.#transmitter.send(signal, { key, place, antennaPower });
-    return this.#air.carry(frame.channel, signals, precisionOf(frame)).map((received, at) => {
+    const precision = precisionOf(frame);
+    for (const signal of signals) {
+      this.#transmitter.send(signal, { key, place, antennaPower, precision });
+    }
+    return this.#air.carry(frame.channel, signals, precision).map((received, at) => {
       const energy = sum(signals[at].frames[0].inTime().energies(this.#energies));
       return {
         received,

@@ -10,7 +10,7 @@ import { SymbolPrecoder } from "./symbol_precoder.ts";
 
 const STAGES: Record<RouteName, (link: LinkParts, widest: number) => RouteStage> = {
   direct(link, widest) {
-    const precoder = new GramPrecoder(link.framing.fourier, link.setup.ensemble, widest, true);
+    const precoder = new GramPrecoder(link, widest, true);
     return {
       capacity: precoder.capacity,
       carry: (frame, batch) =>
@@ -21,7 +21,7 @@ const STAGES: Record<RouteName, (link: LinkParts, widest: number) => RouteStage>
   },
 
   gram(link, widest) {
-    const precoder = new GramPrecoder(link.framing.fourier, link.setup.ensemble, widest, false);
+    const precoder = new GramPrecoder(link, widest, false);
     const antennas = new Antennas(link, Math.min(widest, precoder.capacity));
     return {
       capacity: antennas.signals.length,

@@ -6,6 +6,7 @@ import type { Rows } from "../../kernels/rows.ts";
 import { BinSolver, locateSingularity } from "../../kernels/solver.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
 import type { PrecoderInput, Transmission, TransmitSignal } from "../frame.ts";
+import type { LinkParts } from "../link.ts";
 import { BandGram } from "../matrices/band_gram.ts";
 
 /** From here on, a Cholesky factorization in each bin costs more than the antennas' samples. */
@@ -14,24 +15,24 @@ const MANY_USERS = 48;
 export class GramPrecoder {
   /** The most transmissions in one batch. */
   readonly capacity: number;
+  readonly fourier: Fourier;
+  readonly ensemble: Ensemble;
   readonly #gram: BandGram;
   readonly #solver: BinSolver;
   readonly #filter?: ChannelFilter;
   #filtered?: PrecoderInput;
 
   /** It is to `deliver` if `isDirect`, and else to `precode`. */
-  constructor(
-    readonly fourier: Fourier,
-    readonly ensemble: Ensemble,
-    wanted: number,
-    isDirect: boolean,
-  ) {
+  constructor({ framing: { fourier }, setup }: LinkParts, wanted: number, isDirect: boolean) {
+    const { ensemble } = setup;
+    this.fourier = fourier;
+    this.ensemble = ensemble;
     const { workspace, length } = fourier;
     const { model, isKnown } = ensemble;
     this.#gram = new BandGram(fourier, ensemble, isDirect && !isKnown);
-    // A reduction pays only where many SNRs share one W, and the solves are most of their work.
-    const isMostlySolves = isDirect || model.users >= MANY_USERS;
-    const method = isMostlySolves && !ensemble.estimatesEachSnr ? "reduction" : "cholesky";
+    // A reduction pays only where many solves share one W. Behind hardware, each SNR has a solve.
+    const hasManySolves = isDirect || setup.isImpaired || model.users >= MANY_USERS;
+    const method = hasManySolves && !ensemble.estimatesEachSnr ? "reduction" : "cholesky";
     this.#solver = new BinSolver(workspace, model.users, length, wanted, method);
     this.capacity = this.#solver.capacity;
     const plan = { towards: "antennas", length, kind: "matched", isReused: wanted > 1 } as const;

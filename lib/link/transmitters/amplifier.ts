@@ -1,10 +1,12 @@
 // Rapp's amplifier, on the oversampled signal.
-import { Fourier } from "../../kernels/fourier.ts";
+
 import { Rows } from "../../kernels/rows.ts";
 import { fromDb } from "../../numeric/decibels.ts";
+import { once } from "../../numeric/once.ts";
 import { diagnostic, option } from "../../options/diagnostics.ts";
 import { inputError } from "../../options/errors.ts";
 import { type Field, readOption } from "../../options/fields.ts";
+import { binFrequency } from "../../precoding/request.ts";
 import type { TransmitterKind } from "./transmitter.ts";
 
 /** The amplifier. */
@@ -28,6 +30,8 @@ export const OVERSAMPLING_FIELD: Field = {
 const LEAST_OVERSAMPLING = 3;
 /** A frame is taken as periodic, so a shorter one has too few peaks between its samples. */
 const LEAST_FRAME_LENGTH = 8;
+/** Past this back-off, the rounding of singles would show in the leakage. */
+const MOST_SINGLE_BACK_OFF_DB = 20;
 
 export const AMPLIFIER: TransmitterKind<AmplifierOptions> = {
   fields: {
@@ -75,17 +79,33 @@ export const AMPLIFIER: TransmitterKind<AmplifierOptions> = {
       : undefined,
   create({ backOffDb, oversampling }, fourier) {
     const { workspace, length } = fourier;
-    const fine = new Fourier(workspace, oversampling! * length);
-    const wide = Rows.padded(workspace, 1, 2 * fine.length);
-    return ({ address, stride, count }, { antennaPower }) =>
-      workspace.kernels.amplifyRows(
+    const room = Rows.packed(workspace, oversampling!, length + 1);
+    const ramps = once(() => writeRamps(room));
+    const scratch = workspace.reserve(workspace.kernels.amplifierScratchBytes(length));
+    return ({ address, stride, count }, { antennaPower, precision = "double" }) =>
+      workspace.kernelsIn(backOffDb! > MOST_SINGLE_BACK_OFF_DB ? "double" : precision).amplifyRows(
         fourier.plan,
-        fine.plan,
         address,
         stride,
         count,
         antennaPower * fromDb(backOffDb!),
-        wide.address,
+        ramps().address,
+        oversampling!,
+        scratch,
       );
   },
 };
+
+/** Row p advances a signal by p/rows of a sample: exp(2πi·f·p/rows) in each bin, and then at f = 1. */
+function writeRamps(ramps: Rows): Rows {
+  const bins = ramps.length - 1;
+  for (let phase = 0; phase < ramps.count; phase++) {
+    const row = ramps.view(phase);
+    for (let bin = 0; bin <= bins; bin++) {
+      const angle = 2 * Math.PI * (bin < bins ? binFrequency(bin, bins) : 1) * phase / ramps.count;
+      row[2 * bin] = Math.cos(angle);
+      row[2 * bin + 1] = Math.sin(angle);
+    }
+  }
+  return ramps;
+}

@@ -1,5 +1,6 @@
 // What a transmitter stage is, and the stages of a scenario run in turn.
 import type { Fourier } from "../../kernels/fourier.ts";
+import type { Precision } from "../../kernels/precision.ts";
 import type { FrameKey } from "../../kernels/random.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { Doubles } from "../../kernels/workspace.ts";
@@ -16,6 +17,8 @@ export interface StageInput {
   readonly place: string;
   /** An antenna's share of the budget: tr P/M, less the share of any empty bins. */
   readonly antennaPower: number;
+  /** That of the frame. Default: double. */
+  readonly precision?: Precision;
 }
 
 /**
