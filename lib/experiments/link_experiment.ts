@@ -6,6 +6,7 @@ import { setupWarnings } from "../link/setup_warnings.ts";
 import { realizationsOf, type SetupFacts } from "../meters/meter.ts";
 import { findMetrics } from "../meters/metrics/metric.ts";
 import { joinMetrics, type MetricTotals } from "../meters/metrics/totals.ts";
+import { onceEach } from "../numeric/once.ts";
 import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
 import { defaultsOf } from "../options/parameters.ts";
 import { listFunctions } from "../runtime/scenario_code.ts";
@@ -63,13 +64,16 @@ export const LINK_EXPERIMENT: Experiment<LinkFacts, StoredPoint> = {
   metTarget(facts, point) {
     if (!realizationsOf(facts).areEvenlyMetBy(point.draws)) return undefined;
     // Of two targets that are met at once, the later meter's is the more particular.
-    return targetsOf(facts.scenario)
+    return targetsIn(facts)
       .findLast(({ meter, value }) => meter.target!.isMet(readingsOf(facts, point), value))
       ?.meter.target?.reason;
   },
   report: reportLink,
   compare: mixedScalingWarnings,
 };
+
+/** They are asked for after every frame. */
+const targetsIn = onceEach(({ scenario }: LinkFacts) => targetsOf(scenario));
 
 function planLink(link: LinkSetup, facts: LinkFacts): PlannedLink {
   const tasks = linkTasks(link, facts);

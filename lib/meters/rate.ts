@@ -80,7 +80,7 @@ export function rateRecorder(given: OffsetsOf<RateQuantities>): RateRecorder {
   return (reception, errorPowers, record) => {
     let weights = 0;
     for (const [place, errorPower] of errorPowers) {
-      const [expected] = reception.errorPowers(reception.frame.order[place]);
+      const expected = reception.errorPowers(reception.frame.order[place])[0];
       const ratio = errorPower / expected;
       // A user's rate moves with the logarithm of its error power, by SINR/(1 + SINR).
       const weight = 1 / (1 + expected);

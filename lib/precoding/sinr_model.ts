@@ -151,12 +151,15 @@ export function meanGainModel(statistics: LinkStatistics, users: number): SinrMo
     columnPowers,
     isLinear: true,
     statisticsAt: () => statistics,
-    sumRate: (powers, noise) =>
-      sum(
-        powers.map((power, k) =>
-          power && Math.log1p(1 / meanErrorPower(statistics, k, powers, noise[k]))
-        ),
-      ),
+    sumRate(powers, noise) {
+      let rate = 0;
+      for (let k = 0; k < users; k++) {
+        if (powers[k] !== 0) {
+          rate += Math.log1p(1 / meanErrorPower(statistics, k, powers, noise[k]));
+        }
+      }
+      return rate;
+    },
     slopes(powers, noise) {
       const floors = new Float64Array(users);
       const prices = new Float64Array(users);

@@ -21,10 +21,12 @@ export function withinBudget(
   proportions: Float64Array,
   { columnPowers }: SinrModel,
   budget: number,
+  powers: Float64Array = new Float64Array(proportions.length),
 ): Float64Array {
   let sent = 0;
-  for (let k = 0; k < proportions.length; k++) sent += proportions[k] * columnPowers[k];
-  return proportions.map((power) => power * (budget / sent));
+  for (let k = 0; k < powers.length; k++) sent += proportions[k] * columnPowers[k];
+  for (let k = 0; k < powers.length; k++) powers[k] = proportions[k] * (budget / sent);
+  return powers;
 }
 
 /**
@@ -39,8 +41,9 @@ export function maximizeSumRate(
   rivals: readonly Float64Array[],
   isQuick: boolean = false,
 ): Float64Array {
+  // The proportions become its powers. Here and below, fresh arrays would cost more than the arithmetic.
   const candidateAt = (proportions: Float64Array): Candidate => {
-    const powers = withinBudget(proportions, model, budget);
+    const powers = withinBudget(proportions, model, budget, proportions);
     return { powers, rate: model.sumRate(powers, noise) };
   };
   const climb = (start: Candidate): Candidate => {
@@ -65,7 +68,7 @@ export function maximizeSumRate(
     const optimum = climb(start);
     if (beatsBest(optimum)) best = optimum;
   }
-  for (const rival of rivals.map(candidateAt)) {
+  for (const rival of rivals.map((powers) => candidateAt(powers.slice()))) {
     if (beatsBest(rival)) best = climb(rival);
   }
   return best.powers;
@@ -84,12 +87,13 @@ function waterFill(
   const { columnPowers } = model;
   const { floors, prices } = model.slopes(powers, noise);
   // In terms of the power that a user's stream takes from the budget.
-  const amounts = fill(
-    floors.map((floor, k) => floor * columnPowers[k]),
-    prices.map((price, k) => price / columnPowers[k]),
-    budget,
-  );
-  return amounts.map((amount, k) => amount / columnPowers[k]);
+  for (let k = 0; k < floors.length; k++) {
+    floors[k] *= columnPowers[k];
+    prices[k] /= columnPowers[k];
+  }
+  const amounts = fill(floors, prices, budget);
+  for (let k = 0; k < amounts.length; k++) amounts[k] /= columnPowers[k];
+  return amounts;
 }
 
 /** The best step toward `target`. Strong interference makes the whole step too short or too long. */
@@ -98,8 +102,13 @@ function searchLine(
   target: Float64Array,
   candidateAt: (proportions: Float64Array) => Candidate,
 ): Candidate {
-  const stepBy = (length: number): Candidate =>
-    candidateAt(from.powers.map((power, k) => Math.max(0, power + length * (target[k] - power))));
+  const stepBy = (length: number): Candidate => {
+    const moved = new Float64Array(target.length);
+    for (let k = 0; k < moved.length; k++) {
+      moved[k] = Math.max(0, from.powers[k] + length * (target[k] - from.powers[k]));
+    }
+    return candidateAt(moved);
+  };
   let best = stepBy(1);
   const factor = best.rate < from.rate ? 0.5 : 2;
   for (let length = factor; Math.abs(Math.log2(length)) < MAX_DOUBLINGS; length *= factor) {
@@ -114,19 +123,23 @@ function searchLine(
 function fill(floors: Float64Array, prices: Float64Array, budget: number): Float64Array {
   // One user alone takes the budget here, and Newton's steps on a convex sum never overshoot.
   let level = -Infinity;
-  floors.forEach((floor, k) => level = Math.max(level, 1 / (budget + floor) - prices[k]));
+  for (let k = 0; k < floors.length; k++) {
+    level = Math.max(level, 1 / (budget + floors[k]) - prices[k]);
+  }
   const amounts = new Float64Array(floors.length);
   let total = 0;
   for (let step = 0; step <= 100; step++) {
     let slope = 0;
     total = 0;
     for (let k = 0; k < floors.length; k++) {
-      amounts[k] = Math.max(0, 1 / (level + prices[k]) - floors[k]);
+      const height = 1 / (level + prices[k]);
+      amounts[k] = Math.max(0, height - floors[k]);
       total += amounts[k];
-      if (amounts[k] > 0) slope += (level + prices[k]) ** -2;
+      if (amounts[k] > 0) slope += height * height;
     }
     if (!(total > budget * (1 + TOLERANCE))) break;
     level += (total - budget) / slope;
   }
-  return amounts.map((amount) => amount * budget / total);
+  for (let k = 0; k < amounts.length; k++) amounts[k] = amounts[k] * budget / total;
+  return amounts;
 }

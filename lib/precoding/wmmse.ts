@@ -1,16 +1,25 @@
 // The weighted-MMSE precoder, which climbs to a local maximum of the sum rate in each bin.
 //
-// The rounds in wmmse_rounds.ts work on G and Y, for F = HᴴY.
+// For H = P^-½·Aᵀ it has the form F = HᴴY, so all the work is on G = HHᴴ and Y.
 // No round lowers the rate, but the rounds are slow at a high SNR. So each bin climbs from the best
-// of ZF, ZF on some of the users, and RZF, each at its best powers. It also climbs from time
-// reversal, which ends higher at a low SNR.
-import { columnProducts } from "../numeric/column_products.ts";
-import { ComplexArray } from "../numeric/complex_array.ts";
-import { chunks, indices, sum } from "../numeric/lists.ts";
+// of ZF, ZF on some of the users, and RZF, each at its best powers. Where that leaves a user
+// weak, it also climbs from time reversal, which may end higher.
+import { columnProducts, formed } from "../numeric/column_products.ts";
+import { ComplexArray, readEntries } from "../numeric/complex_array.ts";
+import { indices, sum } from "../numeric/lists.ts";
 import type { Precoder } from "./precoder.ts";
 import { meanGainModel } from "./sinr_model.ts";
 import { maximizeSumRate } from "./sum_rate.ts";
-import { climb, receiversOf } from "./wmmse_rounds.ts";
+import { selectUsers } from "./user_selection.ts";
+import {
+  atUnitPower,
+  bestInEachBin,
+  type Candidate,
+  climb,
+  scaleColumns,
+  split,
+  type SumRateProblem,
+} from "./wmmse_rounds.ts";
 
 /** The options of `wmmse`. */
 export interface WmmseOptions {
@@ -22,8 +31,9 @@ export interface WmmseOptions {
 const NEGLIGIBLE = [1e-8, 1e-4];
 /** This share of tr W gives ZF an inverse in any bin, and is far under the weakest noise. */
 const LEAST_LOADING = 1e-12;
-/** A user with less of its channel outside the span of the others would make W singular. */
-const LEAST_OUTSIDE = 1e-8;
+
+/** Where every user passes this SINR, the climb from time reversal is long and ends no higher. */
+const STRONG_SINR = 1;
 /** The powers of a start need only be close to their best, as the rounds go on from there. */
 const START_TOLERANCE = 1e-7;
 
@@ -45,131 +55,74 @@ export const WMMSE: Precoder<WmmseOptions> = {
   readsPathLoss: true,
   assumesKnownGains: true,
   matrix({ channel, gram, pathLoss, noiseVariance, regularization, csiError, parameters }) {
-    const [, antennas, users] = channel.shape;
+    const [bins, antennas, users] = channel.shape;
     const losses = pathLoss.values().map(({ re }) => re);
     const noise = losses.map((loss) => noiseVariance / sum(losses) + csiError / loss);
     const amplitudes = pathLoss.sqrt();
     const g = gram.dividedBy(amplitudes.transpose().matmul(amplitudes));
-    const best = (...candidates: ComplexArray[]): ComplexArray =>
-      bestInEachBin(g, candidates, noise);
-    const inverseStart = (loading: number): ComplexArray => {
-      const least = gram.diagonal().real().sum(-2).plus(1).times(LEAST_LOADING);
-      const y = gram.plusIdentity(least.plus(loading)).inverse().times(amplitudes.transpose());
-      return withBestPowers(g, y, noise);
-    };
+    const problem = { g, noise };
+    const evaluate = (starts: Float64Array[]): Candidate[] => climb(problem, starts, 0);
+    const least = gram.diagonal().real().sum(-2).plus(1).times(LEAST_LOADING);
+    const startFrom = (inverse: ComplexArray): Candidate[] =>
+      evaluate(withBestPowers(problem, inverse.times(amplitudes.transpose())));
+
+    const selections = split(readEntries(g), bins).map((one) => selectUsers(one, noise, antennas));
     const loadings = users <= antennas ? [0, regularization] : [regularization];
-    let ofSome = g.times(0);
-    for (const inverse of growingInverses(gram, losses, Math.min(antennas, users))) {
-      ofSome = best(ofSome, withUnitColumns(g, inverse.times(amplitudes.transpose())));
+    const starts = loadings.map((rho) => startFrom(gram.plusIdentity(least.plus(rho)).inverse()));
+    if (selections.some(({ length }) => length < users)) {
+      starts.push(startFrom(inverseAmong(gram.plusIdentity(least), selections)));
     }
-    const starts = [
-      g.identityLike().times(amplitudes),
-      best(...loadings.map(inverseStart), withBestPowers(g, ofSome, noise)),
-    ];
-    let y = best(...starts.map((start) => climb(g, start, noise, parameters.rounds)));
-    for (const share of NEGLIGIBLE) y = best(withoutWeakUsers(g, y, noise, share), y);
-    const scales = receiversOf(g, y, noise).powers.map((power) => power && power ** -0.5);
-    return channel.conj().matmul(y.times(perBin(scales, 1)).dividedBy(amplitudes.transpose()));
+    let best = climb(problem, bestInEachBin(...starts).map(({ y }) => y), parameters.rounds);
+    const silence = new Float64Array(2 * users ** 2);
+    const timeReversal = readEntries(ComplexArray.identity(users).times(amplitudes));
+    // A start of zeros takes no rounds.
+    const seconds = best.map(({ sinrs }) =>
+      sinrs.every((sinr) => sinr > STRONG_SINR) ? silence : timeReversal
+    );
+    best = bestInEachBin(climb(problem, seconds, parameters.rounds), best);
+    for (const share of NEGLIGIBLE) {
+      const pruned = best.map((candidate) => withoutWeakUsers(candidate, share));
+      if (pruned.some((y, bin) => y !== best[bin].y)) best = bestInEachBin(evaluate(pruned), best);
+    }
+    return channel.conj().matmul(atUnitPower(best).dividedBy(amplitudes.transpose()));
   },
 };
 
-/**
- * The inverse of W among one user, then two, and so on, with zeros for the others. Each step adds
- * the user whose channel is strongest outside the span of those before it.
- */
-function* growingInverses(
-  gram: ComplexArray,
-  losses: readonly number[],
-  most: number,
-): Generator<ComplexArray> {
-  const [bins, users] = gram.shape;
-  const gains = gram.diagonal().values().map(({ re }) => re);
-  const chosen = new Float64Array(bins * users);
-  let inverse = gram.times(0);
-  for (let count = 0; count < most; count++) {
-    const inSpan = columnProducts(gram, inverse.matmul(gram));
-    for (let bin = 0; bin < bins; bin++) {
-      const strengths = losses.map((loss, k) => {
-        const at = bin * users + k;
-        const outside = gains[at] - inSpan[at];
-        return !chosen[at] && outside > LEAST_OUTSIDE * gains[at] ? outside / loss : 0;
-      });
-      const strongest = Math.max(...strengths);
-      if (strongest > 0) chosen[bin * users + strengths.indexOf(strongest)] = 1;
-    }
-    const row = perBin(chosen, users);
-    const mask = row.transpose().matmul(row);
-    inverse = gram.times(mask).plusIdentity(row.times(-1).plus(1)).inverse().times(mask);
-    yield inverse;
-  }
+/** In each bin the inverse among its chosen users, with zeros for the others. */
+function inverseAmong(gram: ComplexArray, selections: readonly number[][]): ComplexArray {
+  const everyone = indices(gram.shape[1]);
+  const row = ComplexArray.fromReal(
+    selections.map((chosen) => [everyone.map((k) => Number(chosen.includes(k)))]),
+  );
+  const mask = row.transpose().matmul(row);
+  return gram.times(mask).plusIdentity(row.times(-1).plus(1)).inverse().times(mask);
 }
 
-function withUnitColumns(g: ComplexArray, y: ComplexArray): ComplexArray {
-  const scales = columnProducts(y, g.matmul(y)).map((power) => power > 0 ? power ** -0.5 : 0);
-  return y.times(perBin(scales, g.shape[1]));
-}
-
-/** Y with its columns at the powers of the largest sum rate, which for ZF is water-filling. */
-function withBestPowers(g: ComplexArray, y: ComplexArray, noise: readonly number[]): ComplexArray {
+/** Each bin's Y with its columns at the powers of the largest sum rate, which for ZF is water-filling. */
+function withBestPowers({ g, noise }: SumRateProblem, y: ComplexArray): Float64Array[] {
   const [bins, users] = g.shape;
-  const b = g.matmul(y);
-  const columnPowers = columnProducts(y, b);
-  const { data } = b;
-  const amplitudes = new Float64Array(bins * users);
-  for (let bin = 0; bin < bins; bin++) {
+  const b = formed(g.matmul(y));
+  const columnPowers = split(columnProducts(y, b), bins);
+  const gains = split(readEntries(b), bins);
+  const noises = Float64Array.from(noise);
+  return split(readEntries(y), bins).map((weights, bin) => {
     const variances = new Float64Array(users * users);
-    for (let at = 0, from = 2 * bin * users * users; at < variances.length; at++, from += 2) {
-      variances[at] = data[from] ** 2 + data[from + 1] ** 2;
+    for (let at = 0; at < variances.length; at++) {
+      variances[at] = gains[bin][2 * at] ** 2 + gains[bin][2 * at + 1] ** 2;
     }
     const meanGains = indices(users).map((k) => Math.sqrt(variances[k * users + k]));
     for (let k = 0; k < users; k++) variances[k * users + k] = 0;
     // A user with no channel in this bin has a column of no power, and any price keeps it at 0.
-    const own = columnPowers.subarray(bin * users, (bin + 1) * users).map((power) =>
-      power > 0 ? power : 1
-    );
+    const own = columnPowers[bin].map((power) => power > 0 ? power : 1);
     const model = meanGainModel({ meanGains, columnPowers: own, variances }, users);
-    const powers = maximizeSumRate(
-      { ...model, tolerance: START_TOLERANCE },
-      Float64Array.from(noise),
-      1,
-      [],
-      true,
-    );
-    amplitudes.set(powers.map(Math.sqrt), bin * users);
-  }
-  return y.times(perBin(amplitudes, users));
-}
-
-function withoutWeakUsers(
-  g: ComplexArray,
-  y: ComplexArray,
-  noise: readonly number[],
-  share: number,
-): ComplexArray {
-  const [, users] = g.shape;
-  const { sinrs } = receiversOf(g, y, noise);
-  const least = chunks([...sinrs], users).map((inBin) => share * Math.max(...inBin));
-  return y.times(
-    perBin(sinrs.map((sinr, at) => Number(sinr > least[Math.floor(at / users)])), users),
-  );
-}
-
-/** In each bin, the first candidate whose sum rate is the largest but for rounding. */
-function bestInEachBin(
-  g: ComplexArray,
-  candidates: ComplexArray[],
-  noise: readonly number[],
-): ComplexArray {
-  const rates = candidates.map((y) => receiversOf(g, y, noise).rates.map((rate) => rate || 0));
-  const [bins] = g.shape;
-  const chosen = indices(bins).map((bin) => {
-    const most = Math.max(...rates.map((own) => own[bin]));
-    return bins * rates.findIndex((own) => own[bin] >= most * (1 - 1e-12)) + bin;
+    const powers = maximizeSumRate({ ...model, tolerance: START_TOLERANCE }, noises, 1, [], true);
+    return scaleColumns(weights, powers.map(Math.sqrt));
   });
-  return candidates.reduce((all, y) => all.concat(y, 0)).take(chosen, 0);
 }
 
-/** Real numbers with axes [bin, 1, column]. */
-function perBin(values: Float64Array, columns: number): ComplexArray {
-  return ComplexArray.fromReal([...values]).reshape([-1, 1, columns]);
+/** The same Y where no user's SINR is under this share of the best one. */
+function withoutWeakUsers({ y, sinrs }: Candidate, share: number): Float64Array {
+  const least = share * Math.max(...sinrs);
+  const isWeak = (sinr: number): boolean => sinr <= least;
+  return sinrs.some(isWeak) ? scaleColumns(y, sinrs.map((sinr) => Number(!isWeak(sinr)))) : y;
 }

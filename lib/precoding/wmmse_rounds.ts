@@ -1,109 +1,93 @@
-// The rounds of the weighted-MMSE precoder, in each bin.
-//
-// For H = P^-½·Aᵀ the precoder has the form F = HᴴY, so all the work is on G = HHᴴ and B = GY. Each
-// round takes user k's MMSE receiver u_k and the weight w_k = 1 + SINR_k, and then sets
-//
-//   Y = (diag(w|u|²)·G + μI)⁻¹·diag(w·u*),   μ = Σ_k w_k|u_k|²·n_k,
-//
-// where n_k is the user's noise for a unit of transmit power. (Christensen, Agarwal, de Carvalho and
-// Cioffi, 2008.)
-import { ComplexArray } from "../numeric/complex_array.ts";
-import { indices, innerProduct } from "../numeric/lists.ts";
+// Candidates for the weighted-MMSE precoder: their sum rates, and the rounds that raise them.
+import { Doubles, withScratch } from "../kernels/workspace.ts";
+import { holding } from "../numeric/column_products.ts";
+import { type ComplexArray, readEntries } from "../numeric/complex_array.ts";
+import { indices } from "../numeric/lists.ts";
 
-/** A bin's rounds end once its rate grows by no more than this share. */
-const SETTLED = 1e-5;
-const ROUNDING = 1e-14;
+/** Some bins, for H = P^-½·Aᵀ. */
+export interface SumRateProblem {
+  /** G = HHᴴ, with axes [bin, user, user]. */
+  readonly g: ComplexArray;
+  /** Each user's noise for a unit of transmit power. */
+  readonly noise: readonly number[];
+}
 
-/** What the users' receivers make of a precoder. The arrays have the axes [bin, user, 1]. */
-interface Receivers {
+/** A precoder F = HᴴY in one bin. */
+export interface Candidate {
+  /** The doubles of Y. */
+  readonly y: Float64Array;
+  /** The sum rate in nats, the transmit power, and each user's SINR. */
+  readonly rate: number;
+  readonly power: number;
   readonly sinrs: Float64Array;
-  /** w|u|² and w·u*. */
-  readonly loads: ComplexArray;
-  readonly targets: ComplexArray;
-  /** For each bin: μ, the transmit power, and the sum rate. */
-  readonly loading: ComplexArray;
-  readonly powers: Float64Array;
-  readonly rates: Float64Array;
 }
 
-/** Runs the rounds in each bin until it settles, and returns the best Y that it met. */
+/** From a Y for each bin, the best that each meets in some rounds. kernels/assembly/wmmse.ts has those. */
 export function climb(
-  g: ComplexArray,
-  start: ComplexArray,
-  noise: readonly number[],
+  { g, noise }: SumRateProblem,
+  starts: readonly Float64Array[],
   rounds: number,
-): ComplexArray {
-  const best = ComplexArray.copyOf(g.shape, start.data);
-  const size = best.data.length / g.shape[0];
-  let bins = indices(g.shape[0]);
-  let grams = g;
-  let receivers = receiversOf(g, start, noise);
-  for (let round = 0; round < rounds && bins.length > 0; round++) {
-    const { loads, targets, loading, rates } = receivers;
-    // Each row is scaled to a diagonal of 1, as the users' weights differ by many powers of ten.
-    const system = grams.times(loads).plusIdentity(loading);
-    const diagonal = system.diagonal();
-    const y = system.dividedBy(diagonal).solve(targets.dividedBy(diagonal).asDiagonal());
-    receivers = receiversOf(grams, y, noise);
-    const growths = receivers.rates.map((rate, at) => rate / rates[at] - 1);
-    bins.forEach((bin, at) => {
-      if (growths[at] > 0) best.data.set(y.data.subarray(at * size, (at + 1) * size), bin * size);
-    });
-    const open = indices(bins.length).filter((at) => growths[at] > SETTLED);
-    if (open.length === bins.length) continue;
-    bins = open.map((at) => bins[at]);
-    if (bins.length === 0) break;
-    grams = g.take(bins, 0);
-    receivers = receiversOf(grams, y.take(open, 0), noise);
-  }
-  return best;
+): Candidate[] {
+  const [bins, users] = g.shape;
+  const size = 2 * users ** 2;
+  const width = users + 2;
+  return withScratch((workspace) => {
+    const grams = new Doubles(workspace, bins * size).write(readEntries(g));
+    const weights = new Doubles(workspace, bins * size);
+    const noises = new Doubles(workspace, users).write(noise);
+    const results = new Doubles(workspace, bins * width);
+    const scratch = workspace.reserve(workspace.kernels.climbScratchBytes(users));
+    starts.forEach((y, bin) => weights.view().set(y, bin * size));
+    workspace.kernels.climbBins(
+      grams.address,
+      weights.address,
+      noises.address,
+      users,
+      bins,
+      rounds,
+      results.address,
+      scratch,
+    );
+    const ends = rounds > 0 ? split(new Float64Array(weights.view()), bins) : starts;
+    return split(results.view().slice(), bins).map((result, bin) => (
+      { y: ends[bin], rate: result[0] || 0, power: result[1], sinrs: result.subarray(2) }
+    ));
+  });
 }
 
-export function receiversOf(g: ComplexArray, y: ComplexArray, noise: readonly number[]): Receivers {
-  const [bins, users] = g.shape;
-  const b = g.matmul(y).data;
-  const weights = y.data;
-  const gains = g.data;
-  const sinrs = new Float64Array(bins * users);
-  const [loads, targets] = [0, 1].map(() => new Float64Array(2 * bins * users));
-  const loading = new Float64Array(2 * bins);
-  const [powers, rates] = [0, 1].map(() => new Float64Array(bins));
-  const width = 2 * users;
-  for (let bin = 0; bin < bins; bin++) {
-    const [start, end] = [bin * users * width, (bin + 1) * users * width];
-    powers[bin] = innerProduct(b.subarray(start, end), weights.subarray(start, end)).re; // tr YᴴGY
-    // Where G is singular, that sum cancels, and must not pass for less than its rounding.
-    for (let k = 0; k < users; k++) {
-      const row = weights.subarray(start + k * width, start + (k + 1) * width);
-      powers[bin] += ROUNDING * innerProduct(row, row).re * gains[start + k * width + 2 * k];
+/** In each bin, the first candidate whose sum rate is the largest but for rounding. */
+export function bestInEachBin(...lists: (readonly Candidate[])[]): Candidate[] {
+  return lists[0].map((_, bin) => {
+    const most = Math.max(...lists.map((list) => list[bin].rate));
+    return lists.find((list) => list[bin].rate >= most * (1 - 1e-12))![bin];
+  });
+}
+
+/** Views of so many equal parts. */
+export function split(data: Float64Array, parts: number): Float64Array[] {
+  const size = data.length / parts;
+  return indices(parts).map((part) => data.subarray(part * size, (part + 1) * size));
+}
+
+/** Each bin's Y at a transmit power of 1, with axes [bin, user, user]. */
+export function atUnitPower(candidates: readonly Candidate[]): ComplexArray {
+  const users = candidates[0].sinrs.length;
+  const data = new Float64Array(2 * candidates.length * users ** 2);
+  candidates.forEach(({ y, power }, bin) => {
+    const scale = power && power ** -0.5;
+    for (let at = 0; at < y.length; at++) data[bin * y.length + at] = scale * y[at];
+  });
+  return holding([candidates.length, users, users], data);
+}
+
+/** A copy of one bin's Y, with each column times its factor. */
+export function scaleColumns(y: Float64Array, factors: ArrayLike<number>): Float64Array {
+  const scaled = new Float64Array(y.length);
+  for (let at = 0; at < y.length;) {
+    for (let k = 0; k < factors.length; k++, at += 2) {
+      scaled[at] = factors[k] * y[at];
+      scaled[at + 1] = factors[k] * y[at + 1];
     }
-    for (let k = 0; k < users; k++) {
-      const row = start + k * width;
-      const at = bin * users + k;
-      const signal = b[row + 2 * k] ** 2 + b[row + 2 * k + 1] ** 2;
-      let disturbance = noise[k] * powers[bin];
-      for (let j = 0; j < users; j++) {
-        if (j !== k) disturbance += b[row + 2 * j] ** 2 + b[row + 2 * j + 1] ** 2;
-      }
-      if (!(signal > 0)) continue;
-      sinrs[at] = signal / disturbance;
-      rates[bin] += Math.log1p(sinrs[at]);
-      loads[2 * at] = sinrs[at] / (signal + disturbance);
-      targets[2 * at] = b[row + 2 * k] / disturbance;
-      targets[2 * at + 1] = b[row + 2 * k + 1] / disturbance;
-      loading[2 * bin] += loads[2 * at] * noise[k];
-    }
-    // A bin with no channel at all gets no power.
-    loading[2 * bin] ||= 1;
   }
-  const columns = (data: Float64Array): ComplexArray =>
-    new ComplexArray([bins, data.length / bins / 2, 1], data);
-  return {
-    sinrs,
-    loads: columns(loads),
-    targets: columns(targets),
-    loading: columns(loading),
-    powers,
-    rates,
-  };
+  return scaled;
 }

@@ -24,3 +24,4 @@ export { tileBytes } from "./tiles";
 export const HEAP_BASE: usize = __heap_base;
 export { addCorrelation, amplifierScratchBytes } from "./amplifier";
 export { gainScratchBytes } from "./solver/gains";
+export { climbBins, climbScratchBytes } from "./wmmse";

@@ -99,11 +99,34 @@ export function fillNormal(
 ): void {
   const scale = deviation * Math.SQRT1_2;
   for (; rows > 0; rows--, row += stride) {
-    for (let at = row; at < row + length * 16; at += 8) {
-      const bits = nextBits(), x = placeInLayer(bits);
-      store<f64>(at, scale * (isUnderNextLayer(bits, x) ? x : finishNormal(bits, x)));
-    }
+    for (let at = row, end = row + length * 16; at < end;) at = fillToRareDraw(at, end, scale);
   }
+}
+
+/** Returns where it stopped. It repeats `nextBits` with the state in registers, for twice the speed. */
+function fillToRareDraw(at: usize, end: usize, scale: f64): usize {
+  let a = load<u64>(RANDOM_STATE), b = load<u64>(RANDOM_STATE, 8);
+  let c = load<u64>(RANDOM_STATE, 16), d = load<u64>(RANDOM_STATE, 24);
+  let bits: u64, x: f64;
+  do {
+    bits = rotl(a + d, 23) + a;
+    const shifted = b << 17;
+    c ^= a;
+    d ^= b;
+    b ^= c;
+    a ^= d;
+    c ^= shifted;
+    d = rotl(d, 45);
+    x = placeInLayer(bits);
+    store<f64>(at, scale * x);
+    at += 8;
+  } while (at < end && isUnderNextLayer(bits, x));
+  store<u64>(RANDOM_STATE, a);
+  store<u64>(RANDOM_STATE, b, 8);
+  store<u64>(RANDOM_STATE, c, 16);
+  store<u64>(RANDOM_STATE, d, 24);
+  if (!isUnderNextLayer(bits, x)) store<f64>(at - 8, scale * finishNormal(bits, x));
+  return at;
 }
 
 export function fillUniform(at: usize, count: usize, low: f64, high: f64): void {

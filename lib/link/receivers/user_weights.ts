@@ -57,7 +57,8 @@ export function weighByMeanGain(stream: UserStream): UserWeights {
     distortionReference,
     errorPowers() {
       const noise = stream.noise * meanNoiseGain(stream) / gain ** 2 + distortion;
-      return Float64Array.of(meanErrorPower(statistics, user, powers, noise));
+      // This is far quicker than `Float64Array.of`.
+      return new Float64Array(1).fill(meanErrorPower(statistics, user, powers, noise));
     },
   };
 }

@@ -100,7 +100,9 @@ export function solveBins(
         ? solveByReduction(matrix, users, tally, solves, u, product, wanted, pitch, floor, work)
         : solveByFactors(matrix, users, tally, solves, u, product, pitch, floor, work);
       if (regular != ALL_LANES) return i32(first + bin) + ctz(~regular);
-      if (output == THROUGH_CROSS) multiply(product, matrix + crossAt, u, users, solves, pitch);
+      if (output == THROUGH_CROSS) {
+        multiplySheet(product, matrix + crossAt, u, users, solves, pitch);
+      }
       const done = first + bin + LANES;
       if (done % TALLIED_BINS == 0 || done >= bins) emptyTally(tally, records, recordBytes, solves);
     }
@@ -140,7 +142,7 @@ function scaleSymbols(
 }
 
 /** One sheet becomes a full matrix times another. */
-function multiply(
+export function multiplySheet(
   product: usize,
   matrix: usize,
   sheet: usize,
