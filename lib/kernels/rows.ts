@@ -133,8 +133,17 @@ export class Rows {
 
   /** Adds each row of `rows` times the one row `factors`, entry by entry. */
   addProducts(rows: Rows, factors: Rows): this {
+    return this.#multiply(rows, factors, true);
+  }
+
+  /** The same in place of these rows, which may be `rows`. */
+  setProducts(rows: Rows, factors: Rows): this {
+    return this.#multiply(rows, factors, false);
+  }
+
+  #multiply(rows: Rows, factors: Rows, adds: boolean): this {
     const { address, stride, count, length } = this;
-    this.workspace.kernels.addProducts(
+    this.workspace.kernels.multiplyRows(
       address,
       stride,
       rows.address,
@@ -142,6 +151,7 @@ export class Rows {
       factors.address,
       count,
       length,
+      adds,
     );
     return this;
   }

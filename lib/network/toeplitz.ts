@@ -65,7 +65,7 @@ export function toeplitzProducts(
     const products = Rows.padded(workspace, count, length);
     const packed = Rows.packed(workspace, count, size);
     return matrices.map((r) => {
-      products.clear().addProducts(spectra, circulantSpectrum(r, fourier, lags));
+      products.setProducts(spectra, circulantSpectrum(r, fourier, lags));
       packed.copy(fourier.inverse(products, products).window(0, size));
       return ComplexArray.copyOf(y.shape, packed.viewAll());
     });

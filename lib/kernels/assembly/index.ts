@@ -7,11 +7,11 @@ export { inverseScratchBytes } from "./solver/inverse";
 export { countErrors, measureErrors, peakPower, sumEnergies } from "./measure";
 export { runPeak } from "./peak";
 export {
-  addProducts,
   clearRows,
   combineRows,
   copyRows,
   mixRows,
+  multiplyRows,
   scaleColumns,
   scaleRows,
   transposeRows,

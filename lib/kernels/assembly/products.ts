@@ -17,8 +17,8 @@ function fold(direct: v128, crossed: v128, sign: v128): v128 {
   return plus(firstLanes(direct, crossed), secondLanes(direct, crossed), sign);
 }
 
-/** target[i][n] += a[i][n]·b[n]. */
-export function addProducts(
+/** target[i][n] = a[i][n]·b[n], or with `adds` that much more than it was. */
+export function multiplyRows(
   target: usize,
   targetStride: usize,
   a: usize,
@@ -26,12 +26,13 @@ export function addProducts(
   b: usize,
   rows: usize,
   length: usize,
+  adds: bool,
 ): void {
   for (; rows > 0; rows--, target += targetStride, a += aStride) {
     for (let at: usize = 0; at < length * COMPLEX; at += COMPLEX) {
       const x = v128.load(a + at), y = v128.load(b + at);
       const product = fold(mul(x, y), mul(x, swapLanes(y)), f64x2(-1, 1));
-      v128.store(target + at, add(v128.load(target + at), product));
+      v128.store(target + at, adds ? add(v128.load(target + at), product) : product);
     }
   }
 }

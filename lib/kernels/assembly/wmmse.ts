@@ -14,6 +14,7 @@ import {
   gather,
   greater,
   im,
+  innerProduct,
   LANES,
   leadingLanes,
   mul,
@@ -127,16 +128,6 @@ function scatterMatrices(entry: usize, next: usize, row: usize, pitch: usize, si
       scatter(entry, entry + next, 0, 0, re(from), im(from));
     }
   }
-}
-
-/** Re Σ a·b* over some packets. */
-function innerProduct(a: usize, b: usize, bytes: usize): v128 {
-  let real = splat(0), imaginary = real;
-  for (let at: usize = 0; at < bytes; at += PACKET) {
-    real = plus(real, re(a + at), re(b + at));
-    imaginary = plus(imaginary, im(a + at), im(b + at));
-  }
-  return add(real, imaginary);
 }
 
 /** What the users' receivers make of Y and B = GY. */

@@ -81,7 +81,7 @@ export function blockErrors(
     noiseGains[n] = noiseGain;
   }
   if (rest === 0) return { errorPowers: Float64Array.of(Infinity), intersymbol: 0, noiseGains };
-  return { errorPowers: Float64Array.of(intersymbol + rest), intersymbol, noiseGains };
+  return { errorPowers: new Float64Array(1).fill(intersymbol + rest), intersymbol, noiseGains };
 }
 
 /** Under this, 1 + SINR would lose its digits, and two terms of the series do not. */

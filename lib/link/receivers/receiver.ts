@@ -69,7 +69,7 @@ export class Receiver {
     this.#picked = [reserve(), reserve(), reserve(), reserve()];
     this.#weighted = reserve();
     this.#weightedNoise = reserve();
-    this.#weights = reserve().select(0);
+    this.#weights = reserve();
     this.#despreads = plan.needsSymbols && framing.waveform !== "ofdm";
     this.#despreadsFirst = this.#despreads && !plan.knowledge.equalizes &&
       !plan.measuresImpairments;
@@ -115,7 +115,8 @@ export class Receiver {
       errorPowers: (k) => weights[k]!.errorPowers(),
       distortionReference: (k) => weights[k]!.distortionReference,
       weightPower(k) {
-        const { scale, binWeights } = weights[k]!;
+        const { scale } = weights[k]!;
+        const binWeights = weights[k]!.binWeights?.view(0);
         return binWeights
           ? 2 * innerProduct(binWeights, binWeights).re / binWeights.length
           : scale ** 2;
@@ -132,7 +133,7 @@ export class Receiver {
       case "bin":
         this.#equalizers[stream.user] ??= new BinEqualizer(
           this.framing.waveform,
-          this.framing.length,
+          this.#weights.select(stream.user),
         );
         return this.#equalizers[stream.user].weigh(stream);
     }
@@ -210,17 +211,8 @@ export class Receiver {
   /** Multiplies each user's row by its weights or its turn. */
   #apply(weights: readonly (UserWeights | undefined)[], rows: Rows, target: Rows): Rows {
     weights.forEach((one, k) => {
-      const factors = this.#weights.view(0);
-      if (one?.binWeights) factors.set(one.binWeights);
-      else {
-        const re = Math.cos(one?.turn ?? 0);
-        const im = Math.sin(one?.turn ?? 0);
-        for (let at = 0; at < factors.length; at += 2) {
-          factors[at] = re;
-          factors[at + 1] = im;
-        }
-      }
-      target.select(k).clear().addProducts(this.#weights, rows.select(k));
+      const factors = one?.binWeights ?? fillWithTurn(this.#weights.select(k), one?.turn ?? 0);
+      target.select(k).setProducts(factors, rows.select(k));
     });
     return this.#despreads && !this.#despreadsFirst
       ? this.framing.despread(target, target)
@@ -233,7 +225,8 @@ export class Receiver {
     { binGains }: Delivery,
     weights: UserWeights,
   ): number | Float64Array {
-    const { scale, binWeights } = weights;
+    const { scale } = weights;
+    const binWeights = weights.binWeights?.view(0);
     const noiseGains = binGains?.noiseGains && stream.gains().noiseGains;
     if (!binWeights && !noiseGains) return scale ** 2 * stream.noise * meanNoiseGain(stream);
     const variances = new Float64Array(this.framing.length);
@@ -243,4 +236,15 @@ export class Receiver {
     }
     return this.framing.waveform === "ofdm" ? variances : sum(variances) / variances.length;
   }
+}
+
+function fillWithTurn(row: Rows, turn: number): Rows {
+  const factors = row.view(0);
+  const re = Math.cos(turn);
+  const im = Math.sin(turn);
+  for (let at = 0; at < factors.length; at += 2) {
+    factors[at] = re;
+    factors[at + 1] = im;
+  }
+  return row;
 }

@@ -1,5 +1,6 @@
 // The SINR of equalizing users at any powers, from a sample of the effective channel B = AᵀF.
 import { indices, sum } from "../../numeric/lists.ts";
+import { onceEach } from "../../numeric/once.ts";
 import {
   leakOf,
   type LinkStatistics,
@@ -11,7 +12,7 @@ import {
 } from "../../precoding/sinr_model.ts";
 import type { GainSample } from "../factors.ts";
 import type { Waveform } from "../framing.ts";
-import { type BlockErrors, blockErrors, meanRate } from "./equalizer.ts";
+import { type BlockErrors, blockErrors, equalizerWeights, meanRate } from "./equalizer.ts";
 
 /** A user without power has the slopes of this share of the largest power. */
 const LEAST_SHARE = 1e-12;
@@ -23,6 +24,8 @@ export class SampledModel implements SinrModel {
   readonly tolerance = 1e-5;
   /** The doubles of one bin in a frame of the sample. */
   readonly #stride: number;
+  /** Lists with an entry for each bin of a frame. Fresh ones would cost more than the arithmetic. */
+  readonly #listsOf = onceEach((bins: number) => indices(3).map(() => new Float64Array(bins)));
 
   constructor(
     readonly sample: GainSample,
@@ -47,7 +50,7 @@ export class SampledModel implements SinrModel {
       for (const frame of this.sample.frames) {
         const errors = this.#errorsIn(frame, k, powers, noise[k]);
         const share = 1 / (errors.errorPowers.length * this.sample.frames.length);
-        this.#addInterference(frame, k, errors.noiseGains.map((gain) => gain * share), row);
+        this.#addInterference(frame, k, errors.noiseGains, row, share);
         noiseGain += sum(errors.noiseGains) * share;
         intersymbol += errors.intersymbol * share;
       }
@@ -99,11 +102,11 @@ export class SampledModel implements SinrModel {
     return this.sample.usersAreAlike ? this.users - user : user * this.users;
   }
 
+  /** The errors are valid until the next call. */
   #errorsIn(frame: Float64Array, user: number, powers: Float64Array, given: number): BlockErrors {
     const { users } = this;
     const noise = given + leakOf(this.leaks, user, powers);
-    const signal = new Float64Array(frame.length / this.#stride);
-    const interference = new Float64Array(signal.length);
+    const [signal, interference, weights] = this.#listsOf(frame.length / this.#stride);
     for (let bin = 0; bin < signal.length; bin++) {
       const row = bin * this.#stride + this.#rowOf(user);
       let total = 0;
@@ -112,21 +115,30 @@ export class SampledModel implements SinrModel {
       signal[bin] = frame[row + user] * powers[user];
     }
     const meanDisturbance = meanInterference(this.statistics, user, powers) + noise;
-    return blockErrors(this.waveform, { signal, interference, noise, meanDisturbance });
+    const binPowers = { signal, interference, noise, meanDisturbance };
+    return blockErrors(
+      this.waveform,
+      binPowers,
+      equalizerWeights(this.waveform, binPowers, weights),
+    );
   }
 
-  /** Adds Σ_bins weight·|B_kj|² to the total of each other user j. */
+  /** Adds share·Σ_bins weight·|B_kj|² to the total of each other user j. */
   #addInterference(
     frame: Float64Array,
     user: number,
     weights: Float64Array,
     totals: Float64Array,
+    share: number = 1,
   ): void {
-    for (let bin = 0; bin < weights.length; bin++) {
-      const row = bin * this.#stride + this.#rowOf(user);
-      for (let j = 0; j < totals.length; j++) {
-        if (j !== user) totals[j] += weights[bin] * frame[row + j];
+    const stride = this.#stride;
+    for (let j = 0; j < totals.length; j++) {
+      if (j === user) continue;
+      let total = 0;
+      for (let bin = 0, at = this.#rowOf(user) + j; bin < weights.length; bin++, at += stride) {
+        total += weights[bin] * frame[at];
       }
+      totals[j] += share * total;
     }
   }
 }

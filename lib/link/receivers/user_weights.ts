@@ -1,4 +1,5 @@
 // How each kind of receiver weighs one user's stream, and the error power that it then expects.
+import type { Rows } from "../../kernels/rows.ts";
 import { complexMean, indices, sum } from "../../numeric/lists.ts";
 import { once } from "../../numeric/once.ts";
 import { meanErrorPower, meanGainOf, meanInterference } from "../../precoding/sinr_model.ts";
@@ -37,7 +38,7 @@ export interface UserWeights {
   /** The estimate is what was received times `scale` and `turn`, or times each bin's weight. */
   readonly scale: number;
   readonly turn?: number;
-  readonly binWeights?: Float64Array;
+  readonly binWeights?: Rows;
   /** The OFDM bins in which the user is sent nothing. */
   readonly unsentBins?: readonly number[];
   readonly distortionReference: number;
@@ -114,11 +115,10 @@ export class BinEqualizer {
   readonly #signal: Float64Array;
   readonly #disturbance: Float64Array;
   readonly #factors: Float64Array;
-  readonly #weights: Float64Array;
-
-  constructor(readonly waveform: Waveform, bins: number) {
-    [this.#signal, this.#disturbance, this.#factors] = [0, 1, 2].map(() => new Float64Array(bins));
-    this.#weights = new Float64Array(2 * bins);
+  constructor(readonly waveform: Waveform, readonly weights: Rows) {
+    [this.#signal, this.#disturbance, this.#factors] = [0, 1, 2].map(() =>
+      new Float64Array(weights.length)
+    );
   }
 
   /** The weights are valid until the next call. */
@@ -147,15 +147,10 @@ export class BinEqualizer {
     // v·(gain·√t·g)*/gain², as v is for the link without that gain.
     const v = equalizerWeights(this.waveform, binPowers, this.#factors);
     const size = Math.sqrt(powers[user]) / gain;
+    writeConjugates(own, size * Math.cos(phase), size * Math.sin(phase), v, this.weights.view(0));
     return {
       scale: 1,
-      binWeights: writeConjugates(
-        own,
-        size * Math.cos(phase),
-        size * Math.sin(phase),
-        v,
-        this.#weights,
-      ),
+      binWeights: this.weights,
       unsentBins: this.waveform === "ofdm" ? unsentBinsOf(v, stream.setsPowers) : undefined,
       distortionReference,
       errorPowers: once(() => blockErrors(this.waveform, binPowers, v).errorPowers),
@@ -196,10 +191,11 @@ function writeConjugates(
   im: number,
   v: Float64Array,
   target: Float64Array,
-): Float64Array {
+): void {
   for (let n = 0; n < v.length; n++) {
-    target[2 * n] = v[n] * (gains[2 * n] * re - gains[2 * n + 1] * im);
-    target[2 * n + 1] = -v[n] * (gains[2 * n] * im + gains[2 * n + 1] * re);
+    const real = v[n] * gains[2 * n];
+    const imaginary = v[n] * gains[2 * n + 1];
+    target[2 * n] = real * re - imaginary * im;
+    target[2 * n + 1] = -real * im - imaginary * re;
   }
-  return target;
 }

@@ -10,6 +10,7 @@ import {
   greater,
   greaterLanes,
   im,
+  innerProduct,
   IS_SINGLE,
   LANES,
   larger,
@@ -134,7 +135,15 @@ export function gainBins(
           if (regular != ALL_LANES) return i32(start + bin) + ctz(~regular);
         }
         const c = cross ? w + crossAt : 0;
-        writeOwnGains(inverts ? inverse : w, w, regularization, users, powers, own, columns);
+        const areLarge = writeOwnGains(
+          inverts ? inverse : w,
+          w,
+          regularization,
+          users,
+          powers,
+          own,
+          columns,
+        );
         if (c) writeCrossGains(inverts ? inverse : 0, c, users, powers, own, work);
         scaleColumns(columns, own, users, unitColumns);
 
@@ -146,7 +155,13 @@ export function gainBins(
             const scale = mul(re(columns + at), splatDouble(record + 16 + 8 * k));
             put(sent + at, mul(re(w + signalAt + at), scale), mul(im(w + signalAt + at), scale));
           }
-          const energy = precode(inverts ? inverse : 0, w, c, sent, first, second, users);
+          if (inverts) multiplyHermitian(inverse, vector, sent, second);
+          else memory.copy(second, sent, vector);
+          if (inverts && areLarge) {
+            subtractScaled(first, sent, splat(regularization), second, vector);
+          } else multiplyHermitian(w, vector, second, first);
+          const energy = innerProduct(second, first, vector);
+          if (c) multiplyConjugate(first, c, second, users);
           const total = sumLanes(v128.and(energy, leadingLanes(count - bin)));
           store<f64>(record + 8, load<f64>(record + 8) + total);
         }
@@ -161,7 +176,7 @@ export function gainBins(
           putBins(row + 3 * block, re(second + k), im(second + k));
         }
         if (squares) {
-          writeSquares(squares + (start + bin) * users * users * 8, powers, columns, users);
+          writeSquares(squares + (start + bin) * users * users * 8, powers, columns, own, users);
         }
       }
     }
@@ -169,7 +184,10 @@ export function gainBins(
   return -1;
 }
 
-/** For a known channel: |B_kj|², B_kk, and ‖F e_k‖² as the second part of `columns`. `matrix` is R, or W for an infinite ρ. */
+/**
+ * For a known channel: |B_kj|² beside a diagonal of zeros, B_kk, and ‖F e_k‖² as the second part of
+ * `columns`. `matrix` is R, or W for an infinite ρ. Returns whether no B_kk is small.
+ */
 function writeOwnGains(
   matrix: usize,
   gram: usize,
@@ -178,7 +196,8 @@ function writeOwnGains(
   powers: usize,
   own: usize,
   columns: usize,
-): void {
+): bool {
+  let areLarge = true;
   const inverts = regularization < Infinity;
   const factor = splat(inverts ? regularization * regularization : 1);
   const pitch = users * REALS;
@@ -201,9 +220,10 @@ function writeOwnGains(
     if (inverts && greaterLanes(splat(LEAST_DIFFERENCE), gain)) {
       const isSmall = greater(splat(LEAST_DIFFERENCE), gain);
       gain = v128.bitselect(productDiagonal(gram, matrix, k, users), gain, isSmall);
+      areLarge = false;
     }
     put(own + k * PACKET, gain, splat(0));
-    v128.store(across, mul(gain, gain));
+    v128.store(across, splat(0));
     put(columns + k * PACKET, total, re(entry));
   }
   // R_kk − ρ(R²)_kk = R_kk·B_kk − ρ·Σ_j≠k |R_kj|².
@@ -215,6 +235,7 @@ function writeOwnGains(
     );
     v128.store(columns + at, larger(power, splat(0)), 16);
   }
+  return areLarge;
 }
 
 /** Entry (k, k) of the product of two Hermitian matrices that commute. */
@@ -227,7 +248,7 @@ function productDiagonal(a: usize, b: usize, k: usize, size: usize): v128 {
   return total;
 }
 
-/** |B_kj|² and B_kk for B = CR, from C*. With no `inverse`, R is I. */
+/** The same |B_kj|² and B_kk for B = CR, from C*. With no `inverse`, R is I. */
 function writeCrossGains(
   inverse: usize,
   conjugate: usize,
@@ -244,6 +265,7 @@ function writeCrossGains(
     for (let entry = row; entry < row + vector; entry += PACKET, powers += REALS) {
       v128.store(powers, plus(mul(re(entry), re(entry)), im(entry), im(entry)));
     }
+    v128.store(powers - (vector - k) / PACKET * REALS, splat(0));
   }
 }
 
@@ -259,29 +281,17 @@ function scaleColumns(columns: usize, own: usize, users: usize, unitColumns: boo
   }
 }
 
-/** weights = R·sent and received = C·weights. Returns ‖Â*·weights‖². */
-function precode(
-  inverse: usize,
-  gram: usize,
-  conjugate: usize,
-  sent: usize,
-  received: usize,
-  weights: usize,
-  users: usize,
-): v128 {
-  const vector = users * PACKET;
-  if (inverse) multiplyHermitian(inverse, vector, sent, weights);
-  else memory.copy(weights, sent, vector);
-  multiplyHermitian(gram, vector, weights, received);
-  let energy = splat(0);
-  for (let at: usize = 0; at < vector; at += PACKET) {
-    energy = plus(
-      plus(energy, re(weights + at), re(received + at)),
-      im(weights + at),
-      im(received + at),
-    );
+/** Wu = v − ρu for u = R·v, which is quicker than the product wherever B_kk is not small. */
+function subtractScaled(result: usize, v: usize, scale: v128, u: usize, bytes: usize): void {
+  for (let at: usize = 0; at < bytes; at += PACKET) {
+    put(result + at, minus(re(v + at), scale, re(u + at)), minus(im(v + at), scale, im(u + at)));
   }
-  for (let k: usize = 0, entry = conjugate; conjugate && k < vector; k += PACKET) {
+}
+
+/** received = C·weights, from C*. */
+function multiplyConjugate(received: usize, entry: usize, weights: usize, users: usize): void {
+  const vector = users * PACKET;
+  for (let k: usize = 0; k < vector; k += PACKET) {
     let real = splat(0);
     let imaginary = splat(0);
     for (let at = weights; at < weights + vector; at += PACKET, entry += PACKET) {
@@ -290,7 +300,6 @@ function precode(
     }
     put(received + k, real, imaginary);
   }
-  return energy;
 }
 
 /** result = D·Rᵀz, from z*. */
@@ -326,26 +335,34 @@ function writeInterference(
     const scale = mul(re(columns + k * PACKET), splatDouble(amplitudes + 8 * k));
     v128.store(results + k * PACKET, mul(scale, scale), 16);
   }
+  // The uplink takes the columns of |B|², and each stream's own scale.
   const pitch = users * REALS;
-  for (let k: usize = 0; k < users; k++) {
-    let total = splat(0);
-    if (isUplink) {
-      for (let j: usize = 0; j < users; j++) {
-        if (j != k) total = add(total, re(powers + j * pitch + k * REALS));
-      }
-      total = mul(total, im(results + k * PACKET));
-    } else {
-      for (let j: usize = 0; j < users; j++) {
-        if (j != k) {
-          total = plus(total, re(powers + k * pitch + j * REALS), im(results + j * PACKET));
-        }
-      }
+  const down = isUplink ? REALS : pitch;
+  const across = isUplink ? pitch : REALS;
+  const end = results + users * PACKET;
+  // Two streams go together, so that one sum need not wait for the other.
+  for (let k: usize = 0; k < users; k += 2) {
+    const next = min(k + 1, users - 1);
+    let first = splat(0), second = first;
+    let a = powers + k * down, b = powers + next * down;
+    for (let at = results; at < end; at += PACKET, a += across, b += across) {
+      const weight = isUplink ? splat(1) : im(at);
+      first = plus(first, re(a), weight);
+      second = plus(second, re(b), weight);
     }
-    v128.store(results + k * PACKET, total);
+    const to = results + k * PACKET, toNext = results + next * PACKET;
+    v128.store(to, isUplink ? mul(first, im(to)) : first);
+    v128.store(toNext, isUplink ? mul(second, im(toNext)) : second);
   }
 }
 
-function writeSquares(target: usize, powers: usize, columns: usize, users: usize): void {
+function writeSquares(
+  target: usize,
+  powers: usize,
+  columns: usize,
+  own: usize,
+  users: usize,
+): void {
   const next = users * users * 8;
   for (let k: usize = 0; k < users; k++) {
     for (
@@ -353,7 +370,9 @@ function writeSquares(target: usize, powers: usize, columns: usize, users: usize
       column < columns + users * PACKET;
       column += PACKET, powers += REALS, target += 8
     ) {
-      const square = mul(re(powers), mul(re(column), re(column)));
+      const square = column == columns + k * PACKET
+        ? innerProduct(own + k * PACKET, own + k * PACKET, PACKET)
+        : mul(re(powers), mul(re(column), re(column)));
       store<f64>(target, f64x2.extract_lane(square, 0));
       store<f64>(target + next, f64x2.extract_lane(square, 1));
     }

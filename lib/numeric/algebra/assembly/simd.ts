@@ -141,6 +141,16 @@ export function putProduct(packet: usize, ar: v128, ai: v128, br: v128, bi: v128
   put(packet, minus(mul(ar, br), ai, bi), plus(mul(ar, bi), ai, br));
 }
 
+/** Re Σ a·b* over some packets. */
+export function innerProduct(a: usize, b: usize, bytes: usize): v128 {
+  let real = splat(0), imaginary = real;
+  for (let at: usize = 0; at < bytes; at += PACKET) {
+    real = plus(real, re(a + at), re(b + at));
+    imaginary = plus(imaginary, im(a + at), im(b + at));
+  }
+  return add(real, imaginary);
+}
+
 /** Stores the parts of a row's entry for each lane. Doubles have no lanes for `c` and `d`. */
 export function gather(
   reals: usize,
