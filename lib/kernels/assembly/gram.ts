@@ -1,14 +1,12 @@
 // W = AᵀA* of (7) and (10), for a packet of bins at a time.
 import {
-  add,
+  addBins,
   COMPLEX,
-  gather,
   im,
   LANES,
   minus,
   PACKET,
   plus,
-  putBins,
   re,
   splat,
   triangle,
@@ -115,11 +113,8 @@ function addBlock(
   addToBins(to11, r11, i11);
 }
 
-const SUMS = memory.data(32, 16);
-
 // Address 0 stands for an entry that is not kept.
 function addToBins(row: usize, real: v128, imaginary: v128): void {
   if (row == 0) return;
-  gather(SUMS, SUMS + 16, row, row + 16, row + 32, row + 48);
-  putBins(row, add(re(SUMS), real), add(im(SUMS), imaginary));
+  addBins(row, real, imaginary);
 }

@@ -25,7 +25,7 @@ export const NORMALIZATION_FIELD: Field = {
 };
 
 /** A chunk's channel, and the few arrays that a formula makes of it, stay in the cache. */
-const CHUNK_ENTRIES = 2 ** 15;
+const CHUNK_ENTRIES = 2 ** 16;
 const AXES = ["bin", "antenna", "user"];
 
 export function binsPerChunk({ antennas, users }: ArraySize): number {

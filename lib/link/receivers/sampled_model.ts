@@ -107,12 +107,15 @@ export class SampledModel implements SinrModel {
     const { users } = this;
     const noise = given + leakOf(this.leaks, user, powers);
     const [signal, interference, weights] = this.#listsOf(frame.length / this.#stride);
-    for (let bin = 0; bin < signal.length; bin++) {
-      const row = bin * this.#stride + this.#rowOf(user);
-      let total = 0;
-      for (let j = 0; j < users; j++) if (j !== user) total += frame[row + j] * powers[j];
-      interference[bin] = total;
-      signal[bin] = frame[row + user] * powers[user];
+    const stride = this.#stride;
+    const start = this.#rowOf(user);
+    interference.fill(0);
+    for (let j = 0; j < users; j++) {
+      const power = powers[j];
+      const target = j === user ? signal.fill(0) : interference;
+      for (let bin = 0, at = start + j; bin < target.length; bin++, at += stride) {
+        target[bin] += frame[at] * power;
+      }
     }
     const meanDisturbance = meanInterference(this.statistics, user, powers) + noise;
     const binPowers = { signal, interference, noise, meanDisturbance };

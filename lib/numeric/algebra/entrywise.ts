@@ -11,6 +11,7 @@ import {
   type Entries,
   indexAt,
   mismatch,
+  type Positions,
   positionsOf,
   type Shape,
   squaresOf,
@@ -201,17 +202,26 @@ export function plusIdentity(amount: Shape, array: Shape): Operation {
   const step = strides.at(-1)! + strides.at(-2)!;
   const fill = (out: Float64Array, amounts: Float64Array, data: Float64Array): void => {
     out.set(stretch({ shape: array, data }, shape).data);
-    const starts = positionsOf(shape.slice(0, -2), strides);
-    for (let matrix = 0; matrix < starts.length; matrix++) {
-      for (let row = 0; row < size; row++) {
-        const at = 2 * ((matrix * size + row) * size + row);
-        const from = 2 * (starts[matrix] + row * step);
-        out[at] += amounts[from];
-        out[at + 1] += amounts[from + 1];
-      }
-    }
+    addToDiagonals(out, size, amounts, positionsOf(shape.slice(0, -2), strides), step);
   };
   return { shape, fill };
+}
+
+function addToDiagonals(
+  out: Float64Array,
+  size: number,
+  amounts: Float64Array,
+  starts: Positions,
+  step: number,
+): void {
+  for (let matrix = 0; matrix < starts.length; matrix++) {
+    let at = 2 * matrix * size * size;
+    for (let row = 0, from = 2 * starts[matrix]; row < size; row++, from += 2 * step) {
+      out[at] += amounts[from];
+      out[at + 1] += amounts[from + 1];
+      at += 2 * size + 2;
+    }
+  }
 }
 
 /** The result of an operation, in memory of its own. */

@@ -32,7 +32,9 @@ export function gather(source: Entries, shape: Shape, strides: readonly number[]
 
 /** An array repeated to fill a shape to which it broadcasts. It may share the array's data. */
 export function stretch(array: Entries, shape: Shape): Entries {
-  if (String(array.shape) === String(shape)) return array;
+  const isSame = array.shape.length === shape.length &&
+    shape.every((length, axis) => length === array.shape[axis]);
+  if (isSame) return array;
   return gather(array, shape, stretchedStrides(array.shape, shape));
 }
 

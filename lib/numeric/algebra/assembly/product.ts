@@ -1,5 +1,5 @@
 // The product of two matrices, either of which may be read transposed or conjugated.
-import { conj } from "./complex";
+import { conj, timesI } from "./complex";
 import {
   COMPLEX,
   firstLanes,
@@ -11,6 +11,7 @@ import {
   putBins,
   secondLanes,
   splat,
+  splatAfter,
   splatAt,
 } from "./simd";
 
@@ -41,6 +42,7 @@ export function multiply(
   // a*·b is (a·b*)*, which leaves the inner loop with one form.
   const bSign: f64 = (aForm ^ bForm) & CONJUGATED ? -1 : 1,
     cSign: f64 = aForm & CONJUGATED ? -1 : 1;
+  if (columns == 1) return multiplyVector(c, cSign, a, aDown, aAcross, b, bSign, rows, inner);
   const edge = scratch, panel = scratch + 2 * PANEL_ROW, end = panel + inner * PANEL_ROW;
   for (let column: usize = 0; column < columns; column += 4) {
     const width = min<usize>(4, columns - column);
@@ -67,6 +69,35 @@ export function multiply(
         if (isPair) v128.store(to + stride + at, v128.load(edge + PANEL_ROW + at));
       }
     }
+  }
+}
+
+/** One column would leave three quarters of a panel empty. Two rows share each load of it here. */
+function multiplyVector(
+  c: usize,
+  cSign: f64,
+  a: usize,
+  down: usize,
+  across: usize,
+  b: usize,
+  bSign: f64,
+  rows: usize,
+  inner: usize,
+): void {
+  const end = b + inner * COMPLEX;
+  for (let row: usize = 0; row < rows; row += 2, a += 2 * down, c += 2 * COMPLEX) {
+    const isPair = row + 1 < rows;
+    const next = isPair ? down : 0;
+    let real0 = splat(0), imaginary0 = real0, real1 = real0, imaginary1 = real0;
+    for (let at = b, from = a; at != end; at += COMPLEX, from += across) {
+      const x = splatAt(at), y = splatAfter(at);
+      const first = v128.load(from), second = v128.load(from + next);
+      real0 = plus(real0, first, x), imaginary0 = plus(imaginary0, first, y);
+      real1 = plus(real1, second, x), imaginary1 = plus(imaginary1, second, y);
+    }
+    const signs = f64x2(1, cSign);
+    v128.store(c, mul(plus(real0, timesI(imaginary0), splat(bSign)), signs));
+    if (isPair) v128.store(c, mul(plus(real1, timesI(imaginary1), splat(bSign)), signs), 16);
   }
 }
 

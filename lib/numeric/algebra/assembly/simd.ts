@@ -190,6 +190,20 @@ export function putBins(row: usize, real: v128, imaginary: v128): void {
   else put(row, firstLanes(real, imaginary), secondLanes(real, imaginary));
 }
 
+/** Adds to them. */
+export function addBins(row: usize, real: v128, imaginary: v128): void {
+  if (IS_SINGLE) {
+    const low = v128.shuffle<f32>(real, imaginary, 0, 4, 1, 5);
+    const high = v128.shuffle<f32>(real, imaginary, 2, 6, 3, 7);
+    addEntries(row, lowDoubles(low), highDoubles(low));
+    addEntries(row + 32, lowDoubles(high), highDoubles(high));
+  } else addEntries(row, firstLanes(real, imaginary), secondLanes(real, imaginary));
+}
+
+function addEntries(row: usize, first: v128, second: v128): void {
+  put(row, f64x2.add(v128.load(row), first), f64x2.add(v128.load(row, 16), second));
+}
+
 /** The number of entries in the first `rows` rows of a packed lower triangle. */
 export function triangle(rows: usize): usize {
   return (rows * (rows + 1)) >> 1;
