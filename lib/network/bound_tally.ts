@@ -30,12 +30,15 @@ export class BoundTally {
     this.#halves = cellOf.map((cell) => [beamIn(cell), beamIn(cell)]);
   }
 
-  add(own: readonly number[], { channels, ownMeans, terms }: StationDraw, place: string): void {
-    const [realizations, , users] = channels.shape;
-    const v = this.#withinRange(own, this.combiner.combine(terms, place));
-    const products = readEntries(v.adjoint().matmul(channels));
+  add(own: readonly number[], draw: StationDraw, place: string): void {
+    const { ownMeans, terms } = draw;
+    const combination = this.combiner.combine(terms, place);
+    const v = this.#withinRange(own, combination.v);
+    const { gains, receivedProduct } = draw.products({ ...combination, v });
+    const [realizations, , users] = gains.shape;
+    const products = readEntries(gains);
     const norms = columnProducts(v, v);
-    const totals = columnProducts(v, terms.received().matmul(v));
+    const totals = columnProducts(v, receivedProduct);
     const gainsOn = (h: ComplexArray): Complex[] => v.adjoint().matmul(h).diagonal().values();
     const estimatedGains = gainsOn(terms.g);
     const expectedGains = ownMeans ? gainsOn(ownMeans) : estimatedGains;

@@ -1,6 +1,6 @@
 // The receive combiners of a station, which it also uses as its precoders.
 import { SingularMatrixError } from "../numeric/algebra/equations.ts";
-import { checkArray, type ComplexArray } from "../numeric/complex_array.ts";
+import { checkArray, ComplexArray } from "../numeric/complex_array.ts";
 import { solvePositive } from "../numeric/positive/positive.ts";
 import { checkChoice, checkCount } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
@@ -42,21 +42,34 @@ export interface CombinerTerms {
   request(): Omit<CombinerRequest, "parameters">;
 }
 
+/** What a combiner gives. */
+export interface Combination {
+  readonly v: ComplexArray;
+  /** The X of V = GX, where V has that form. All such combiners share the products of G. */
+  readonly weights?: ComplexArray;
+  /** `received`·V, where the formula knows it. */
+  readonly receivedProduct?: ComplexArray;
+}
+
 export interface Combiner {
   readonly name: string;
   /** The user's function, if it is one. */
   readonly own?: OwnCode<CombinerRequest, ComplexArray>;
   /** `place` says where, in a message. */
-  combine(terms: CombinerTerms, place: string): ComplexArray;
+  combine(terms: CombinerTerms, place: string): Combination;
 }
 
-const FORMULAS: Record<string, (terms: CombinerTerms) => ComplexArray> = {
-  "m-mmse": ({ g, received }) => solvePositive(received(), g),
-  "s-mmse": ({ g, unknownInverse }) => mmse(g, unknownInverse().matmul(g)),
-  "rzf": ({ g, rho }) => g.matmul(g.adjoint().matmul(g).plusIdentity(rho).inverse()),
-  "zf": ({ g }) => g.matmul(g.adjoint().matmul(g).inverse()),
-  "mr": ({ g }) => g,
+const FORMULAS: Record<string, (terms: CombinerTerms) => Combination> = {
+  "m-mmse": ({ g, received }) => ({ v: solvePositive(received(), g), receivedProduct: g }),
+  "s-mmse": ({ g, unknownInverse }) => ({ v: mmse(g, unknownInverse().matmul(g)) }),
+  "rzf": ({ g, rho }) => weighted(g, g.adjoint().matmul(g).plusIdentity(rho).inverse()),
+  "zf": ({ g }) => weighted(g, g.adjoint().matmul(g).inverse()),
+  "mr": ({ g }) => weighted(g, ComplexArray.identity(g.shape[2])),
 };
+
+function weighted(g: ComplexArray, weights: ComplexArray): Combination {
+  return { v: g.matmul(weights), weights };
+}
 
 /** (GGᴴ + U)⁻¹G = W(GᴴW + I)⁻¹ with W = U⁻¹G, whose inverse is only K × K. */
 function mmse(g: ComplexArray, w: ComplexArray): ComplexArray {
@@ -107,8 +120,9 @@ function ownCombiner(name: string, source: CombinerFunction, set: ParameterValue
   return {
     name,
     own,
-    combine: (terms, place) =>
-      own.run(place, (call) => checkCombiners(call(terms.request()), terms.g.shape)),
+    combine: (terms, place) => ({
+      v: own.run(place, (call) => checkCombiners(call(terms.request()), terms.g.shape)),
+    }),
   };
 }
 

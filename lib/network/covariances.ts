@@ -1,63 +1,85 @@
-// The spatial covariances of the channels, and draws of channels that have them.
+// The spatial covariances of the users' channels at one station, and draws of channels that have them.
+import type { Stream } from "../kernels/random.ts";
+import type { Rows } from "../kernels/rows.ts";
 import { holding } from "../numeric/column_products.ts";
-import { checkArray, ComplexArray } from "../numeric/complex_array.ts";
+import { checkArray, ComplexArray, readEntries } from "../numeric/complex_array.ts";
 import { indices } from "../numeric/lists.ts";
 import { pivotedRoot } from "../numeric/positive/positive.ts";
 import { option } from "../options/diagnostics.ts";
 import { InputError, inputError } from "../options/errors.ts";
-import { type ChannelSampler, circulantSampler } from "./toeplitz.ts";
 
 /** A root leaves out what is under this share of an antenna's power. */
 const ROOT_TOLERANCE = 1e-10;
 /** Or under this share of the noise, and at most ten times that of the antenna's power. */
 const NOISE_TOLERANCE = 1e-6;
 
-/**
- * Gaussian local scattering on a uniform line of antennas, for a small spread s in radians:
- * R[m, n] = gain·exp(iπ(n − m)·sin θ)·exp(−½(π(n − m)·s·cos θ)²).
- */
-export function localScattering(
-  antennas: number,
-  gain: number,
-  azimuth: number,
-  spread: number,
-): ComplexArray {
-  // R is Toeplitz, so each row is a window on one list of the lags from 1 − M to M − 1.
-  const lags = new Float64Array(2 * (2 * antennas - 1));
-  const decay = Math.PI * spread * Math.cos(azimuth);
-  const turn = Math.PI * Math.sin(azimuth);
-  for (let at = 0; at < 2 * antennas - 1; at++) {
-    const lag = at - antennas + 1;
-    const exponent = -0.5 * (lag * decay) ** 2;
-    // Far smaller numbers would slow all later arithmetic.
-    if (exponent < -60) continue;
-    lags[2 * at] = gain * Math.exp(exponent) * Math.cos(lag * turn);
-    lags[2 * at + 1] = gain * Math.exp(exponent) * Math.sin(lag * turn);
-  }
-  const data = new Float64Array(2 * antennas ** 2);
-  for (let m = 0; m < antennas; m++) {
-    data.set(lags.subarray(2 * (antennas - 1 - m), 2 * (2 * antennas - 1 - m)), 2 * m * antennas);
-  }
-  return holding([antennas, antennas], data);
+/** Fills the rows of each user's target with draws of h ~ CN(0, R). */
+export type ChannelSampler = (random: Stream, targets: readonly Rows[]) => void;
+
+/** Each user's R, over the noise power in milliwatts. */
+export interface Covariances {
+  matrix(user: number): ComplexArray;
+  /** Σ R. */
+  sum(users: readonly number[]): ComplexArray;
+  /** Σ RQ⁻¹R. */
+  sumOfSandwiches(users: readonly number[], inverse: ComplexArray): ComplexArray;
+  /** Writes Ry to each user's target, for each row y. */
+  multiply(users: readonly number[], y: ComplexArray, targets: readonly Rows[]): void;
+  /** `noise` is the least power beside which the channels are seen. */
+  sampler(users: readonly number[], noise: number): ChannelSampler;
 }
 
-/** The power that draws may leave out. `noise` is the least beside which the channel is seen. */
-function negligiblePower(covariance: ComplexArray, noise: number): number {
-  const power = covariance.diagonal().real().max().values()[0].re;
+/** Covariances with no structure. */
+export function denseCovariances(matrices: readonly ComplexArray[]): Covariances {
+  return {
+    matrix: (user) => matrices[user],
+    sum: (users) => sumOf(users, (user) => matrices[user]),
+    sumOfSandwiches: (users, inverse) =>
+      sumOf(users, (user) => matrices[user].matmul(inverse).matmul(matrices[user])),
+    multiply: (users, y, targets) =>
+      users.forEach((user, at) =>
+        targets[at].write(readEntries(y.matmul(matrices[user].transpose())))
+      ),
+    sampler(users, noise) {
+      const samplers = users.map((user) => rootSampler(matrices[user], noise));
+      return (random, targets) => samplers.forEach((draw, at) => draw(random, targets[at]));
+    },
+  };
+}
+
+/** Draws h as Lw. */
+export function rootSampler(r: ComplexArray, noise: number): (random: Stream, h: Rows) => void {
+  const root = rootOf(r, noise)!.transpose();
+  return (random, h) => h.write(readEntries(random.normal([h.count, root.shape[0]]).matmul(root)));
+}
+
+/** What draws may leave out of an antenna's `power`. */
+export function negligiblePower(power: number, noise: number): number {
   return Math.max(ROOT_TOLERANCE * power, NOISE_TOLERANCE * Math.min(noise, 10 * power));
 }
 
 /** An L with R = LLᴴ and as few columns as R's rank, unless R has a negative eigenvalue. */
 export function rootOf(covariance: ComplexArray, noise: number = 0): ComplexArray | undefined {
-  return pivotedRoot(covariance, negligiblePower(covariance, noise));
+  const power = covariance.diagonal().real().max().values()[0].re;
+  return pivotedRoot(covariance, negligiblePower(power, noise));
 }
 
-/** Draws h ~ CN(0, R): by the FFT where that is possible, and else as Lw. */
-export function samplerOf(r: ComplexArray, isToeplitz: boolean, noise: number): ChannelSampler {
-  const circulant = isToeplitz && circulantSampler(r, negligiblePower(r, noise));
-  if (circulant) return circulant;
-  const root = rootOf(r, noise)!.transpose();
-  return (count, random) => random.normal([count, root.shape[0]]).matmul(root);
+export function sumOf<Item>(
+  items: readonly Item[],
+  termOf: (item: Item) => ComplexArray,
+): ComplexArray {
+  const first = termOf(items[0]);
+  const total = new Float64Array(readEntries(first));
+  for (const item of items.slice(1)) addTo(total, readEntries(termOf(item)));
+  return holding(first.shape, total);
+}
+
+/** Adds one matrix to each matrix of `total`. */
+export function addTo(total: Float64Array, term: Float64Array): void {
+  const { length } = term;
+  for (let start = 0; start < total.length; start += length) {
+    for (let at = 0; at < length; at++) total[start + at] += term[at];
+  }
 }
 
 /** Refuses covariances that are not [station, user, antenna, antenna], or not those of any channel. */

@@ -2,51 +2,66 @@
 //
 // For each pilot a station sees z = Σh + noise over its sharers, with covariance Q = ΣR + I/(pτ). It
 // estimates each of them as ĥ = Ez, which leaves the error covariance C = R − ER − REᴴ + EQEᴴ.
-import type { ComplexArray } from "../numeric/complex_array.ts";
+import type { Rows } from "../kernels/rows.ts";
+import { type ComplexArray, readEntries } from "../numeric/complex_array.ts";
+import { type Covariances, sumOf } from "./covariances.ts";
 import type { NetworkEstimator } from "./options.ts";
-import { toeplitzError, toeplitzProducts } from "./toeplitz.ts";
+import type { UserRows } from "./user_rows.ts";
 
-/** The estimator of one pilot. Channels, z and estimates have a row for each realization. */
+/** The estimator of one pilot, for some of the users who share it. */
 export interface PilotEstimator {
-  /** Each sharer's ĥ, from z and the sharers' R and h. */
-  estimate(z: ComplexArray, covariances: ComplexArray[], channels: ComplexArray[]): ComplexArray[];
-  errorCovariance(r: ComplexArray): ComplexArray;
+  /** Writes each user's ĥ. `z` has a row for each realization. */
+  estimate(users: readonly number[], z: ComplexArray, channels: UserRows, into: UserRows): void;
+  /** Σ C. */
+  errorSum(users: readonly number[]): ComplexArray;
 }
 
 export const ESTIMATORS: Record<
   NetworkEstimator,
-  (q: ComplexArray, isToeplitz: boolean) => PilotEstimator
+  (q: ComplexArray, covariances: Covariances) => PilotEstimator
 > = {
-  "mmse"(q, isToeplitz) {
+  "mmse"(q, covariances) {
     const inverse = q.inverse();
     return {
-      estimate(z, covariances) {
-        const shared = z.matmul(inverse.transpose());
-        if (isToeplitz) return toeplitzProducts(covariances, shared);
-        return covariances.map((r) => shared.matmul(r.transpose()));
+      estimate(users, z, _channels, into) {
+        const targets = users.map((user): Rows => into.of(user));
+        covariances.multiply(users, z.matmul(inverse.transpose()), targets);
       },
-      errorCovariance: isToeplitz
-        ? toeplitzError(inverse)
-        : (r) => r.minus(r.matmul(inverse).matmul(r)),
+      errorSum: (users) =>
+        covariances.sum(users).minus(covariances.sumOfSandwiches(users, inverse)),
     };
   },
-  "ew-mmse": (q) => diagonalEstimator(q, (r) => r.diagonal().dividedBy(q.diagonal()).real()),
-  "ls": (q) => diagonalEstimator(q, () => q.identityLike().diagonal()),
-  "exact": () => ({ estimate: (_z, _r, channels) => channels, errorCovariance: (r) => r.times(0) }),
+  "ew-mmse": (q, covariances) =>
+    diagonalEstimator(q, covariances, (r) => r.diagonal().dividedBy(q.diagonal()).real()),
+  "ls": (q, covariances) => diagonalEstimator(q, covariances, () => q.identityLike().diagonal()),
+  "exact": (q) => ({
+    estimate: (users, _z, channels, into) =>
+      users.forEach((user) => into.of(user).copy(channels.of(user))),
+    errorSum: () => q.times(0),
+  }),
 };
 
 /** E is diagonal, and `diagonalOf` gives it as a real column. */
 function diagonalEstimator(
   q: ComplexArray,
+  covariances: Covariances,
   diagonalOf: (r: ComplexArray) => ComplexArray,
 ): PilotEstimator {
+  const diagonals: ComplexArray[] = [];
+  const weightsOf = (user: number): ComplexArray =>
+    diagonals[user] ??= diagonalOf(covariances.matrix(user));
   return {
-    estimate: (z, covariances) => covariances.map((r) => z.times(diagonalOf(r).transpose())),
-    errorCovariance(r) {
-      const e = diagonalOf(r);
-      const row = e.transpose();
-      return r.minus(r.times(e)).minus(r.times(row)).plus(q.times(e).times(row));
-    },
+    estimate: (users, z, _channels, into) =>
+      users.forEach((user) =>
+        into.of(user).write(readEntries(z.times(weightsOf(user).transpose())))
+      ),
+    errorSum: (users) =>
+      sumOf(users, (user) => {
+        const r = covariances.matrix(user);
+        const e = weightsOf(user);
+        const row = e.transpose();
+        return r.minus(r.times(e)).minus(r.times(row)).plus(q.times(e).times(row));
+      }),
   };
 }
 

@@ -14,7 +14,8 @@ export function exactMrRates(network: Network, drop: Drop): { uplink: number; do
   const signals: number[] = [];
   const couplings: number[][] = [];
   served.forEach((own, station) => {
-    const r = drop.covariancesAt(station);
+    const covariances = drop.covariancesAt(station);
+    const r = pilotOf.map((_, user) => covariances.matrix(user));
     for (const k of own) {
       const sharers = r.filter((_, i) => pilotOf[i] === pilotOf[k]);
       const q = sharers.reduce((total, one) => total.plus(one)).plusIdentity(

@@ -1,6 +1,6 @@
 // A network at one size, checked: who serves whom, who shares a pilot, and its drops of users.
 import { type FrameKey, Stream } from "../kernels/random.ts";
-import { ComplexArray } from "../numeric/complex_array.ts";
+import type { ComplexArray } from "../numeric/complex_array.ts";
 import { fromDb } from "../numeric/decibels.ts";
 import { asList, indices } from "../numeric/lists.ts";
 import { checkChoice, checkCount, checkList } from "../options/checks.ts";
@@ -9,9 +9,10 @@ import { InputError, inputError, quote } from "../options/errors.ts";
 import { readOption } from "../options/fields.ts";
 import type { ParameterValues } from "../options/parameters.ts";
 import { type Combiner, COMBINER_NAMES, findCombiners } from "./combiners.ts";
-import { checkCovariances, localScattering } from "./covariances.ts";
+import { checkCovariances, type Covariances, denseCovariances } from "./covariances.ts";
 import { checkPositions, Grid, gridWidth, type UserLinks } from "./geometry.ts";
 import { NETWORK_FIELDS, type NetworkOptions, type Position, USUAL_NOISE_DBM } from "./options.ts";
+import { independentAntennas, localScattering, ToeplitzCovariances } from "./toeplitz.ts";
 
 /** At one M and K, with any modules loaded. */
 export type SizedNetworkOptions = NetworkOptions & {
@@ -24,10 +25,7 @@ export type SizedNetworkOptions = NetworkOptions & {
 export interface Drop {
   /** Absent where the gains or covariances were given. */
   readonly positions?: readonly Position[];
-  /** Whether every covariance is known to be Toeplitz. */
-  readonly isToeplitz: boolean;
-  /** Each user's covariance at a station, over the noise power in milliwatts. */
-  covariancesAt(station: number): ComplexArray[];
+  covariancesAt(station: number): Covariances;
 }
 
 /** What says where the users are, of which one may be given. */
@@ -105,9 +103,10 @@ export class Network {
     const given = this.#covariances;
     if (given) {
       return {
-        isToeplitz: false,
         covariancesAt: (station) =>
-          cellOf.map((_, user) => given.slice(station, user).times(fromDb(-noiseDbm))),
+          denseCovariances(
+            cellOf.map((_, user) => given.slice(station, user).times(fromDb(-noiseDbm))),
+          ),
       };
     }
     const places = new Stream(key, "users");
@@ -124,17 +123,15 @@ export class Network {
       cellOf.map((cell, user) => grid!.drawLinks(cell, positions![user], model, shadows));
     const spread = this.read("angularSpread") * Math.PI / 180;
     const uncorrelated = this.read("uncorrelated");
-    const covarianceOf = ({ gainsDb, azimuths }: UserLinks, station: number): ComplexArray => {
+    const firstRowOf = ({ gainsDb, azimuths }: UserLinks, station: number): Float64Array => {
       const gain = fromDb(gainsDb[station] - noiseDbm);
-      if (azimuths === undefined || uncorrelated) {
-        return ComplexArray.identity(antennas).times(gain);
-      }
+      if (azimuths === undefined || uncorrelated) return independentAntennas(antennas, gain);
       return localScattering(antennas, gain, azimuths[station], spread);
     };
     return {
       positions,
-      isToeplitz: true,
-      covariancesAt: (station) => links.map((user) => covarianceOf(user, station)),
+      covariancesAt: (station) =>
+        new ToeplitzCovariances(links.map((user) => firstRowOf(user, station))),
     };
   }
 

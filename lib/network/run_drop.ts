@@ -6,7 +6,7 @@ import { BoundTally, type DropRates } from "./bound_tally.ts";
 import type { Combiner } from "./combiners.ts";
 import type { Drop, Network } from "./network.ts";
 import { Station } from "./station.ts";
-import { DrawStore } from "./user_columns.ts";
+import { DrawStore } from "./user_rows.ts";
 
 /** Realizations are drawn in batches of about this many entries of H. */
 const BATCH_ENTRIES = 2 ** 19;
@@ -24,7 +24,7 @@ export function* runDrop(
   const random = new Stream(key, "fading");
   const realizations = network.read("realizations");
   const batch = batchSize(network);
-  const store = new DrawStore();
+  const store = new DrawStore(batch, network.cellOf.length, network.antennas);
   for (const cell of indices(network.cells).filter((cell) => network.served[cell].length > 0)) {
     const station = new Station(network, drop, cell);
     for (let done = 0; done < realizations; done += batch) {

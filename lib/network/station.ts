@@ -1,108 +1,122 @@
 // What one station knows in one drop, and draws of its channels and their estimates.
 import type { Stream } from "../kernels/random.ts";
+import { Rows } from "../kernels/rows.ts";
 import { formed, holding } from "../numeric/column_products.ts";
 import { ComplexArray, lendArray, readEntries } from "../numeric/complex_array.ts";
-import { groupBy, indices } from "../numeric/lists.ts";
+import { groupBy } from "../numeric/lists.ts";
 import { once } from "../numeric/once.ts";
-import type { CombinerTerms } from "./combiners.ts";
-import { samplerOf } from "./covariances.ts";
+import type { Combination, CombinerTerms } from "./combiners.ts";
+import { addTo, type ChannelSampler, type Covariances, sumOf } from "./covariances.ts";
 import { ESTIMATORS, hasIndependentError, type PilotEstimator } from "./estimators.ts";
 import type { Drop, Network } from "./network.ts";
-import type { ChannelSampler } from "./toeplitz.ts";
-import { DrawStore, UserColumns } from "./user_columns.ts";
+import type { DrawStore } from "./user_rows.ts";
+
+/** What the bounds need of a combiner V. */
+interface Products {
+  /** VᴴH, with axes [realization, own user, user]. */
+  readonly gains: ComplexArray;
+  /** `received`·V. */
+  readonly receivedProduct: ComplexArray;
+}
 
 /** Some realizations at a station. */
 export interface StationDraw {
-  /** H, with axes [realization, antenna, user]. */
-  readonly channels: ComplexArray;
+  products(combination: Combination): Products;
   /** The means of the own users' channels given the pilots, where the estimates are not those. */
   readonly ownMeans?: ComplexArray;
   readonly terms: CombinerTerms;
 }
 
+/** One pilot, as a station sees it. */
+interface Pilot {
+  readonly sharers: readonly number[];
+  /** Those of them whom the station serves. */
+  readonly own: readonly number[];
+  readonly draw: ChannelSampler;
+  readonly estimator: PilotEstimator;
+  /** The MMSE estimator of the own users, where the station uses another. */
+  readonly meanEstimator?: PilotEstimator;
+}
+
 export class Station {
   readonly own: readonly number[];
-  readonly #covariances: readonly ComplexArray[];
-  readonly #samplers: readonly ChannelSampler[];
-  /** By the pilot. */
-  readonly #estimators: PilotEstimator[] = [];
-  /** The MMSE estimators, where the station uses others. */
-  readonly #meanEstimators: PilotEstimator[] = [];
-  /** The users of each pilot. */
-  readonly #sharers: readonly number[][];
-  /** Σ_all C + I/p, and the inverse of Σ_own C + Σ_other R + I/p. */
+  readonly #covariances: Covariances;
+  readonly #pilots: readonly Pilot[];
+  /** 1/p, and the noise on a pilot after its τ samples are added up. */
+  readonly #rho: number;
+  readonly #pilotNoise: number;
+  /** Σ_all C + I/p. */
   readonly #errorAndNoise: ComplexArray;
-  readonly #unknownInverse: () => ComplexArray;
-  readonly #stacked = {
-    errors: once(() =>
-      ComplexArray.stack(this.#covariances.map((_, user) => this.#errorOf(user))).data
-    ),
-    covariances: once(() => ComplexArray.stack(this.#covariances).data),
-  };
+  /** The inverse of Σ_own C + Σ_other R + I/p. */
+  readonly #unknownInverse = once(() => {
+    const errors = sumOf(
+      this.#pilots.filter(({ own }) => own.length > 0),
+      ({ own, estimator }) => estimator.errorSum(own),
+    );
+    const others = [...this.network.cellOf.keys()].filter((user) => !this.own.includes(user));
+    const unknown = others.length > 0 ? errors.plus(this.#covariances.sum(others)) : errors;
+    return unknown.plusIdentity(this.#rho).inverse();
+  });
+  readonly #stackedErrors = this.#stacked((user) =>
+    this.#pilots.find(({ sharers }) => sharers.includes(user))!.estimator.errorSum([user])
+  );
+  readonly #stackedCovariances = this.#stacked((user) => this.#covariances.matrix(user));
 
   constructor(readonly network: Network, drop: Drop, station: number) {
-    const { pilotOf, pilots } = network;
+    const { pilotOf } = network;
     const covariances = drop.covariancesAt(station);
     this.own = network.served[station];
     this.#covariances = covariances;
-    const rho = 1 / network.read("uplinkPower");
-    const leastNoise = Math.min(rho / pilots, 1 / network.read("downlinkPower"));
-    this.#samplers = covariances.map((r) => samplerOf(r, drop.isToeplitz, leastNoise));
-    this.#sharers = groupBy(pilotOf.keys(), (user) => pilotOf[user]);
-    for (const users of this.#sharers) {
-      const q = sumOf(users, (user) => covariances[user]).plusIdentity(rho / pilots);
-      const estimator = network.read("estimator");
-      this.#estimators[pilotOf[users[0]]] = ESTIMATORS[estimator](q, drop.isToeplitz);
-      if (!hasIndependentError(estimator) && users.some((user) => this.own.includes(user))) {
-        this.#meanEstimators[pilotOf[users[0]]] = ESTIMATORS.mmse(q, drop.isToeplitz);
-      }
-    }
-    const everyone = indices(covariances.length);
-    this.#errorAndNoise = sumOf(everyone, (user) => this.#errorOf(user)).plusIdentity(rho);
-    this.#unknownInverse = once(() =>
-      sumOf(everyone, (user) => this.own.includes(user) ? this.#errorOf(user) : covariances[user])
-        .plusIdentity(rho).inverse()
-    );
+    this.#rho = 1 / network.read("uplinkPower");
+    this.#pilotNoise = this.#rho / network.pilots;
+    const leastNoise = Math.min(this.#pilotNoise, 1 / network.read("downlinkPower"));
+    const kind = network.read("estimator");
+    this.#pilots = groupBy(pilotOf.keys(), (user) => pilotOf[user]).map((sharers) => {
+      const q = covariances.sum(sharers).plusIdentity(this.#pilotNoise);
+      const own = sharers.filter((user) => this.own.includes(user));
+      const needsMeans = !hasIndependentError(kind) && own.length > 0;
+      return {
+        sharers,
+        own,
+        draw: covariances.sampler(sharers, leastNoise),
+        estimator: ESTIMATORS[kind](q, covariances),
+        meanEstimator: needsMeans ? ESTIMATORS.mmse(q, covariances) : undefined,
+      };
+    });
+    this.#errorAndNoise = sumOf(
+      this.#pilots,
+      ({ sharers, estimator }) => estimator.errorSum(sharers),
+    ).plusIdentity(this.#rho);
   }
 
-  #errorOf(user: number): ComplexArray {
-    return this.#estimators[this.network.pilotOf[user]].errorCovariance(this.#covariances[user]);
+  /** What lends a matrix for each user, which are formed only if a user's combiner reads them. */
+  #stacked(matrixOf: (user: number) => ComplexArray): () => ComplexArray {
+    const entries = once(() =>
+      readEntries(ComplexArray.stack(this.network.cellOf.map((_, user) => matrixOf(user))))
+    );
+    return () => {
+      const { antennas, cellOf } = this.network;
+      return lendArray([cellOf.length, antennas, antennas], entries);
+    };
   }
 
   /** The draw lasts until the next one that is given the same `store`. */
-  draw(
-    realizations: number,
-    random: Stream,
-    store: DrawStore = new DrawStore(),
-  ): StationDraw {
-    const { antennas, pilots, pilotOf } = this.network;
-    const rho = 1 / this.network.read("uplinkPower");
-    const everyone = pilotOf.length;
-    const channels = store.channels.resize(realizations, antennas, everyone);
-    const estimates = store.estimates.resize(realizations, antennas, everyone);
-    const ownEstimates = new UserColumns().resize(realizations, antennas, this.own.length);
-    const ownMeans = this.#meanEstimators.length > 0
-      ? new UserColumns().resize(realizations, antennas, this.own.length)
-      : undefined;
-    for (const users of this.#sharers) {
-      const drawn = users.map((user) => this.#samplers[user](realizations, random));
-      const noise = random.normal([realizations, antennas]).times(Math.sqrt(rho / pilots));
-      const z = sumOf(drawn, (h) => h).plus(noise);
-      const covariances = users.map((user) => this.#covariances[user]);
-      const estimated = this.#estimators[pilotOf[users[0]]].estimate(z, covariances, drawn);
-      users.forEach((user, at) => {
-        channels.set(user, drawn[at]);
-        estimates.set(user, estimated[at]);
-        const index = this.own.indexOf(user);
-        if (index < 0) return;
-        ownEstimates.set(index, estimated[at]);
-        ownMeans?.set(
-          index,
-          this.#meanEstimators[pilotOf[user]].estimate(z, [covariances[at]], [])[0],
-        );
+  draw(realizations: number, random: Stream, store: DrawStore): StationDraw {
+    const { antennas } = this.network;
+    const { channels, estimates, means } = store.batch(realizations);
+    for (const { sharers, own, draw, estimator, meanEstimator } of this.#pilots) {
+      const drawn = sharers.map((user) => channels.of(user));
+      draw(random, drawn);
+      const z = drawn[0].workspace.borrow((workspace) => {
+        const rows = Rows.packed(workspace, realizations, antennas);
+        random.fillNormal(rows, Math.sqrt(this.#pilotNoise));
+        for (const h of drawn) rows.mix(rows, 1, h, 1);
+        return ComplexArray.copyOf([realizations, antennas], rows.viewAll());
       });
+      estimator.estimate(sharers, z, channels, estimates);
+      meanEstimator?.estimate(own, z, channels, means);
     }
-    const g = formed(ownEstimates.lend());
+    const g = formed(estimates.take(this.own));
     const received = once(() => {
       const h = estimates.lend();
       const total = readEntries(h.matmul(h.adjoint()));
@@ -113,29 +127,26 @@ export class Station {
       estimates: formed(estimates.lend()),
       own: [...this.own],
       ownEstimates: g.transpose().transpose(),
-      errorCovariances: lendArray([everyone, antennas, antennas], this.#stacked.errors),
-      covariances: lendArray([everyone, antennas, antennas], this.#stacked.covariances),
-      regularization: rho,
+      errorCovariances: this.#stackedErrors(),
+      covariances: this.#stackedCovariances(),
+      regularization: this.#rho,
     });
+    const productsOf = ({ v, weights, receivedProduct }: Combination): Products =>
+      weights
+        ? {
+          gains: weights.adjoint().matmul(ofEstimates().gains),
+          receivedProduct: ofEstimates().receivedProduct.matmul(weights),
+        }
+        : {
+          gains: formed(v.adjoint().matmul(channels.lend())),
+          receivedProduct: receivedProduct ?? received().matmul(v),
+        };
+    const ofEstimates = once(() => productsOf({ v: g }));
+    const hasMeans = this.#pilots.some(({ meanEstimator }) => meanEstimator);
     return {
-      channels: channels.lend(),
-      ownMeans: ownMeans?.lend(),
-      terms: { g, rho, received, unknownInverse: this.#unknownInverse, request },
+      products: productsOf,
+      ownMeans: hasMeans ? means.take(this.own) : undefined,
+      terms: { g, rho: this.#rho, received, unknownInverse: this.#unknownInverse, request },
     };
-  }
-}
-
-function sumOf<Item>(items: readonly Item[], termOf: (item: Item) => ComplexArray): ComplexArray {
-  const first = termOf(items[0]);
-  const total = new Float64Array(readEntries(first));
-  for (const item of items.slice(1)) addTo(total, readEntries(termOf(item)));
-  return holding(first.shape, total);
-}
-
-/** Adds one matrix to each matrix of `total`. */
-function addTo(total: Float64Array, term: Float64Array): void {
-  const { length } = term;
-  for (let start = 0; start < total.length; start += length) {
-    for (let at = 0; at < length; at++) total[start + at] += term[at];
   }
 }

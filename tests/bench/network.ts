@@ -1,7 +1,6 @@
-// One drop of a network on one core: against NumPy, and at ten times the realizations and the cells.
+// One drop of a network on one core, also at ten times the realizations and the cells.
 import process from "node:process";
 import { type NetworkScenario, simulateNetwork } from "scmimo/network";
-import { timePeer } from "./numpy.ts";
 
 const CASES: Record<string, NetworkScenario> = {
   "the Book's size": {},
@@ -11,10 +10,6 @@ const CASES: Record<string, NetworkScenario> = {
 
 /** The last case takes some minutes. The memory is the peak so far. */
 export async function benchNetwork(): Promise<object[]> {
-  const rows = timePeer("numpy_network.py").map(({ network }) => ({
-    drop: "NumPy, the Book's size",
-    seconds: network / 1000,
-  }));
   const ours = [];
   for (const [drop, scenario] of Object.entries(CASES)) {
     const start = process.cpuUsage();
@@ -26,5 +21,5 @@ export async function benchNetwork(): Promise<object[]> {
       megabytes: Math.round(process.resourceUsage().maxRSS / 1024),
     });
   }
-  return [...ours, ...rows];
+  return ours;
 }

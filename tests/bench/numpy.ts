@@ -10,6 +10,7 @@ import {
   type Scenario,
   simulate,
 } from "../../lib/mod.ts";
+import { simulateNetwork } from "scmimo/network";
 import { median } from "../../lib/numeric/lists.ts";
 import neumann from "../../examples/precoders/neumann.ts";
 import rzf from "../../examples/precoders/rzf.ts";
@@ -92,6 +93,12 @@ const CASES: { peer: string; size: Size; rounds: number; workloads: Workload[] }
     ],
   },
   {
+    peer: "numpy_network.py",
+    size: { antennas: 100, users: 10, frameLength: 1, taps: 1 },
+    rounds: 5,
+    workloads: [["network", 2, timeDrop]],
+  },
+  {
     peer: "numpy_peer.py",
     size: { ...USUAL, antennas: 256, users: 64 },
     rounds: 3,
@@ -147,6 +154,12 @@ function afterFirstFrame(name: keyof typeof SCENARIOS, frames: number): Workload
   return async (size) => (await timeFrames({ ...size, ...SCENARIOS[name] }, frames)).frameMs;
 }
 
+async function timeDrop({ antennas, users }: Size): Promise<number> {
+  const start = performance.now();
+  await simulateNetwork({ antennas, users, drops: 1, workers: 1, onWarning() {} });
+  return performance.now() - start;
+}
+
 function timePrepare({ frameLength, ...size }: Size, precision?: Precision): number {
   const channel = drawChannel(size);
   return medianMs(
@@ -177,7 +190,7 @@ function timePrecode(
 }
 
 /** Runs a peer as its header asks, with the interpreter in PYTHON or the first that has SciPy. */
-export function timePeer(peer: string, size: Partial<Size> = {}): Record<string, number>[] {
+function timePeer(peer: string, size: Size): Record<string, number>[] {
   const { OPENBLAS_CORETYPE: _type, OPENBLAS_L2_SIZE: _size, ...inherited } = Deno.env.toObject();
   const env = {
     ...inherited,

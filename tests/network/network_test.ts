@@ -4,9 +4,11 @@ import { ComplexArray, merge, theory } from "scmimo";
 import { checkpointFile } from "scmimo/io";
 import { exactMr, simulateNetwork } from "scmimo/network";
 import { Stream } from "../../lib/kernels/random.ts";
-import { localScattering, rootOf } from "../../lib/network/covariances.ts";
+import { Rows } from "../../lib/kernels/rows.ts";
+import { Workspace } from "../../lib/kernels/workspace.ts";
+import { denseCovariances, rootOf } from "../../lib/network/covariances.ts";
 import { Network } from "../../lib/network/network.ts";
-import { circulantSampler } from "../../lib/network/toeplitz.ts";
+import { localScattering, ToeplitzCovariances } from "../../lib/network/toeplitz.ts";
 import { toDb } from "../../lib/numeric/decibels.ts";
 import { indices, sum } from "../../lib/numeric/lists.ts";
 import { solvePositive } from "../../lib/numeric/positive/positive.ts";
@@ -103,7 +105,14 @@ Deno.test("gains give the rates of their covariances, which take no Toeplitz sho
     gainsDb.map((gains, station) =>
       ComplexArray.stack(
         gains.map((db, user) =>
-          localScattering(7, 10 ** (db / 10), azimuths[station][user] * Math.PI / 180, Math.PI / 18)
+          new ToeplitzCovariances([
+            localScattering(
+              7,
+              10 ** (db / 10),
+              azimuths[station][user] * Math.PI / 180,
+              Math.PI / 18,
+            ),
+          ]).matrix(0)
         ),
       )
     ),
@@ -146,12 +155,38 @@ Deno.test("roots and positive solutions hold at sizes that fill no whole strip",
   assert.equal(rootOf(ComplexArray.fromReal([[1, 2], [2, 1]])), undefined);
 });
 
-Deno.test("draws by the FFT have the covariance", () => {
-  const r = localScattering(24, 1, 0.4, Math.PI / 18);
-  const h = circulantSampler(r, 1e-10)(4000, new Stream({ seed: 1, frame: 0 }, "fading"));
-  // Each part of an entry has a standard error of at most 1/√4000.
-  assertArraysNear(h.transpose().matmul(h.conj()).dividedBy(4000), r, 4 / Math.sqrt(4000));
-  assert.equal(circulantSampler(localScattering(24, 1, 1.5, Math.PI / 18), 1e-10), undefined);
+Deno.test("draws have the covariance, by the FFT and at the end of the array by a root", () => {
+  const covariances = new ToeplitzCovariances(
+    [0.4, 1.5].map((azimuth) => localScattering(24, 1, azimuth, Math.PI / 18)),
+  );
+  const workspace = new Workspace();
+  const targets = [0, 1].map(() => Rows.packed(workspace, 4000, 24));
+  covariances.sampler([0, 1], 0)(new Stream({ seed: 1, frame: 0 }, "fading"), targets);
+  targets.map((rows) => rows.read()).forEach((h, user) => {
+    const sampled = h.transpose().matmul(h.conj()).dividedBy(4000);
+    // Each part of an entry has a standard error of at most 1/√4000.
+    assertArraysNear(sampled, covariances.matrix(user), 4 / Math.sqrt(4000));
+  });
+});
+
+Deno.test("Toeplitz covariances give the sums and products of their matrices", () => {
+  for (const size of [1, 2, 7, 24]) {
+    const users = [2, 0, 1];
+    const toeplitz = new ToeplitzCovariances(
+      [[30, 0.4], [1, 1.5], [1e-3, -2]].map(([gain, at]) => localScattering(size, gain, at, 0.2)),
+    );
+    const dense = denseCovariances([0, 1, 2].map((user) => toeplitz.matrix(user)));
+    const inverse = dense.sum(users).plusIdentity(0.01).inverse();
+    const y = new Stream({ seed: 1, frame: 0 }, "fading").normal([3, size]);
+    const [found, expected] = [toeplitz, dense].map((covariances) => {
+      const workspace = new Workspace();
+      const targets = users.map(() => Rows.packed(workspace, 3, size));
+      covariances.multiply(users, y, targets);
+      const products = targets.map((rows) => rows.read());
+      return [covariances.sum(users), covariances.sumOfSandwiches(users, inverse), ...products];
+    });
+    found.forEach((array, at) => assertArraysNear(array, expected[at], 1e-9));
+  }
 });
 
 Deno.test("dropped users have the Book's gains", () => {
@@ -159,7 +194,7 @@ Deno.test("dropped users have the Book's gains", () => {
   const users = indices(8).flatMap((frame) => {
     const drop = network.drop({ seed: 1, frame });
     const gains = indices(16).map((station) =>
-      drop.covariancesAt(station).map((r) => r.get(0, 0).re)
+      drop.covariancesAt(station).firstRows.map(([gain]) => gain)
     );
     return network.cellOf.map((cell, user) => {
       const all = gains.map((row) => row[user]);
