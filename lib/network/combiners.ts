@@ -1,7 +1,7 @@
 // The receive combiners of a station, which it also uses as its precoders.
 import { SingularMatrixError } from "../numeric/algebra/equations.ts";
 import { checkArray, ComplexArray } from "../numeric/complex_array.ts";
-import { solvePositive } from "../numeric/positive/positive.ts";
+
 import { checkChoice, checkCount } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
 import { InputError, inputError } from "../options/errors.ts";
@@ -35,8 +35,8 @@ export interface CombinerTerms {
   readonly g: ComplexArray;
   /** 1/p. */
   readonly rho: number;
-  /** ĤĤᴴ + Σ_all C + I/p: the covariance of what is received, given all the estimates. */
-  received(): ComplexArray;
+  /** Y⁻¹B, where Y = ĤĤᴴ + Σ_all C + I/p is the covariance of what is received, given all the estimates. */
+  solveReceived(b: ComplexArray): ComplexArray;
   /** U⁻¹, where U = Σ_own C + Σ_other R + I/p is noise to a station that estimates only its own users. */
   unknownInverse(): ComplexArray;
   request(): Omit<CombinerRequest, "parameters">;
@@ -47,7 +47,7 @@ export interface Combination {
   readonly v: ComplexArray;
   /** The X of V = GX, where V has that form. All such combiners share the products of G. */
   readonly weights?: ComplexArray;
-  /** `received`·V, where the formula knows it. */
+  /** YV, where the formula knows it. */
   readonly receivedProduct?: ComplexArray;
 }
 
@@ -60,7 +60,7 @@ export interface Combiner {
 }
 
 const FORMULAS: Record<string, (terms: CombinerTerms) => Combination> = {
-  "m-mmse": ({ g, received }) => ({ v: solvePositive(received(), g), receivedProduct: g }),
+  "m-mmse": ({ g, solveReceived }) => ({ v: solveReceived(g), receivedProduct: g }),
   "s-mmse": ({ g, unknownInverse }) => ({ v: mmse(g, unknownInverse().matmul(g)) }),
   "rzf": ({ g, rho }) => weighted(g, g.adjoint().matmul(g).plusIdentity(rho).inverse()),
   "zf": ({ g }) => weighted(g, g.adjoint().matmul(g).inverse()),

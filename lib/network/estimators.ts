@@ -6,12 +6,17 @@ import type { Rows } from "../kernels/rows.ts";
 import { type ComplexArray, readEntries } from "../numeric/complex_array.ts";
 import { type Covariances, sumOf } from "./covariances.ts";
 import type { NetworkEstimator } from "./options.ts";
-import type { UserRows } from "./user_rows.ts";
+import type { MatrixBatch } from "./matrix_batch.ts";
 
 /** The estimator of one pilot, for some of the users who share it. */
 export interface PilotEstimator {
   /** Writes each user's ĥ. `z` has a row for each realization. */
-  estimate(users: readonly number[], z: ComplexArray, channels: UserRows, into: UserRows): void;
+  estimate(
+    users: readonly number[],
+    z: ComplexArray,
+    channels: MatrixBatch,
+    into: MatrixBatch,
+  ): void;
   /** Σ C. */
   errorSum(users: readonly number[]): ComplexArray;
 }
@@ -24,7 +29,7 @@ export const ESTIMATORS: Record<
     const inverse = q.inverse();
     return {
       estimate(users, z, _channels, into) {
-        const targets = users.map((user): Rows => into.of(user));
+        const targets = users.map((user): Rows => into.column(user));
         covariances.multiply(users, z.matmul(inverse.transpose()), targets);
       },
       errorSum: (users) =>
@@ -36,7 +41,7 @@ export const ESTIMATORS: Record<
   "ls": (q, covariances) => diagonalEstimator(q, covariances, () => q.identityLike().diagonal()),
   "exact": (q) => ({
     estimate: (users, _z, channels, into) =>
-      users.forEach((user) => into.of(user).copy(channels.of(user))),
+      users.forEach((user) => into.column(user).copy(channels.column(user))),
     errorSum: () => q.times(0),
   }),
 };
@@ -53,7 +58,7 @@ function diagonalEstimator(
   return {
     estimate: (users, z, _channels, into) =>
       users.forEach((user) =>
-        into.of(user).write(readEntries(z.times(weightsOf(user).transpose())))
+        into.column(user).write(readEntries(z.times(weightsOf(user).transpose())))
       ),
     errorSum: (users) =>
       sumOf(users, (user) => {

@@ -6,7 +6,7 @@ import { BoundTally, type DropRates } from "./bound_tally.ts";
 import type { Combiner } from "./combiners.ts";
 import type { Drop, Network } from "./network.ts";
 import { Station } from "./station.ts";
-import { DrawStore } from "./user_rows.ts";
+import { reserveBatch } from "./matrix_batch.ts";
 
 /** Realizations are drawn in batches of about this many entries of H. */
 const BATCH_ENTRIES = 2 ** 19;
@@ -24,12 +24,12 @@ export function* runDrop(
   const random = new Stream(key, "fading");
   const realizations = network.read("realizations");
   const batch = batchSize(network);
-  const store = new DrawStore(batch, network.cellOf.length, network.antennas);
+  const arraysOf = reserveBatch(batch, network.antennas, network.cellOf.length);
   for (const cell of indices(network.cells).filter((cell) => network.served[cell].length > 0)) {
     const station = new Station(network, drop, cell);
     for (let done = 0; done < realizations; done += batch) {
       yield;
-      const draw = station.draw(Math.min(batch, realizations - done), random, store);
+      const draw = station.draw(random, arraysOf(Math.min(batch, realizations - done)));
       for (const [at, tally] of tallies.entries()) {
         if (!(tally instanceof BoundTally)) continue;
         yield;

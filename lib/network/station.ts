@@ -1,21 +1,22 @@
 // What one station knows in one drop, and draws of its channels and their estimates.
 import type { Stream } from "../kernels/random.ts";
 import { Rows } from "../kernels/rows.ts";
-import { formed, holding } from "../numeric/column_products.ts";
+import { formed } from "../numeric/column_products.ts";
 import { ComplexArray, lendArray, readEntries } from "../numeric/complex_array.ts";
 import { groupBy } from "../numeric/lists.ts";
 import { once } from "../numeric/once.ts";
+import { solvePositive } from "../numeric/positive/positive.ts";
 import type { Combination, CombinerTerms } from "./combiners.ts";
-import { addTo, type ChannelSampler, type Covariances, sumOf } from "./covariances.ts";
+import { type ChannelSampler, type Covariances, sumOf } from "./covariances.ts";
 import { ESTIMATORS, hasIndependentError, type PilotEstimator } from "./estimators.ts";
 import type { Drop, Network } from "./network.ts";
-import type { DrawStore } from "./user_rows.ts";
+import type { DrawArrays } from "./matrix_batch.ts";
 
 /** What the bounds need of a combiner V. */
 interface Products {
   /** VᴴH, with axes [realization, own user, user]. */
   readonly gains: ComplexArray;
-  /** `received`·V. */
+  /** YV, for the covariance Y of what is received. */
   readonly receivedProduct: ComplexArray;
 }
 
@@ -100,12 +101,13 @@ export class Station {
     };
   }
 
-  /** The draw lasts until the next one that is given the same `store`. */
-  draw(realizations: number, random: Stream, store: DrawStore): StationDraw {
-    const { antennas } = this.network;
-    const { channels, estimates, means } = store.batch(realizations);
+  /** The draw lasts until its `arrays` are used again. */
+  draw(random: Stream, arrays: DrawArrays): StationDraw {
+    const { antennas, cellOf } = this.network;
+    const { channels, estimates, means } = arrays;
+    const { realizations } = channels;
     for (const { sharers, own, draw, estimator, meanEstimator } of this.#pilots) {
-      const drawn = sharers.map((user) => channels.of(user));
+      const drawn = sharers.map((user) => channels.column(user));
       draw(random, drawn);
       const z = drawn[0].workspace.borrow((workspace) => {
         const rows = Rows.packed(workspace, realizations, antennas);
@@ -117,14 +119,9 @@ export class Station {
       meanEstimator?.estimate(own, z, channels, means);
     }
     const g = formed(estimates.take(this.own));
-    const received = once(() => {
-      const h = estimates.lend();
-      const total = readEntries(h.matmul(h.adjoint()));
-      addTo(total, readEntries(this.#errorAndNoise));
-      return holding([realizations, antennas, antennas], total);
-    });
+    const received = once(() => arrays.received.setGrams(estimates, this.#errorAndNoise));
     const request: CombinerTerms["request"] = () => ({
-      estimates: formed(estimates.lend()),
+      estimates: formed(estimates.take([...cellOf.keys()])),
       own: [...this.own],
       ownEstimates: g.transpose().transpose(),
       errorCovariances: this.#stackedErrors(),
@@ -138,15 +135,22 @@ export class Station {
           receivedProduct: ofEstimates().receivedProduct.matmul(weights),
         }
         : {
-          gains: formed(v.adjoint().matmul(channels.lend())),
-          receivedProduct: receivedProduct ?? received().matmul(v),
+          gains: channels.adjointProducts(v),
+          receivedProduct: receivedProduct ?? received().adjointProducts(v).adjoint(),
         };
     const ofEstimates = once(() => productsOf({ v: g }));
     const hasMeans = this.#pilots.some(({ meanEstimator }) => meanEstimator);
     return {
       products: productsOf,
       ownMeans: hasMeans ? means.take(this.own) : undefined,
-      terms: { g, rho: this.#rho, received, unknownInverse: this.#unknownInverse, request },
+      terms: {
+        g,
+        rho: this.#rho,
+        // Y is Hermitian, so Y⁻¹B is the conjugate of Y⁻ᵀB*.
+        solveReceived: (sides) => solvePositive(received().transposes(), sides.conj()).conj(),
+        unknownInverse: this.#unknownInverse,
+        request,
+      },
     };
   }
 }

@@ -3,7 +3,7 @@ import type { Combiner, CombinerFunction } from "../../network/combiners.ts";
 import { idleKeys, Network } from "../../network/network.ts";
 import { ARRAY_KEYS, NETWORK_FIELDS, type NetworkOptions } from "../../network/options.ts";
 import { Station } from "../../network/station.ts";
-import { DrawStore } from "../../network/user_rows.ts";
+import { reserveBatch } from "../../network/matrix_batch.ts";
 import { asList, distinct } from "../../numeric/lists.ts";
 import { checkCount } from "../../options/checks.ts";
 import { option } from "../../options/diagnostics.ts";
@@ -107,11 +107,8 @@ function digestCombiner(own: NonNullable<Combiner["own"]>): Promise<string> {
       precoder: own.source as CombinerFunction,
     });
     const station = new Station(trial, trial.drop({ seed: 0, frame: 0 }), 0);
-    const { terms } = station.draw(
-      2,
-      random,
-      new DrawStore(2, trial.cellOf.length, trial.antennas),
-    );
+    const arraysOf = reserveBatch(2, trial.antennas, trial.cellOf.length);
+    const { terms } = station.draw(random, arraysOf(2));
     return trial.combiners[0].combine(terms, "a trial").v;
   });
   return own.digest(answer);

@@ -25,3 +25,4 @@ export const HEAP_BASE: usize = __heap_base;
 export { addCorrelation, amplifierScratchBytes } from "./amplifier";
 export { gainScratchBytes } from "./solver/gains";
 export { climbBins, climbScratchBytes } from "./wmmse";
+export { mirrorLowerHalf, multiply } from "../../numeric/algebra/assembly/product";
