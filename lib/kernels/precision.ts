@@ -19,13 +19,14 @@ export const LANES: Record<Precision, number> = { double: 2, single: 4 };
 const ROUNDING_POWER = 2e-14;
 /** Rounding moves all that follows from W by about 1e-7·κ, which must stay well under 0.002 dB. */
 const MOST_CONDITION = 500;
-/** Where ρ stands in for an eigenvalue, the transmit energy loses digits twice. So ρ counts for less. */
-const REGULARIZATION_WEIGHT = 0.1;
+
 /**
  * Rounding may have this share of the noise's power for each symbol of a frame, and at most the second.
  * A short frame allows less, as the product of rounding and noise does not average out in it.
  */
-const [SHARE_PER_SYMBOL, MOST_SHARE] = [5e-9, 1e-4];
+const [SHARE_PER_SYMBOL, MOST_SHARE] = [2e-9, 1e-4];
+/** In a shorter frame the noise can be small by chance, and then any rounding shows. */
+const LEAST_SYMBOLS = 8;
 /** Powers between this and its inverse keep all products within the range of singles. */
 const MOST_POWER = 1e9;
 
@@ -33,20 +34,21 @@ const MOST_POWER = 1e9;
 export interface Demands {
   /** W's largest diagonal entry, in the mean over the bins. */
   readonly strongest: number;
-  /** The least ρ. */
-  readonly regularization: number;
+
   /** The power of a typical stream as it is received, over the weakest noise. */
   readonly dynamicRange: number;
   readonly symbols: number;
 }
 
-/** What W's eigenvalues must pass for singles to serve, or undefined if they never can. */
-export function singleFloorOf(demands: Demands): number | undefined {
-  const { strongest, regularization, dynamicRange, symbols } = demands;
+/**
+ * What W's eigenvalues must pass for singles to serve, or undefined if they never can. A large ρ does
+ * not lower it: a weak user, or an equalizer in a fade, needs the digits of W itself.
+ */
+export function singleFloorOf({ strongest, dynamicRange, symbols }: Demands): number | undefined {
   const share = Math.min(MOST_SHARE, SHARE_PER_SYMBOL * symbols);
   const condition = Math.min(MOST_CONDITION, share / (ROUNDING_POWER * dynamicRange));
-  if (!(condition > 1) || !fitsSingles(strongest)) return undefined;
-  return strongest / condition - REGULARIZATION_WEIGHT * regularization;
+  const canServe = condition > 1 && symbols >= LEAST_SYMBOLS && fitsSingles(strongest);
+  return canServe ? strongest / condition : undefined;
 }
 
 export function fitsSingles(power: number): boolean {

@@ -142,13 +142,6 @@ export class LinkSetup {
     return this.scaling === "frame" && this.isImpaired;
   }
 
-  /** The option that keeps all frames in doubles, as it could turn a rounding error into a large one. */
-  get singlesObstacle(): "scaling" | "dacBits" | "transmitter" | undefined {
-    if (this.scaling === "frame") return "scaling";
-    if (this.direction === "uplink") return undefined;
-    return (["dacBits", "transmitter"] as const).find((key) => this.options[key] !== undefined);
-  }
-
   /** Whether the receivers need B in each bin. */
   get needsBinGains(): boolean {
     return this.knowledge.followsFading;

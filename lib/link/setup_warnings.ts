@@ -6,6 +6,7 @@ import type { Precoder } from "../precoding/precoder.ts";
 import { idlePrecoderKeys } from "../precoding/precoders.ts";
 import { shortPrefixWarning } from "./framing.ts";
 import type { LinkSetup } from "./setup.ts";
+import { idlePrecisionWarning } from "./single_precision.ts";
 import { theoryScalingWarnings } from "./theory/theory_scaling.ts";
 
 export function setupWarnings(setup: LinkSetup): Diagnostic[] {
@@ -29,6 +30,7 @@ export function setupWarnings(setup: LinkSetup): Diagnostic[] {
     ),
     ...theoryScalingWarnings(setup),
     ...prefixWarnings(setup),
+    idlePrecisionWarning(setup),
     ...setup.precoders.flatMap((precoder) => precoderWarnings(setup, precoder)),
     isOversamplingIdle &&
     diagnostic(

@@ -7,19 +7,18 @@ import { fitsSingles, NeedsDoubles, singleFloorOf } from "../kernels/precision.t
 import type { Rows } from "../kernels/rows.ts";
 import { Doubles } from "../kernels/workspace.ts";
 import { mean } from "../numeric/lists.ts";
+import { type Diagnostic, diagnostic, option, type OptionMention } from "../options/diagnostics.ts";
 import type { LinkPoint } from "../precoding/link_point.ts";
 import type { Frame } from "./frame.ts";
 import type { LinkParts } from "./link.ts";
-import { type RouteName, ROUTES } from "./routes.ts";
+import { type RouteName, routeOf, ROUTES } from "./routes.ts";
 import type { RouteStage } from "./schedule.ts";
+import type { LinkSetup } from "./setup.ts";
 
 /** The `stage` of a route, in the precision that the setup asks for. */
 export function inPrecision(link: LinkParts, route: RouteName, stage: RouteStage): RouteStage {
-  if (
-    link.setup.singlesObstacle || link.setup.precision === "double" || !ROUTES[route].hasSingles
-  ) {
-    return stage;
-  }
+  const { setup } = link;
+  if (setup.precision === "double" || obstacleIn(setup) || !ROUTES[route].hasSingles) return stage;
   const floorOf = floorFinder(link);
   // Stages keep their work for as long as they are given the same object.
   let last: { given: Frame; used: Frame } | undefined;
@@ -40,6 +39,27 @@ export function inPrecision(link: LinkParts, route: RouteName, stage: RouteStage
   };
 }
 
+/** The option that keeps all frames in doubles, as it could turn a rounding error into a large one. */
+function obstacleIn({ scaling, direction, options }: LinkSetup): OptionMention | undefined {
+  if (scaling === "frame") return option("scaling", "frame");
+  const key = (["dacBits", "transmitter"] as const).find((key) => options[key] !== undefined);
+  return key && direction === "downlink" ? option(key) : undefined;
+}
+
+export function idlePrecisionWarning(setup: LinkSetup): Diagnostic | undefined {
+  if (setup.precision === "double") return undefined;
+  const needs = setup.routeNeeds();
+  const hasSingles = setup.points.some((point) => ROUTES[routeOf(point, needs)].hasSingles);
+  const cause = hasSingles ? obstacleIn(setup) : "these precoders";
+  return cause && diagnostic(
+    "idle-option",
+    option("precision"),
+    " has no effect with ",
+    cause,
+    ", so the run is in doubles.",
+  );
+}
+
 /** Gives the `singleFloor` of a frame whose estimate is that of a `point`. */
 function floorFinder(
   { workspace, setup }: LinkParts,
@@ -52,9 +72,9 @@ function floorFinder(
     const points = setup.points.filter((other) =>
       other.precoder.gram && ensemble.estimateKey(other) === ensemble.estimateKey(point)
     );
-    const regularizations = points.map(({ regularization }) => regularization);
+
     const isInRange = fitsSingles(Math.sqrt(mean(pathLoss))) &&
-      regularizations.every((rho) => rho === Infinity || fitsSingles(1 + rho));
+      points.every(({ regularization: rho }) => rho === Infinity || fitsSingles(1 + rho));
     // Both precisions then have the same factors.
     if (key.calibration || !isInRange) return undefined;
 
@@ -63,7 +83,7 @@ function floorFinder(
     const spread = direction === "downlink" ? mean(pathLoss) / Math.min(...pathLoss) : 1;
     return singleFloorOf({
       strongest,
-      regularization: Math.min(...regularizations),
+
       dynamicRange: gain * spread / Math.min(...points.map(({ noiseVariance }) => noiseVariance)),
       symbols: ensemble.band.length,
     });

@@ -41,6 +41,7 @@ Deno.test("the channel's filter is the direct sum, for any number of blocks and 
     towards: fc.constantFrom("antennas", "users"),
     kind: fc.constantFrom("linear", "circular", "matched"),
     isReused: fc.boolean(),
+    precision: fc.constantFrom("double", "single"),
   });
   const property = fc.property(cases, ({ antennas, users, taps, spare, history, ...choices }) => {
     const plan = { ...choices, length: (choices.kind === "linear" ? 1 : taps) + spare };
@@ -53,10 +54,10 @@ Deno.test("the channel's filter is the direct sum, for any number of blocks and 
       // Nothing may depend on what the memory held.
       workspace.borrow(() => workspace.view(workspace.reserve(2 ** 22), 2 ** 19).fill(NaN));
       const output = new ChannelFilter(workspace, { antennas, users, taps }, plan)
-        .load(Rows.from(workspace, channel))
+        .load(Rows.from(workspace, channel), choices.precision)
         .apply(Rows.from(workspace, input), Rows.padded(workspace, ...expected.shape));
-      assertArraysNear(output.read(), expected, 1e-11);
+      assertArraysNear(output.read(), expected, choices.precision === "single" ? 1e-4 : 1e-11);
     });
   });
-  fc.assert(property, { seed: 1, numRuns: 200 });
+  fc.assert(property, { seed: 1, numRuns: 300 });
 });

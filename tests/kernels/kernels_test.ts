@@ -13,8 +13,10 @@ Deno.test("the kernels' FFT meets fft.js at every kind of length, padded or not"
     for (const given of new Set([1, Math.ceil(length / 15), Math.ceil(length / 2), length])) {
       withScratch((workspace) => {
         const input = stream().normal([3, given]), fourier = new Fourier(workspace, length);
-        const run = (kind) =>
-          fourier[kind](Rows.from(workspace, input), Rows.padded(workspace, 3, length)).read();
+        const run = (kind, precision) =>
+          fourier[kind](Rows.from(workspace, input), Rows.padded(workspace, 3, length), precision)
+            .read();
+        assertArraysNear(run("forward", "single"), run("forward"), 3e-6, `singles at ${length}`);
         assertArraysNear(run("response"), fft(input, { length }), 1e-11, `${given} of ${length}`);
         assertArraysNear(run("forward"), fft(input, { length, unitary: true }), 1e-12);
         assertArraysNear(

@@ -40,6 +40,8 @@ const banded = createChannelSet({
 const unit = { normalization: "bin" };
 const equalized = { equalizer: "bin" };
 const byFrame = { scaling: "frame", snrDb: [-3, 8] };
+/** So many share one eigendecomposition of W. */
+const MANY_SNRS = [-40, -20, -3, 0, 8, 20, 40];
 const ageing = { pilots: "lmmse", doppler: 80, ageingDelay: 1e-3 };
 const reciprocity = { reciprocityPhase: 10, reciprocityGainDb: 1 };
 
@@ -56,6 +58,13 @@ const BOTH_DIRECTIONS = {
   "hardware": ["tr", { dacBits: 6, backOffDb: 3, ...unit, frameLength: 130, power: "equal" }],
   "a channel set": ["rzf", { channel: set, taps: undefined }],
   "empty bins": ["zf", { channel: banded, taps: undefined, frameLength: 24, ...equalized }],
+  "unit columns at many SNRs": ["rzf", { ...unit, ...equalized, ...byFrame, snrDb: MANY_SNRS }],
+  "one estimate at many SNRs": ["rzf", {
+    csiError: 0.1,
+    ...equalized,
+    ...byFrame,
+    snrDb: MANY_SNRS,
+  }],
   "one user": ["rzf", { users: 1, ...unit, ...equalized, ...byFrame }],
   "more users than antennas": ["rzf", { antennas: 2, ...unit, ...byFrame, snrDb: [0, 19, 30] }],
 };

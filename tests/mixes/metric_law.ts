@@ -4,6 +4,8 @@ import { equal, type Law } from "./laws.ts";
 import { type Mix, scenarioOf, SYMBOL_PRECODERS } from "./mix.ts";
 
 const FRAMES = 4;
+/** A metric's F is in doubles. Samples in singles have errors of 1e-7·κ, with κ up to 500. */
+const SINGLE_MISS = (1e-7 * 500) ** 2;
 const UNITARY = { unitary: true };
 
 const hasHardware = (mix: Mix) =>
@@ -45,7 +47,7 @@ export const METRIC_LAW: Law = {
     return [
       ...countsAllBins ? [equal("SINR of the estimates", -toDb(errors), row.sinrDb, 1e-6)] : [],
       equal("power of the samples", sent, row.txPowerRatio, 1e-6 * sent),
-      equal("samples less F·s", miss, 0, 1e-12),
+      equal("samples less F·s", miss, 0, mix.precision === "single" ? SINGLE_MISS : 1e-12),
     ];
   },
   excuses: () => [],

@@ -6,6 +6,7 @@ import { equal, type Law, LAWS, SLACK } from "./laws.ts";
 import { METRIC_LAW } from "./metric_law.ts";
 import { checkNetworkMix, drawNetworkMix } from "./network_mixes.ts";
 import { PLAN_LAWS } from "./plan_laws.ts";
+import { PRECISION_LAW } from "./precision_law.ts";
 
 const SEED = 1;
 const MIXES = 3;
@@ -48,14 +49,21 @@ Deno.test("random mixes of options keep the laws", async () => {
   const verdicts = [];
   const indices = Array.from({ length: 100 }, (_, index) => index);
   for (const index of indices.filter(calibratesQuickly).slice(0, MIXES)) {
-    verdicts.push(
-      ...(await checkRandomMix(SEED, index, [...LAWS, ...PLAN_LAWS, METRIC_LAW], SCREEN)).verdicts,
-    );
+    const laws = [...LAWS, ...PLAN_LAWS, METRIC_LAW];
+    verdicts.push(...(await checkRandomMix(SEED, index, laws, SCREEN)).verdicts);
   }
   const broken = verdicts.filter(({ outcome }) => outcome === "broken");
   assert.equal(broken.length, 0, broken.map(describe).join("\n"));
   const held = verdicts.filter(({ outcome }) => outcome === "held");
   assert.ok(held.length > 0.8 * verdicts.length, "too many laws were excused or refused");
+});
+
+Deno.test("random mixes have the same SINRs in both precisions", async () => {
+  const indices = Array.from({ length: 60 }, (_, index) => index);
+  for (const index of indices.filter(calibratesQuickly)) {
+    const [verdict] = (await checkRandomMix(SEED, index, [PRECISION_LAW])).verdicts;
+    assert.equal(verdict.outcome, "held", describe(verdict));
+  }
 });
 
 Deno.test("random mixes of a network's options keep its laws", async () => {

@@ -23,7 +23,7 @@ const COVERED: string[] = [
   "equalizer", "frameLength", "cyclicPrefix", "waveform", "modulation", "regularization",
   "uplinkSnrDb", "csiError", "pilots", "dacBits", "backOffDb", "oversampling", "reciprocityPhase",
   "reciprocityGainDb", "scaling", "propagation", "papr", "expectedErrors", "ignorePrefixOverhead",
-  "link", "powerControl", "set",
+  "link", "powerControl", "set", "precision",
 ];
 
 /** These are taken out of a mix on both sides. A new option is here until it joins `COVERED`. */

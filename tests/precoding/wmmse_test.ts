@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { ComplexArray, createChannelSet, drawChannel, simulate } from "scmimo";
 import { loadChannel } from "scmimo/io";
 import { indices } from "../../lib/numeric/lists.ts";
+import { selectUsers } from "../../lib/precoding/user_selection.ts";
 import { assertNear } from "../support/assert.ts";
 import { projectPath } from "../support/data.ts";
 
@@ -150,4 +151,19 @@ Deno.test("a bin in which one user's channel is zero does not count for that use
     assert.deepEqual([row.symbols, row.bitErrors], [8 * 31, 0]);
     assertNear(row.symbolScale, 1, 1e-3);
   }
+});
+
+Deno.test("user selection takes the users that add most, and stops at the best sum rate", () => {
+  const select = (rows, noise, most) => {
+    const h = ComplexArray.fromReal(rows);
+    return selectUsers(h.matmul(h.adjoint()).data, rows.map(() => noise), most);
+  };
+  // User 1 is strong but nearly parallel to user 0, and user 3 is silent.
+  const rows = [[3, 0], [2.9, 0.1], [0, 1], [0, 0]];
+  assert.deepEqual(select(rows, 1e-3, 2), [0, 2]);
+  assert.deepEqual(select(rows, 1e-3, 1), [0]);
+  // ln(1 + 9/n) passes ln(1 + 9/2n) + ln(1 + 1/2n) once n > 9/16.
+  assert.deepEqual(select(rows, 0.55, 2), [0, 2]);
+  assert.deepEqual(select(rows, 0.57, 2), [0]);
+  assert.deepEqual(select([[1, 1], [2, 2]], 1e-3, 2), [1]);
 });

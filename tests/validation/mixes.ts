@@ -11,6 +11,7 @@ import { drawMix } from "../mixes/draw_mix.ts";
 import { LAWS } from "../mixes/laws.ts";
 import { METRIC_LAW } from "../mixes/metric_law.ts";
 import { PLAN_LAWS } from "../mixes/plan_laws.ts";
+import { PRECISION_LAW } from "../mixes/precision_law.ts";
 import { REFERENCE_LAW, uncoveredOptions } from "../mixes/reference_law.ts";
 
 const { values: flags } = parseArgs({
@@ -27,7 +28,7 @@ const { values: flags } = parseArgs({
     shrink: { type: "boolean", default: false },
   },
 });
-const laws = [...LAWS, ...PLAN_LAWS, METRIC_LAW, REFERENCE_LAW].filter(({ name }) =>
+const laws = [...LAWS, ...PLAN_LAWS, METRIC_LAW, PRECISION_LAW, REFERENCE_LAW].filter(({ name }) =>
   new RegExp(flags.law).test(name)
 );
 const count = flags.mix ? 1 : Number(flags.count);

@@ -80,7 +80,7 @@ export class BinMatrices implements ChannelSize {
   /** The noise is not known yet, so `precode` checks again. The trace of an inverse has ρ in it. */
   #invertInSingles(): boolean {
     const { strongest, regularization, frameLength: symbols } = this;
-    const floor = singleFloorOf({ strongest, regularization: 0, dynamicRange: 0, symbols });
+    const floor = singleFloorOf({ strongest, dynamicRange: 0, symbols });
     if (floor === undefined || !fitsSingles(strongest + regularization)) return false;
     try {
       this.#invert(floor);

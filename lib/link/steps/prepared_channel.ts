@@ -183,8 +183,11 @@ class Prepared implements PreparedChannel {
   /** The same, in doubles unless singles serve a signal of this `dynamicRange`. */
   openFor(dynamicRange: number): BinMatrices {
     if (this.precision === "double") return this.open();
-    const demands = { strongest: this.#strongest, regularization: 0, symbols: this.frameLength };
-    const floor = singleFloorOf({ ...demands, dynamicRange });
+    const floor = singleFloorOf({
+      strongest: this.#strongest,
+      dynamicRange,
+      symbols: this.frameLength,
+    });
     this.#largestTrace ??= this.#inverses.largestTrace(this.frameLength);
     if (floor !== undefined && this.#largestTrace < 1 / floor) return this.open();
     this.#inDoubles ??= new Prepared(this).load(this.#channel, this.regularization, "double");

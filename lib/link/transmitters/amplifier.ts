@@ -1,5 +1,4 @@
 // Rapp's amplifier, on the oversampled signal.
-
 import { Rows } from "../../kernels/rows.ts";
 import { fromDb } from "../../numeric/decibels.ts";
 import { once } from "../../numeric/once.ts";

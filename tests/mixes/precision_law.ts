@@ -1,0 +1,24 @@
+// Single precision must give the SINRs of double precision, on the same seed.
+import { simulate } from "scmimo";
+import { equal, type Law } from "./laws.ts";
+import { scenarioOf } from "./mix.ts";
+
+export const PRECISION_DB = 0.002;
+/** In so few frames, no rounding error can hide in a mean. */
+const FRAMES = 2;
+
+export const PRECISION_LAW: Law = {
+  name: "singles give the SINR of doubles",
+  applies: () => true,
+  async compare({ mix, seed }) {
+    const scenario = { ...scenarioOf(mix), seed, frames: FRAMES, onWarning() {} };
+    const double = await simulate({ ...scenario, precision: "double" });
+    const single = await simulate({ ...scenario, precision: "single" });
+    return double.userRows.flatMap(({ user, sinrDb }, at) => {
+      const found = single.userRows[at].sinrDb;
+      // A user who is not served has −∞ in both.
+      return found === sinrDb ? [] : [equal(`SINR of user ${user}`, found, sinrDb, PRECISION_DB)];
+    });
+  },
+  excuses: () => [],
+};
