@@ -32,9 +32,10 @@ export function mayStartWorkers(): boolean {
   return isGranted({ name: "read", path: new URL("..", here) });
 }
 
-/** Lets timers, signals and the page run. */
+/** Lets timers, signals and the page run. A timeout would idle for a millisecond or more. */
 export function breathe(): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve));
+  const later = builtin("timers")?.setImmediate ?? setTimeout;
+  return new Promise((resolve) => later(() => resolve()));
 }
 
 /** The URL by which `import()` finds a user's path, which starts at the working directory. */

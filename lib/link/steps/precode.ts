@@ -86,7 +86,7 @@ export function precode(options: PrecodeOptions): ComplexArray {
     );
   }
   if (taps === undefined) {
-    const channel = checkReusable(prepared, factors).openFor(dynamicRangeOf(options));
+    const channel = checkReusable(prepared, factors).openFor(() => dynamicRangeOf(options));
     return channel.workspace.borrow(() => reuseInverses(channel, options));
   }
   const size = checkChannel(taps);

@@ -180,9 +180,10 @@ class Prepared implements PreparedChannel {
     return this.#inverses.precision;
   }
 
-  /** The same, in doubles unless singles serve a signal of this `dynamicRange`. */
-  openFor(dynamicRange: number): BinMatrices {
+  /** The same, in doubles unless singles serve a signal's dynamic range. */
+  openFor(dynamicRangeOf: () => number): BinMatrices {
     if (this.precision === "double") return this.open();
+    const dynamicRange = dynamicRangeOf();
     const floor = singleFloorOf({
       strongest: this.#strongest,
       dynamicRange,
