@@ -89,7 +89,7 @@ const LEAST_MULTIPLIED = 1e-5;
 const MOST_PRODUCT = 1e100;
 
 /** The mean of ln(1 + SINR) over some blocks. */
-export function meanRate(errorPowers: Float64Array): number {
+export function meanRate(errorPowers: ArrayLike<number>): number {
   // One logarithm serves many blocks, for as long as their product stays in range.
   let total = 0;
   let product = 1;

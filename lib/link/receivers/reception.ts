@@ -31,7 +31,7 @@ export interface Reception {
    * 1/SINR given all that the receiver knows: one for the frame or, where OFDM is equalized, one for
    * each bin. It comes from gains, and so has no noise of measurement.
    */
-  errorPowers(user: number): Float64Array;
+  errorPowers(user: number): ArrayLike<number>;
   /** The power that a user's distortion is stated as a share of. */
   distortionReference(user: number): number;
   /** The mean of |weight|² over a user's bins, its gain included. */
@@ -72,5 +72,5 @@ export function binErrorVariances(reception: Reception, user: number): Float64Ar
     ratios += (error(2 * n) ** 2 + error(2 * n + 1) ** 2) / expected[n];
     heard++;
   }
-  return expected.map((power) => power * ratios / heard || Infinity);
+  return new Float64Array(expected).map((power) => power * ratios / heard || Infinity);
 }

@@ -42,7 +42,7 @@ export interface UserWeights {
   /** The OFDM bins in which the user is sent nothing. */
   readonly unsentBins?: readonly number[];
   readonly distortionReference: number;
-  errorPowers(): Float64Array;
+  errorPowers(): ArrayLike<number>;
 }
 
 /** The paper's receiver, (22): it divides by its mean gain over all frames. */
@@ -58,8 +58,7 @@ export function weighByMeanGain(stream: UserStream): UserWeights {
     distortionReference,
     errorPowers() {
       const noise = stream.noise * meanNoiseGain(stream) / gain ** 2 + distortion;
-      // This is far quicker than `Float64Array.of`.
-      return new Float64Array(1).fill(meanErrorPower(statistics, user, powers, noise));
+      return [meanErrorPower(statistics, user, powers, noise)];
     },
   };
 }
