@@ -50,7 +50,7 @@ export const WMMSE: Precoder<WmmseOptions> = {
       isParameter: true,
     },
   },
-  solves: 800,
+  solves: 30,
   setsPowers: true,
   readsPathLoss: true,
   assumesKnownGains: true,

@@ -1,4 +1,4 @@
-// `deno task bench [SECTION…]` prints the figures of docs/performance.md. The sections numpy, curves and
+// `deno task bench [SECTION…]` measures speed and memory. The sections numpy, curves and
 // options take a pattern for their rows, as in `options=backOff`.
 import { formatText } from "../../lib/display/format.ts";
 import { suggest } from "../../lib/options/checks.ts";
@@ -55,7 +55,7 @@ function benchTheory(): object[] {
   });
 }
 
-for (const argument of Deno.args.length > 0 ? Deno.args : Object.keys(SECTIONS)) {
+async function runSection(argument: string): Promise<void> {
   const [name, ...pattern] = argument.split("=");
   if (!Object.hasOwn(SECTIONS, name)) {
     console.error(`There is no section ${name}; ${suggest(name, Object.keys(SECTIONS))}`);
@@ -63,4 +63,14 @@ for (const argument of Deno.args.length > 0 ? Deno.args : Object.keys(SECTIONS))
   }
   const [title, run] = SECTIONS[name];
   console.log(`${title}\n${formatText(await run(new RegExp(pattern.join("="))))}`);
+}
+
+if (Deno.args.length === 1) await runSection(Deno.args[0]);
+else {
+  // A process passes its peak memory on to those that it starts, so each section gets a fresh one.
+  for (const argument of Deno.args.length > 0 ? Deno.args : Object.keys(SECTIONS)) {
+    const args = ["task", "--quiet", "bench", argument];
+    const { code } = await new Deno.Command(Deno.execPath(), { args }).spawn().status;
+    if (code !== 0) Deno.exit(code);
+  }
 }
