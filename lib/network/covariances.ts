@@ -74,12 +74,8 @@ export function sumOf<Item>(
   return holding(first.shape, total);
 }
 
-/** Adds one matrix to each matrix of `total`. */
 export function addTo(total: Float64Array, term: Float64Array): void {
-  const { length } = term;
-  for (let start = 0; start < total.length; start += length) {
-    for (let at = 0; at < length; at++) total[start + at] += term[at];
-  }
+  for (let at = 0; at < total.length; at++) total[at] += term[at];
 }
 
 /** Refuses covariances that are not [station, user, antenna, antenna], or not those of any channel. */
