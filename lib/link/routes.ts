@@ -8,10 +8,18 @@ import type { Normalization } from "./matrices/chunk_matrices.ts";
 /** With K > M, u is of size 1/ρ where W is singular, and under this ρ uᴴWu would keep under six digits. */
 const LEAST_WIDE_REGULARIZATION = 5e-4;
 
+/** The same for each antenna, where only a rare channel makes W singular. Three digits are then left. */
+const LEAST_SINGULAR_REGULARIZATION = 1e-6;
+
 /** Past this ρ for each antenna, B = I − ρ(W + ρI)⁻¹ would lose its digits. */
 const MOST_GAIN_REGULARIZATION = 1e5;
 
-export interface RouteNeeds extends ArraySize {
+interface GramShape extends ArraySize {
+  /** Whether W can be singular although K ≤ M, as when two users of a file share a channel. */
+  readonly mayBeSingular?: boolean;
+}
+
+export interface RouteNeeds extends GramShape {
   readonly normalization: Normalization;
   /** Whether a receiver or a meter needs B in each bin. */
   readonly needsBinGains?: boolean;
@@ -68,9 +76,13 @@ export type RouteName = keyof typeof ROUTES;
 
 function hasGramForm(
   { precoder, regularization }: LinkPoint,
-  { antennas, users }: ArraySize,
+  { antennas, users, mayBeSingular }: GramShape,
 ): boolean {
-  const losesDigits = users > antennas && regularization < LEAST_WIDE_REGULARIZATION;
+  // ZF refuses a singular channel.
+  const isTiny = regularization > 0 && regularization < LEAST_SINGULAR_REGULARIZATION * antennas;
+  const losesDigits = users > antennas
+    ? regularization < LEAST_WIDE_REGULARIZATION
+    : mayBeSingular && isTiny;
   return precoder.gram !== undefined && !losesDigits;
 }
 
@@ -80,7 +92,7 @@ export function solvesWithGram(point: LinkPoint, needs: RouteNeeds): boolean {
 }
 
 /** Whether the inverse of W + ρI gives its B. */
-export function hasGramGains(point: LinkPoint, size: ArraySize): boolean {
+export function hasGramGains(point: LinkPoint, size: GramShape): boolean {
   const { regularization } = point;
   const keepsDigits = regularization <= MOST_GAIN_REGULARIZATION * size.antennas ||
     regularization === Infinity;

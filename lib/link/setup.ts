@@ -157,13 +157,14 @@ export class LinkSetup {
   }
 
   routeNeeds(needs: MeterNeeds = this.needs): RouteNeeds {
-    const { antennas, users } = this.ensemble.model;
+    const { antennas, users, isWishart } = this.ensemble.model;
     const isUplink = this.direction === "uplink";
     // On the uplink the meters look at the users' samples, and not at the antennas'.
     const needsSamples = this.propagation === "waveform" || (!isUplink && needs.samples);
     return {
       antennas,
       users,
+      mayBeSingular: !isWishart,
       normalization: this.normalization,
       needsSamples,
       needsIdealUplink: isUplink && this.measuresImpairments,

@@ -1,6 +1,7 @@
 // What to know of a link before it runs.
 import { hasCorrelatedAntennas } from "../channel/antenna_correlation.ts";
 import { modelWarnings } from "../channel/models.ts";
+import { fromDb } from "../numeric/decibels.ts";
 import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
 import type { Precoder } from "../precoding/precoder.ts";
 import { idlePrecoderKeys } from "../precoding/precoders.ts";
@@ -8,6 +9,9 @@ import { shortPrefixWarning } from "./framing.ts";
 import type { LinkSetup } from "./setup.ts";
 import { idlePrecisionWarning } from "./single_precision.ts";
 import { theoryScalingWarnings } from "./theory/theory_scaling.ts";
+
+/** Under this SNR with the array's gain, the share of the power in each bin matters. */
+const WEAK_STREAM_SNR = 5;
 
 export function setupWarnings(setup: LinkSetup): Diagnostic[] {
   const { options, ensemble: { model, ageing } } = setup;
@@ -156,6 +160,8 @@ function precoderWarnings(
   const { knowledge, normalization, ensemble: { band, model } } = setup;
   const isProjected = sees === "symbols" || (setup.scaling === "frame" && setup.isImpaired);
   const knowsGains = model.taps === 1 ? knowledge.followsFading : knowledge.hasBinSinrs;
+  const lowestDb = Number(Math.min(...setup.points.map(({ snrDb }) => snrDb)).toFixed(1));
+  const hasWeakStreams = model.antennas * fromDb(lowestDb) < WEAK_STREAM_SNR;
   const hasNoMeanNoise = setup.direction === "uplink" && name === "zf" && !precoder.own &&
     model.antennas === model.users && !setup.ensemble.realizations.isSet;
   return [
@@ -186,6 +192,12 @@ function precoderWarnings(
       "idle-option",
       option("normalization"),
       ` has no effect on ${name}, which sets the powers itself.`,
+    ),
+    assumesKnownGains === true && model.taps > 1 && hasWeakStreams &&
+    diagnostic(
+      "equal-bin-powers",
+      `${name} sends the same power in every bin. At SNRs as low as ${lowestDb} dB, a precoder that ` +
+        "favours the strong bins can therefore have a higher sum rate.",
     ),
     assumesKnownGains === true && !knowsGains &&
     diagnostic(

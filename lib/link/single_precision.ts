@@ -7,7 +7,7 @@ import { fitsSingles, NeedsDoubles, singleFloorOf } from "../kernels/precision.t
 import type { Rows } from "../kernels/rows.ts";
 import { Doubles } from "../kernels/workspace.ts";
 import { mean } from "../numeric/lists.ts";
-import { type Diagnostic, diagnostic, option, type OptionMention } from "../options/diagnostics.ts";
+import { type Diagnostic, diagnostic, type MessagePart, option } from "../options/diagnostics.ts";
 import type { LinkPoint } from "../precoding/link_point.ts";
 import type { Frame } from "./frame.ts";
 import type { LinkParts } from "./link.ts";
@@ -39,11 +39,16 @@ export function inPrecision(link: LinkParts, route: RouteName, stage: RouteStage
   };
 }
 
-/** The option that keeps all frames in doubles, as it could turn a rounding error into a large one. */
-function obstacleIn({ scaling, direction, options }: LinkSetup): OptionMention | undefined {
+/** What keeps all frames in doubles, as it could turn a rounding error into a large one. */
+function obstacleIn(setup: LinkSetup): MessagePart | undefined {
+  const { scaling, direction, options, knowledge, ensemble } = setup;
   if (scaling === "frame") return option("scaling", "frame");
+  if (direction === "uplink") return undefined;
+  // Such a user divides by a gain whose fades the estimate's W does not show.
+  const hasUnseenFades = knowledge.equalizes && (!ensemble.isKnown || setup.hasAntennaGains);
+  if (hasUnseenFades) return "equalizers on a channel that the base station does not know exactly";
   const key = (["dacBits", "transmitter"] as const).find((key) => options[key] !== undefined);
-  return key && direction === "downlink" ? option(key) : undefined;
+  return key && option(key);
 }
 
 export function idlePrecisionWarning(setup: LinkSetup): Diagnostic | undefined {
@@ -51,7 +56,8 @@ export function idlePrecisionWarning(setup: LinkSetup): Diagnostic | undefined {
   const needs = setup.routeNeeds();
   const hasSingles = setup.points.some((point) => ROUTES[routeOf(point, needs)].hasSingles);
   const cause = hasSingles ? obstacleIn(setup) : "these precoders";
-  return cause && diagnostic(
+  if (cause === undefined) return undefined;
+  return diagnostic(
     "idle-option",
     option("precision"),
     " has no effect with ",

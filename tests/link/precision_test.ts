@@ -60,6 +60,12 @@ Deno.test("frames in which singles would lose digits are done in doubles", async
       equalizer: "bin",
       waveform: "ofdm",
     },
+    "an equalizer on an aged channel": {
+      equalizer: "bin",
+      doppler: 300,
+      ageingDelay: 1e-3,
+      snrDb: 10,
+    },
     "a frame of one symbol": { taps: 1, frameLength: 1 },
   };
   for (const [name, changes] of Object.entries(cases)) assert.equal(await gapDb(changes), 0, name);
@@ -115,6 +121,16 @@ Deno.test("a channel that is prepared in singles gives the SINR of doubles, at a
     const inverse = double.prepared.inverse(300);
     assertArraysNear(single.prepared.inverse(300), inverse, 1e-6 * inverse.get(0, 0).re);
   }
+});
+
+Deno.test("at M = K, precode judges by the noise, which a good frame's SINR follows", () => {
+  const square = { antennas: 5, users: 5 };
+  const factors = sc.scaleFactors({ ...square, snrDb: 35, pathLossDb: [0, 10, 20, 30, 40] });
+  const channel = sc.drawChannel({ ...square, taps: 1, frame: 1 });
+  const prepared = prepare(channel, factors, "single");
+  const sent = { factors, symbols: sc.drawSymbols({ users: 5, frameLength }) };
+  assert.equal(prepared.precision, "single");
+  assertArraysNear(sc.precode({ ...sent, prepared }), sc.precode({ ...sent, channel }), 0);
 });
 
 Deno.test("a prepared channel says which precision it has, also when it is overwritten", async () => {

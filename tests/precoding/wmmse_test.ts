@@ -167,3 +167,29 @@ Deno.test("user selection takes the users that add most, and stops at the best s
   assert.deepEqual(select(rows, 0.57, 2), [0]);
   assert.deepEqual(select([[1, 1], [2, 2]], 1e-3, 2), [1]);
 });
+
+Deno.test("a run says where equal power in each bin can make WMMSE lose", async () => {
+  const link = {
+    ...QUIET,
+    channel: "rayleigh",
+    antennas: 2,
+    users: 1,
+    taps: 4,
+    frameLength: 16,
+    frames: 20,
+  };
+  const run = (changes) =>
+    simulate({
+      ...link,
+      precoder: ["wmmse", "tr"],
+      waveform: "ofdm",
+      equalizer: "bin",
+      ...changes,
+    });
+  const weak = await run({ snrDb: -20 });
+  assert.ok(weak.rows[0].spectralEfficiency < weak.rows[1].spectralEfficiency);
+  assert.match(weak.warnings.join(), /same power in every bin/);
+  for (const changes of [{ snrDb: 10 }, { snrDb: -20, taps: 1 }]) {
+    assert.doesNotMatch((await run(changes)).warnings.join(), /same power in every bin/);
+  }
+});

@@ -1,6 +1,7 @@
 // Scaling frame by frame: the power rule works on the gains of one frame, which then sends its budget.
 import { indices } from "../../numeric/lists.ts";
-import { InputError } from "../../options/errors.ts";
+import { type MessagePart, option } from "../../options/diagnostics.ts";
+import { inputError } from "../../options/errors.ts";
 import { ignoresNoise } from "../../precoding/power_rules.ts";
 import type { GainSample, PointFactors } from "../factors.ts";
 import type { Frame, Transmission } from "../frame.ts";
@@ -23,13 +24,14 @@ export function scaleFrame(
   const isUnheard = (k: number): boolean => gains.squares[k * gains.users + k] === 0;
   const users = indices(gains.users);
   if (ignoresNoise(rule) ? users.every(isUnheard) : users.some(isUnheard)) {
-    const advice = users.every(isUnheard)
-      ? "return an F that the users hear"
-      : "to leave users out, export setsPowers = true";
-    throw new InputError(
+    const advice = adviceOn(point.precoder.own !== undefined, users.every(isUnheard));
+    throw inputError(
+      "no-gain",
       `The precoder ${point.precoder.name} gives user ${
         users.find(isUnheard)
-      } no gain in ${frame.place}; ${advice}.`,
+      } no gain in ${frame.place}; `,
+      ...advice,
+      ".",
     );
   }
   const needsBins = setup.knowledge.equalizes && !ignoresNoise(rule);
@@ -48,4 +50,12 @@ function sampleOf({ matrices, users }: GainTotals, isThinned: boolean): GainSamp
   const squares = new Float64Array(kept.length * users ** 2);
   kept.forEach((matrix, at) => squares.set(matrix, at * users ** 2));
   return { frames: [squares], usersAreAlike: false };
+}
+
+/** A built-in precoder gives no gain only where there is no channel. */
+function adviceOn(isOwn: boolean, isAllSilent: boolean): MessagePart[] {
+  if (isOwn && isAllSilent) return ["return an F that the users hear"];
+  if (isOwn) return ["to leave users out, export setsPowers = true"];
+  if (isAllSilent) return ["no user has a channel there, so leave it out"];
+  return ["that user has no channel there, so use ", option("power", "equal")];
 }

@@ -23,9 +23,13 @@ export interface Carried {
   readonly energy: number;
 }
 
+/** Under this share of M‖u‖², the energy uᴴWu keeps fewer than six digits, and F is formed after all. */
+const LEAST_ENERGY_SHARE = 1e-10;
+
 export class ChunkProducts {
   /** The X of F = Â*X. */
-  readonly #weights?: ComplexArray;
+  #weights?: ComplexArray;
+  #isDetached = false;
   #effective?: ComplexArray;
 
   /** `matrix` is F, with axes [matrix, antenna, user]. */
@@ -61,10 +65,18 @@ export class ChunkProducts {
     const weights = this.#weights;
     if (weights === undefined) return columnProducts(this.matrix, this.matrix);
     const { channel } = this;
-    return columnProducts(
+    const powers = columnProducts(
       weights,
       channel.cross() === channel.gram() ? this.effective() : channel.gram().matmul(weights),
     );
+    const squares = columnProducts(weights, weights);
+    if (!powers.some((power, at) => this.#losesDigits(power, squares[at]))) return powers;
+    this.#weights = undefined;
+    return this.columnPowers();
+  }
+
+  #losesDigits(energy: number, squaredNorm: number): boolean {
+    return energy < LEAST_ENERGY_SHARE * this.matrix.shape[1] * squaredNorm;
   }
 
   /** F·v and ‖F·v‖², for columns v. */
@@ -86,13 +98,17 @@ export class ChunkProducts {
     const u = this.#weights.matmul(columns);
     const expected = channel.gram().matmul(u);
     const signal = channel.cross() === channel.gram() ? expected : channel.cross().matmul(u);
-    return { signal, energy: innerProduct(expected.data, u.data).re };
+    const energy = innerProduct(expected.data, u.data).re;
+    // The column powers of a detached F have passed the same test.
+    const keepsDigits = this.#isDetached || !this.#losesDigits(energy, u.meanPower() * u.size);
+    return { signal, energy: keepsDigits ? energy : this.precode(columns).energy };
   }
 
   /** The same for use after its chunk, when the channel is gone and the formula may have reused its F. */
   detached(needsMatrix: boolean): ChunkProducts {
     if (this.#weights && !needsMatrix) {
       formed(this.#weights);
+      this.#isDetached = true;
       return this;
     }
     const copy = new ChunkProducts(

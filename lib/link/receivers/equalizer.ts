@@ -66,7 +66,9 @@ export function blockErrors(
   const bins = signal.length;
   if (waveform === "ofdm") {
     const errorPowers = new Float64Array(bins);
-    for (let n = 0; n < bins; n++) errorPowers[n] = (interference[n] + noise) / signal[n];
+    for (let n = 0; n < bins; n++) {
+      errorPowers[n] = weights[n] > 0 ? (interference[n] + noise) / signal[n] : Infinity;
+    }
     return { errorPowers, intersymbol: 0, noiseGains: weights };
   }
   const share = 1 / bins;

@@ -6,7 +6,7 @@ import { fitsSingles, type Precision } from "../../kernels/precision.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { Doubles, withScratch } from "../../kernels/workspace.ts";
 import { checkArray, ComplexArray } from "../../numeric/complex_array.ts";
-import { mean } from "../../numeric/lists.ts";
+import { mean, sum } from "../../numeric/lists.ts";
 import { checkKeys } from "../../options/checks.ts";
 import { option } from "../../options/diagnostics.ts";
 import { inputError, quote } from "../../options/errors.ts";
@@ -86,7 +86,9 @@ export function precode(options: PrecodeOptions): ComplexArray {
     );
   }
   if (taps === undefined) {
-    const channel = checkReusable(prepared, factors).openFor(() => dynamicRangeOf(options));
+    const channel = checkReusable(prepared, factors).openFor((strongest) =>
+      dynamicRangeOf(options, strongest)
+    );
     return channel.workspace.borrow(() => reuseInverses(channel, options));
   }
   const size = checkChannel(taps);
@@ -139,14 +141,20 @@ function checkReusable(prepared: unknown, factors: ScaleFactors): ReturnType<typ
 
 /**
  * The power of a typical stream over the weakest noise, as the users receive them. It is infinite for
- * a signal that singles cannot hold.
+ * a signal that singles cannot hold. `strongest` is the strongest user's gain.
  */
-function dynamicRangeOf({ symbols, factors }: PrecodeOptions): number {
-  const { beta, userPower, gammaExact } = factors;
+function dynamicRangeOf({ symbols, factors }: PrecodeOptions, strongest: number): number {
+  const { alpha, beta, userPower, gammaExact, variances } = factors;
   const symbolPower = symbols.meanPower();
   const amplitudes = [Math.sqrt(symbolPower), beta, Math.sqrt(mean(userPower))];
   if (!amplitudes.every(fitsSingles)) return Infinity;
-  const ranges = userPower.map((power, k) => power && gammaExact[k] * mean(userPower) / power);
+  const ranges = userPower.map((power, k) => {
+    if (power === 0) return 0;
+    // A good frame has far less interference than the mean, so only the noise can hide rounding.
+    const interference = alpha[k] ** 2 * sum(variances[k].map((one, j) => one * userPower[j]));
+    const noise = Math.max(0, power / gammaExact[k] - interference);
+    return mean(userPower) / noise * Math.max(1, strongest * (alpha[k] / beta) ** 2);
+  });
   return Math.max(1, symbolPower) * Math.max(...ranges);
 }
 

@@ -181,9 +181,9 @@ class Prepared implements PreparedChannel {
   }
 
   /** The same, in doubles unless singles serve a signal's dynamic range. */
-  openFor(dynamicRangeOf: () => number): BinMatrices {
+  openFor(dynamicRangeOf: (strongest: number) => number): BinMatrices {
     if (this.precision === "double") return this.open();
-    const dynamicRange = dynamicRangeOf();
+    const dynamicRange = dynamicRangeOf(this.#strongest);
     const floor = singleFloorOf({
       strongest: this.#strongest,
       dynamicRange,

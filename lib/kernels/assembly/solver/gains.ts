@@ -38,6 +38,9 @@ import { multiplyHermitian } from "./tridiagonal";
 /** Under this, B_kk = 1 − ρR_kk would lose too many digits. */
 const LEAST_DIFFERENCE: f64 = IS_SINGLE ? 0.05 : 1e-3;
 
+/** At this share of the strongest user, an eigendecomposition leaves a user ten digits. */
+const FAINT_SHARE: f64 = 1e-6;
+
 /** For a packet of bins: W, two vectors, C*, and any inverses from an eigendecomposition. */
 function slotBytes(users: usize, withCross: bool, inverses: usize): usize {
   return ((1 + inFours(inverses)) * triangle(users) + 2 * users + (withCross ? users * users : 0)) *
@@ -116,8 +119,10 @@ export function gainBins(
         memory.copy(spare, w, signalAt);
         regular = lanesAboveByFactors(spare, users, leastEigenvalue);
       }
-      if (decomposes) {
-        const to = w + inversesAt;
+      const to = w + inversesAt;
+      if (decomposes && hasFaintUser(w, users)) {
+        regular &= invertEach(to, w, users, records, recordBytes, solves, floor, work);
+      } else if (decomposes) {
         regular &= invertByEigenvalues(to, w, users, records, recordBytes, solves, floor, work);
       }
       if (regular != ALL_LANES) return i32(start + bin) + ctz(~regular);
@@ -182,6 +187,40 @@ export function gainBins(
     }
   }
   return -1;
+}
+
+/** Whether a user's entries of W would drown in the rounding of the others', which eigenvectors mix in. */
+function hasFaintUser(gram: usize, users: usize): bool {
+  let strongest = splat(0);
+  for (let k: usize = 0; k < users; k++) {
+    strongest = larger(strongest, re(gram + (triangle(k) + k) * PACKET));
+  }
+  const least = mul(strongest, splat(FAINT_SHARE));
+  for (let k: usize = 0; k < users; k++) {
+    if (greaterLanes(re(gram + (triangle(k) + k) * PACKET), least) != ALL_LANES) return true;
+  }
+  return false;
+}
+
+/** What `invertByEigenvalues` does, by a factorization for each finite ρ. */
+function invertEach(
+  inverse: usize,
+  gram: usize,
+  users: usize,
+  record: usize,
+  step: usize,
+  solves: usize,
+  floor: f64,
+  work: usize,
+): i32 {
+  const bytes = triangle(users) * PACKET;
+  let regular = ALL_LANES;
+  for (; solves > 0; solves--, inverse += bytes, record += step) {
+    if (load<f64>(record) == Infinity) continue;
+    memory.copy(inverse, gram, bytes);
+    regular &= invert(inverse, users, load<f64>(record), floor, work);
+  }
+  return regular;
 }
 
 /**
