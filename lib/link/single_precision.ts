@@ -85,13 +85,15 @@ function floorFinder(
     if (key.calibration || !isInRange) return undefined;
 
     const strongest = strongestIn(estimate);
-    const gain = estimate === channel ? strongest : Math.max(strongest, strongestIn(channel));
+    // In a fade, ZF still delivers the power of an average channel, whose gain is M.
+    const gain = Math.max(antennas, strongest, estimate === channel ? 0 : strongestIn(channel));
     const spread = direction === "downlink" ? mean(pathLoss) / Math.min(...pathLoss) : 1;
     return singleFloorOf({
       strongest,
 
       dynamicRange: gain * spread / Math.min(...points.map(({ noiseVariance }) => noiseVariance)),
       symbols: ensemble.band.length,
+      taps: ensemble.model.taps,
     });
   };
 }

@@ -133,6 +133,16 @@ Deno.test("at M = K, precode judges by the noise, which a good frame's SINR foll
   assertArraysNear(sc.precode({ ...sent, prepared }), sc.precode({ ...sent, channel }), 0);
 });
 
+Deno.test("on few taps, whose rounding does not average out, precode goes back to doubles sooner", () => {
+  const small = { antennas: 4, users: 2 };
+  const factors = sc.scaleFactors({ ...small, snrDb: 20, pathLossDb: [0, 36] });
+  const sent = { factors, symbols: sc.drawSymbols({ users: 2, frameLength }) };
+  const channel = sc.drawChannel({ ...small, taps: 2 });
+  const prepared = prepare(channel, factors, "single");
+  assert.equal(prepared.precision, "single");
+  assertArraysNear(sc.precode({ ...sent, prepared }), sc.precode({ ...sent, channel }), 0);
+});
+
 Deno.test("a prepared channel says which precision it has, also when it is overwritten", async () => {
   const factors = sc.scaleFactors({ ...size, snrDb: 10, precoder: "zf" });
   const good = sc.drawChannel({ ...size, taps: 5 });

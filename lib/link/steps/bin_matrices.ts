@@ -79,8 +79,8 @@ export class BinMatrices implements ChannelSize {
 
   /** The noise is not known yet, so `precode` checks again. The trace of an inverse has ρ in it. */
   #invertInSingles(): boolean {
-    const { strongest, regularization, frameLength: symbols } = this;
-    const floor = singleFloorOf({ strongest, dynamicRange: 0, symbols });
+    const { strongest, regularization, taps, frameLength: symbols } = this;
+    const floor = singleFloorOf({ strongest, dynamicRange: 0, symbols, taps });
     if (floor === undefined || !fitsSingles(strongest + regularization)) return false;
     try {
       this.#invert(floor);

@@ -184,11 +184,8 @@ class Prepared implements PreparedChannel {
   openFor(dynamicRangeOf: (strongest: number) => number): BinMatrices {
     if (this.precision === "double") return this.open();
     const dynamicRange = dynamicRangeOf(this.#strongest);
-    const floor = singleFloorOf({
-      strongest: this.#strongest,
-      dynamicRange,
-      symbols: this.frameLength,
-    });
+    const { taps, frameLength: symbols } = this;
+    const floor = singleFloorOf({ strongest: this.#strongest, dynamicRange, symbols, taps });
     this.#largestTrace ??= this.#inverses.largestTrace(this.frameLength);
     if (floor !== undefined && this.#largestTrace < 1 / floor) return this.open();
     this.#inDoubles ??= new Prepared(this).load(this.#channel, this.regularization, "double");
