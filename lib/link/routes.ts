@@ -15,8 +15,8 @@ const LEAST_SINGULAR_REGULARIZATION = 1e-6;
 const MOST_GAIN_REGULARIZATION = 1e5;
 
 interface GramShape extends ArraySize {
-  /** Whether W can be singular although K ≤ M, as when two users of a file share a channel. */
-  readonly mayBeSingular?: boolean;
+  /** Where it is false, W can be singular although K ≤ M, as when two users share a channel. */
+  readonly isWishart?: boolean;
 }
 
 export interface RouteNeeds extends GramShape {
@@ -76,13 +76,13 @@ export type RouteName = keyof typeof ROUTES;
 
 function hasGramForm(
   { precoder, regularization }: LinkPoint,
-  { antennas, users, mayBeSingular }: GramShape,
+  { antennas, users, isWishart = true }: GramShape,
 ): boolean {
   // ZF refuses a singular channel.
   const isTiny = regularization > 0 && regularization < LEAST_SINGULAR_REGULARIZATION * antennas;
   const losesDigits = users > antennas
     ? regularization < LEAST_WIDE_REGULARIZATION
-    : mayBeSingular && isTiny;
+    : !isWishart && isTiny;
   return precoder.gram !== undefined && !losesDigits;
 }
 

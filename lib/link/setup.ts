@@ -164,7 +164,7 @@ export class LinkSetup {
     return {
       antennas,
       users,
-      mayBeSingular: !isWishart,
+      isWishart,
       normalization: this.normalization,
       needsSamples,
       needsIdealUplink: isUplink && this.measuresImpairments,

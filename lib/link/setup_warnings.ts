@@ -160,8 +160,6 @@ function precoderWarnings(
   const { knowledge, normalization, ensemble: { band, model } } = setup;
   const isProjected = sees === "symbols" || (setup.scaling === "frame" && setup.isImpaired);
   const knowsGains = model.taps === 1 ? knowledge.followsFading : knowledge.hasBinSinrs;
-  const lowestDb = Number(Math.min(...setup.points.map(({ snrDb }) => snrDb)).toFixed(1));
-  const hasWeakStreams = model.antennas * fromDb(lowestDb) < WEAK_STREAM_SNR;
   const hasNoMeanNoise = setup.direction === "uplink" && name === "zf" && !precoder.own &&
     model.antennas === model.users && !setup.ensemble.realizations.isSet;
   return [
@@ -193,12 +191,7 @@ function precoderWarnings(
       option("normalization"),
       ` has no effect on ${name}, which sets the powers itself.`,
     ),
-    assumesKnownGains === true && model.taps > 1 && hasWeakStreams &&
-    diagnostic(
-      "equal-bin-powers",
-      `${name} sends the same power in every bin. At SNRs as low as ${lowestDb} dB, a precoder that ` +
-        "favours the strong bins can therefore have a higher sum rate.",
-    ),
+    assumesKnownGains === true && equalBinPowersWarning(setup, name),
     assumesKnownGains === true && !knowsGains &&
     diagnostic(
       "unknown-gains",
@@ -209,4 +202,15 @@ function precoderWarnings(
       ".",
     ),
   ];
+}
+
+function equalBinPowersWarning({ points, ensemble }: LinkSetup, name: string): Diagnostic | false {
+  const { antennas, taps } = ensemble.model;
+  const lowestDb = Number(Math.min(...points.map(({ snrDb }) => snrDb)).toFixed(1));
+  return taps > 1 && antennas * fromDb(lowestDb) < WEAK_STREAM_SNR &&
+    diagnostic(
+      "equal-bin-powers",
+      `${name} sends the same power in every bin. At SNRs as low as ${lowestDb} dB, a precoder that ` +
+        "favours the strong bins can therefore have a higher sum rate.",
+    );
 }

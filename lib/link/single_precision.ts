@@ -78,7 +78,6 @@ function floorFinder(
     const points = setup.points.filter((other) =>
       other.precoder.gram && ensemble.estimateKey(other) === ensemble.estimateKey(point)
     );
-
     const isInRange = fitsSingles(Math.sqrt(mean(pathLoss))) &&
       points.every(({ regularization: rho }) => rho === Infinity || fitsSingles(1 + rho));
     // Both precisions then have the same factors.
@@ -90,7 +89,6 @@ function floorFinder(
     const spread = direction === "downlink" ? mean(pathLoss) / Math.min(...pathLoss) : 1;
     return singleFloorOf({
       strongest,
-
       dynamicRange: gain * spread / Math.min(...points.map(({ noiseVariance }) => noiseVariance)),
       symbols: ensemble.band.length,
       taps: ensemble.model.taps,

@@ -1,7 +1,6 @@
 // The receive combiners of a station, which it also uses as its precoders.
 import { SingularMatrixError } from "../numeric/algebra/equations.ts";
 import { checkArray, ComplexArray } from "../numeric/complex_array.ts";
-
 import { checkChoice, checkCount } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
 import { InputError, inputError } from "../options/errors.ts";

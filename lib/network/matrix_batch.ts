@@ -3,6 +3,7 @@
 // These are a drop's large arrays. They are drawn and multiplied where they lie, with no copy.
 import { COMPLEX_BYTES, Rows } from "../kernels/rows.ts";
 import { Workspace } from "../kernels/workspace.ts";
+import { productScratchEntries } from "../numeric/algebra/products.ts";
 import { ADJOINT, TRANSPOSED } from "../numeric/algebra/views.ts";
 import { holding } from "../numeric/column_products.ts";
 import { ComplexArray, readEntries } from "../numeric/complex_array.ts";
@@ -99,7 +100,7 @@ export class MatrixBatch {
 }
 
 function scratchFor(workspace: Workspace, inner: number): number {
-  return workspace.reserve(COMPLEX_BYTES * (4 * inner + 8));
+  return workspace.reserve(COMPLEX_BYTES * productScratchEntries(inner));
 }
 
 /** H, Ĥ, the channels' means given the pilots, and the covariance of what is received. */

@@ -113,7 +113,7 @@ export class Station {
         const rows = Rows.packed(workspace, realizations, antennas);
         random.fillNormal(rows, Math.sqrt(this.#pilotNoise));
         for (const h of drawn) rows.mix(rows, 1, h, 1);
-        return ComplexArray.copyOf([realizations, antennas], rows.viewAll());
+        return rows.read();
       });
       estimator.estimate(sharers, z, channels, estimates);
       meanEstimator?.estimate(own, z, channels, means);

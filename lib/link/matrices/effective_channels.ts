@@ -83,8 +83,7 @@ export class EffectiveChannels {
   /** The points of a `group` share the draw's estimate. */
   forEach(draw: BinDraw, group: readonly number[], take: Take, fail: Recorder["fail"]): void {
     const { points, ensemble: { model } } = this;
-    const shape = { antennas: model.antennas, users: model.users, mayBeSingular: !model.isWishart };
-    const solved = group.filter((at) => hasGramGains(points[at], shape));
+    const solved = group.filter((at) => hasGramGains(points[at], model));
     if (solved.length > 0) this.#solve(draw, solved, take, fail);
     const others = group.filter((at) => !solved.includes(at));
     for (const alike of groupBy(others, (at) => points[at].precoder.sees === "band")) {

@@ -19,7 +19,7 @@ export function matmul(left: View, right: View): Product {
   const rights = stretchedPositions(right.shape.slice(0, -2), batch);
   // A matrix times its own adjoint is Hermitian, so half of it is enough.
   const isGram = left.doubles === right.doubles && (left.form ^ right.form) === ADJOINT;
-  const scratchEntries = 4 * inner + 8;
+  const scratchEntries = productScratchEntries(inner);
   const multiplyInto = (workspace: AlgebraWorkspace, c: number): void => {
     const a = workspace.addressOf(left.doubles());
     const b = isGram ? a : workspace.addressOf(right.doubles());
@@ -54,4 +54,9 @@ export function matmul(left: View, right: View): Product {
     else out.set(doubles());
   };
   return { shape, form: 0, doubles, fill };
+}
+
+/** The scratch that the kernel `multiply` needs. */
+export function productScratchEntries(inner: number): number {
+  return 4 * inner + 8;
 }

@@ -41,10 +41,10 @@ const LEAST_DIFFERENCE: f64 = IS_SINGLE ? 0.05 : 1e-3;
 /** At this share of the strongest user, an eigendecomposition leaves a user ten digits. */
 const FAINT_SHARE: f64 = 1e-6;
 
-/** For a packet of bins: W, two vectors, C*, and any inverses from an eigendecomposition. */
+/** For a packet of bins: W, two vectors, C*, any inverses, and whether those have been written. */
 function slotBytes(users: usize, withCross: bool, inverses: usize): usize {
-  return ((1 + inFours(inverses)) * triangle(users) + 2 * users + (withCross ? users * users : 0)) *
-    PACKET;
+  const cross = withCross ? users * users : 0;
+  return ((1 + inFours(inverses)) * triangle(users) + 2 * users + cross + 1) * PACKET;
 }
 
 function workBytes(users: usize, inverses: usize): usize {
@@ -90,6 +90,7 @@ export function gainBins(
   const crossAt = signalAt + 2 * vector;
   const inversesAt = crossAt + (cross ? users * vector : 0);
   const slot = slotBytes(users, cross != 0, decomposes ? solves : 0);
+  const isDecomposedAt = slot - PACKET;
   const tile = tileBins(slot);
   const recordBytes = (users + 2) * 8;
   const spare = scratch;
@@ -119,10 +120,10 @@ export function gainBins(
         memory.copy(spare, w, signalAt);
         regular = lanesAboveByFactors(spare, users, leastEigenvalue);
       }
-      const to = w + inversesAt;
-      if (decomposes && hasFaintUser(w, users)) {
-        regular &= invertEach(to, w, users, records, recordBytes, solves, floor, work);
-      } else if (decomposes) {
+      const isDecomposed = decomposes && !hasFaintUser(w, users);
+      store<bool>(w + isDecomposedAt, isDecomposed);
+      if (isDecomposed) {
+        const to = w + inversesAt;
         regular &= invertByEigenvalues(to, w, users, records, recordBytes, solves, floor, work);
       }
       if (regular != ALL_LANES) return i32(start + bin) + ctz(~regular);
@@ -133,8 +134,9 @@ export function gainBins(
       const regularization = load<f64>(record);
       const inverts = regularization < Infinity;
       for (let bin: usize = 0, w = slots; bin < count; bin += LANES, w += slot) {
-        const inverse = decomposes ? w + inversesAt + solve * signalAt : spare;
-        if (inverts && !decomposes) {
+        const isDecomposed = load<bool>(w + isDecomposedAt);
+        const inverse = isDecomposed ? w + inversesAt + solve * signalAt : spare;
+        if (inverts && !isDecomposed) {
           memory.copy(inverse, w, signalAt);
           const regular = invert(inverse, users, regularization, floor, work);
           if (regular != ALL_LANES) return i32(start + bin) + ctz(~regular);
@@ -200,27 +202,6 @@ function hasFaintUser(gram: usize, users: usize): bool {
     if (greaterLanes(re(gram + (triangle(k) + k) * PACKET), least) != ALL_LANES) return true;
   }
   return false;
-}
-
-/** What `invertByEigenvalues` does, by a factorization for each finite ρ. */
-function invertEach(
-  inverse: usize,
-  gram: usize,
-  users: usize,
-  record: usize,
-  step: usize,
-  solves: usize,
-  floor: f64,
-  work: usize,
-): i32 {
-  const bytes = triangle(users) * PACKET;
-  let regular = ALL_LANES;
-  for (; solves > 0; solves--, inverse += bytes, record += step) {
-    if (load<f64>(record) == Infinity) continue;
-    memory.copy(inverse, gram, bytes);
-    regular &= invert(inverse, users, load<f64>(record), floor, work);
-  }
-  return regular;
 }
 
 /**
