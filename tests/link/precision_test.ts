@@ -123,24 +123,24 @@ Deno.test("a channel that is prepared in singles gives the SINR of doubles, at a
   }
 });
 
+/** Asserts that a channel is stored in singles, and that `precode` still gives the digits of doubles. */
+function assertFallsBack(channel, factors) {
+  const prepared = prepare(channel, factors, "single");
+  const sent = { factors, symbols: sc.drawSymbols({ users: channel.shape[1], frameLength }) };
+  assert.equal(prepared.precision, "single");
+  assertArraysNear(sc.precode({ ...sent, prepared }), sc.precode({ ...sent, channel }), 0);
+}
+
 Deno.test("at M = K, precode judges by the noise, which a good frame's SINR follows", () => {
   const square = { antennas: 5, users: 5 };
   const factors = sc.scaleFactors({ ...square, snrDb: 35, pathLossDb: [0, 10, 20, 30, 40] });
-  const channel = sc.drawChannel({ ...square, taps: 1, frame: 1 });
-  const prepared = prepare(channel, factors, "single");
-  const sent = { factors, symbols: sc.drawSymbols({ users: 5, frameLength }) };
-  assert.equal(prepared.precision, "single");
-  assertArraysNear(sc.precode({ ...sent, prepared }), sc.precode({ ...sent, channel }), 0);
+  assertFallsBack(sc.drawChannel({ ...square, taps: 1, frame: 1 }), factors);
 });
 
 Deno.test("on few taps, whose rounding does not average out, precode goes back to doubles sooner", () => {
   const small = { antennas: 4, users: 2 };
   const factors = sc.scaleFactors({ ...small, snrDb: 20, pathLossDb: [0, 36] });
-  const sent = { factors, symbols: sc.drawSymbols({ users: 2, frameLength }) };
-  const channel = sc.drawChannel({ ...small, taps: 2 });
-  const prepared = prepare(channel, factors, "single");
-  assert.equal(prepared.precision, "single");
-  assertArraysNear(sc.precode({ ...sent, prepared }), sc.precode({ ...sent, channel }), 0);
+  assertFallsBack(sc.drawChannel({ ...small, taps: 2 }), factors);
 });
 
 Deno.test("a prepared channel says which precision it has, also when it is overwritten", async () => {

@@ -1,6 +1,7 @@
 // Single precision must give the SINRs of double precision, on the same seed.
 import { simulate } from "scmimo";
-import { equal, type Law } from "./laws.ts";
+import { assertNear } from "../support/assert.ts";
+import type { Law } from "./laws.ts";
 import { scenarioOf } from "./mix.ts";
 
 export const PRECISION_DB = 0.002;
@@ -14,11 +15,13 @@ export const PRECISION_LAW: Law = {
     const scenario = { ...scenarioOf(mix), seed, frames: FRAMES, onWarning() {} };
     const double = await simulate({ ...scenario, precision: "double" });
     const single = await simulate({ ...scenario, precision: "single" });
-    return double.userRows.flatMap(({ user, sinrDb }, at) => {
+    // The promise holds on each seed, so a miss throws, and further seeds cannot average it away.
+    double.userRows.forEach(({ user, sinrDb }, at) => {
       const found = single.userRows[at].sinrDb;
       // A user who is not served has −∞ in both.
-      return found === sinrDb ? [] : [equal(`SINR of user ${user}`, found, sinrDb, PRECISION_DB)];
+      if (found !== sinrDb) assertNear(found, sinrDb, PRECISION_DB, `SINR of user ${user}`);
     });
+    return [];
   },
   excuses: () => [],
 };
