@@ -22,11 +22,13 @@ export function linkTasks(
   const seed = facts.scenario.seed!;
   const { at, width } = recordLayout(facts);
   const create = (): Task<Factors> => {
-    const link = createLink(setup);
+    const metrics = findMetrics(setup.options as Scenario);
+    const { needs } = setup;
+    const errorSums = metrics.length === 0 ? "only" : "with signals";
+    const link = createLink(setup, { needs, errorSums: needs.errorsOnly ? errorSums : undefined });
 
     const context = { setup: facts, framing: link.framing, source: setup.source, at };
     const recorders = metersOf(facts.scenario).map((meter) => meter.create(context));
-    const metrics = findMetrics(setup.options as Scenario);
     const arrays = new FrameArrays(link);
     return {
       bytes: link.workspace.bytes,

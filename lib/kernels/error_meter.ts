@@ -6,6 +6,19 @@ import { Doubles, type Workspace } from "./workspace.ts";
 /** The doubles of each user: see assembly/measure.ts. */
 const RECORD = 8;
 
+/** One user's sums over a frame, for e = gain·received − s. */
+export interface ErrorSums {
+  readonly gain: number;
+  /** Σ|e|². */
+  readonly errorEnergy: number;
+  /** Σ Re(gain·received·s*). */
+  readonly correlation: number;
+  /** Σ Re(e·noise*). */
+  readonly noiseCorrelation: number;
+  /** Σ|noise|². */
+  readonly noiseEnergy: number;
+}
+
 /** Rows of one stride. */
 interface Signals {
   readonly received: Rows;
@@ -14,7 +27,7 @@ interface Signals {
   /** For each user, any places that do not count. `received` and `noise` are 0 there. */
   readonly unsentBins?: readonly (readonly number[])[];
   /** Where `received` is still that of one delivery, all three are as they were in the last call. */
-  readonly delivery?: { readonly received: Rows };
+  readonly delivery?: { readonly received: Rows; readonly errorSums?: readonly ErrorSums[] };
 }
 
 /** Compares the estimates ŝ = gain·received + noiseGain·noise with the symbols sent. */
@@ -46,6 +59,7 @@ export class ErrorMeter {
       values[RECORD * user] = gain[user];
       values[RECORD * user + 1] = noiseGain[user];
     }
+    if (signals.delivery?.errorSums) return this.#adopt(signals.delivery.errorSums);
     const { kernels } = sent.workspace;
     const rows = [received.address, noise.address, sent.address, sent.stride, this.users] as const;
     // The kernels see a perfect estimate in the places that do not count.
@@ -56,6 +70,17 @@ export class ErrorMeter {
       kernels.countErrors(...rows, sent.length, this.#records.address, ...shape);
     }
     this.#fillUnsent(signals, gain, false);
+  }
+
+  #adopt(errorSums: readonly ErrorSums[]): void {
+    errorSums.forEach((sums, user) => {
+      const values = this.#values, at = RECORD * user;
+      if (values[at] !== sums.gain) throw new Error("The errors were summed for another gain.");
+      values[at + 2] = sums.errorEnergy;
+      values[at + 3] = sums.correlation;
+      values[at + 6] = sums.noiseCorrelation;
+      values[at + 7] = sums.noiseEnergy;
+    });
   }
 
   #fillUnsent(

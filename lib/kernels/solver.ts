@@ -1,6 +1,8 @@
 // Solves with W + ρI in every bin.
+import { indices } from "../numeric/lists.ts";
 import { diagnostic, option } from "../options/diagnostics.ts";
 import { InputError } from "../options/errors.ts";
+import type { ErrorSums } from "./error_meter.ts";
 import type { BinProducts } from "./gram.ts";
 import { NeedsDoubles, type Precision, precisionOf } from "./precision.ts";
 import { Rows } from "./rows.ts";
@@ -68,12 +70,27 @@ export interface Solve {
  */
 export type SolveMethod = "reduction" | "cholesky";
 
+/** Receivers whose gains are known before the frame is sent. */
+export interface KnownReceivers {
+  /** A row for each user, with the symbols' stride. */
+  readonly noise: Rows;
+  /** For each solve, the factors g of the users' estimates. */
+  readonly gains: readonly Float64Array[];
+  /** Whether what they receive is wanted too. Writing it takes up to a quarter of the time. */
+  readonly needsSignals: boolean;
+}
+
+/** The doubles of each user and solve: see assembly/solver/error_sums.ts. */
+const ERROR_RECORD = 4;
+
 /** Solves in every bin for many regularizations. */
 export class BinSolver {
   /** The most solves in one call. */
   readonly capacity: number;
   readonly #results: Rows;
   readonly #records: Doubles;
+  readonly #errorRecords: Doubles;
+  readonly #noiseEnergies: Doubles;
   readonly #scratch: number;
 
   constructor(
@@ -87,6 +104,8 @@ export class BinSolver {
     this.capacity = Math.max(1, Math.min(wanted, MAX_SOLVES, fitting));
     this.#results = Rows.padded(workspace, this.capacity * users, bins);
     this.#records = new Doubles(workspace, this.capacity * (users + 2));
+    this.#errorRecords = new Doubles(workspace, this.capacity * users * ERROR_RECORD);
+    this.#noiseEnergies = new Doubles(workspace, users);
     this.#scratch = workspace.reserve(workspace.kernels.solveScratchBytes(users, this.capacity));
   }
 
@@ -97,6 +116,48 @@ export class BinSolver {
     symbols: Rows,
     solves: readonly Solve[],
     output: "weights" | "received",
+  ): void {
+    this.#solve(products, meanEigenvalue, symbols, solves, output);
+  }
+
+  /** For each solve, the errors in what the users receive. */
+  sumErrors(
+    products: BinProducts,
+    meanEigenvalue: number,
+    symbols: Rows,
+    solves: readonly Solve[],
+    receivers: KnownReceivers,
+  ): ErrorSums[][] {
+    const { noise, gains } = receivers;
+    const records = this.#errorRecords.view();
+    const placeOf = (solve: number, user: number): number =>
+      ERROR_RECORD * (user * solves.length + solve);
+    gains.forEach((list, solve) =>
+      list.forEach((gain, user) => records[placeOf(solve, user)] = gain)
+    );
+    this.#solve(products, meanEigenvalue, symbols, solves, "received", receivers);
+    const noiseEnergies = noise.energies(this.#noiseEnergies);
+    return gains.map((list, solve) =>
+      indices(this.users).map((user) => {
+        const at = placeOf(solve, user);
+        return {
+          gain: list[user],
+          errorEnergy: records[at + 1],
+          correlation: list[user] * records[at + 2],
+          noiseCorrelation: records[at + 3],
+          noiseEnergy: noiseEnergies[user],
+        };
+      })
+    );
+  }
+
+  #solve(
+    products: BinProducts,
+    meanEigenvalue: number,
+    symbols: Rows,
+    solves: readonly Solve[],
+    output: "weights" | "received",
+    receivers?: KnownReceivers,
   ): void {
     const records = this.#records.view();
     const precision = precisionOf(products);
@@ -117,7 +178,9 @@ export class BinSolver {
           products.gram.address,
           products.cross?.address ?? 0,
           symbols.address,
-          this.#results.address,
+          receivers?.noise.address ?? 0,
+          this.#errorRecords.address,
+          receivers?.needsSignals === false ? 0 : this.#results.address,
           symbols.stride,
           this.users,
           symbols.length,

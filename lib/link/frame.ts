@@ -1,4 +1,5 @@
 // What passes from stage to stage in one frame.
+import type { ErrorSums } from "../kernels/error_meter.ts";
 import type { Fourier } from "../kernels/fourier.ts";
 import type { MaybeSingle, Precision } from "../kernels/precision.ts";
 import type { FrameKey } from "../kernels/random.ts";
@@ -45,6 +46,12 @@ export interface Transmission {
   readonly point: LinkPoint;
   /** β√q_k; 1 on the uplink. Under `scaling frame` the precoder stage sets them. */
   readonly amplitudes: Float64Array;
+  /** Present where the route may sum the users' errors. Their signals may not be needed then. */
+  readonly receivers?: {
+    readonly noise: Rows;
+    readonly gains: Float64Array;
+    readonly needsSignals: boolean;
+  };
 }
 
 /** One frame of every transmitter, without its prefix. It moves between bins and time when asked. */
@@ -115,6 +122,8 @@ export interface BinGains {
 export interface Delivery {
   /** With axes [user, bin], before any noise and the downlink's path loss. */
   readonly received: Rows;
+  /** What a route may give for a transmission with `receivers`. `received` is then stale, unless needed. */
+  readonly errorSums?: readonly ErrorSums[];
   /** On the uplink: what the detector makes of noise of unit variance, with the same axes. */
   readonly noise?: Rows;
   /** The energy that was sent, over its budget. */

@@ -23,6 +23,8 @@ export interface LinkVariant {
   readonly needs: MeterNeeds;
   /** Leaves out the nonlinear hardware. */
   readonly isLinear?: boolean;
+  /** Lets a route sum the errors of the estimates' spectra, and says if the estimates are read too. */
+  readonly errorSums?: "only" | "with signals";
 }
 
 /** What a stage is built from. */

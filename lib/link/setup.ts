@@ -44,6 +44,8 @@ export interface MeterNeeds {
   readonly waveform?: boolean;
   /** The variance of the noise in each frame's estimates. */
   readonly noiseVariances?: boolean;
+  /** Whether the sums of their errors are all that is wanted of the estimates. */
+  readonly errorsOnly?: boolean;
 }
 
 export class LinkSetup {

@@ -61,6 +61,7 @@ export const DISTRIBUTION_METER: Meter<
   fields: FIELDS,
   settings: (scenario) =>
     readOption(FIELDS, scenario, "distribution") ? { distribution: true } : undefined,
+  needs: { errorsOnly: true },
   quantities: ({ users: length }) => ({
     sinrHistogram: { kind: "histogram", length, step: SINR.step, steps: SINR.steps },
     rateHistogram: { kind: "histogram", length, step: RATE.step, steps: RATE.steps },

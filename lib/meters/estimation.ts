@@ -27,6 +27,7 @@ export const ESTIMATION_METER: Meter<
 > = {
   settings: ({ csiError, pilots }) =>
     (csiError ?? pilots) === undefined ? undefined : { csiError, pilots },
+  needs: { errorsOnly: true },
   quantities: ({ users }) => ({
     csiError: MEAN,
     exactCsiError: MEAN,

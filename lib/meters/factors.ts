@@ -26,6 +26,7 @@ export interface FactorQuantities {
 
 export const FACTOR_METER: Meter<FactorQuantities, unknown, unknown, FactorColumns> = {
   settings: () => ({}),
+  needs: { errorsOnly: true },
   quantities: ({ users }) => ({
     userAlpha: sumsOf(users),
     userAlphaFrames: sumsOf(users),

@@ -64,5 +64,6 @@ export function metersOf(scenario: Omit<LinkOptions, "channel">): Meter[] {
 
 /** All that some meters need of the link. */
 export function needsOf(meters: readonly Meter[]): MeterNeeds {
-  return Object.assign({}, ...meters.map(({ needs }) => needs));
+  const errorsOnly = meters.every(({ needs }) => needs?.errorsOnly);
+  return Object.assign({}, ...meters.map(({ needs }) => needs), { errorsOnly });
 }

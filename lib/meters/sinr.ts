@@ -79,6 +79,7 @@ export const SINR_METER: Meter<SinrQuantities, SinrOptions, SinrColumns, SinrUse
     scenario.targetIntervalDb === undefined
       ? {}
       : { targetIntervalDb: readOption(FIELDS, scenario, "targetIntervalDb") },
+  needs: { errorsOnly: true },
 
   quantities(setup) {
     const perUser = sumsOf(setup.users);

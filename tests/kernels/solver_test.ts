@@ -104,3 +104,57 @@ Deno.test("both ways find the same bin singular, and none just short of it", asy
     assert.ok(run(withGap(0), method, [rzf])[0].energy < 1e6);
   }
 });
+
+Deno.test("the errors that the solver sums are those of the rows that it would write", () => {
+  // 4101 bins pass the point at which the running sums are emptied, and end inside a packet.
+  for (const [users, bins, isKnown] of [[1, 1, true], [3, 7, false], [5, 4101, true]]) {
+    const link = draw(40, users, 1, bins);
+    const workspace = new Workspace(), rows = (array) => Rows.from(workspace, array);
+    workspace.borrow(() => workspace.view(workspace.reserve(2 ** 23), 2 ** 20).fill(NaN));
+    const solves = [0, 3, Infinity].map(solveOf(users));
+    const gains = solves.map((_, at) =>
+      Float64Array.from(indices(users), (k) => (at + 1) / (k + 2))
+    );
+    const sent = rows(link.symbols);
+    const noise = rows(new Stream({ seed: 2, frame: 0 }, "noise").normal([users, bins]));
+    const gram = new FrameGram(
+      new Fourier(workspace, bins),
+      { antennas: 40, users, taps: 1 },
+      !isKnown,
+    );
+    const taps = [rows(link.estimate), rows(link.channel)];
+    for (const method of METHODS) {
+      const solver = new BinSolver(workspace, users, bins, solves.length, method);
+      solver.run(gram.compute(...taps), 40, sent, solves, "received");
+      const received = solves.map((_, at) => solver.result(at).read());
+      for (const [singleFloor, tolerance] of [[undefined, 1e-12], [0.01, 2e-5]]) {
+        const products = gram.compute(...taps, singleFloor);
+        solver.sumErrors(products, 40, sent, solves, { noise, gains, needsSignals: users === 3 })
+          .forEach((list, at) =>
+            list.forEach((sums, k) => {
+              const estimates = Array.from(
+                received[at].slice(k).data,
+                (part) => part * gains[at][k],
+              );
+              const [s, w] = [sent, noise].map((one) => Array.from(one.view(k)));
+              const errors = estimates.map((part, n) => part - s[n]);
+              const dot = (a, b) => a.reduce((total, part, n) => total + part * b[n], 0);
+              const size = dot(estimates, estimates) + dot(s, s) + dot(w, w);
+              const expected = {
+                errorEnergy: dot(errors, errors),
+                correlation: dot(estimates, s),
+                noiseCorrelation: dot(errors, w),
+                noiseEnergy: dot(w, w),
+              };
+              for (const [name, value] of Object.entries(expected)) {
+                assert.ok(
+                  Math.abs(sums[name] - value) <= tolerance * size,
+                  `${name} at K = ${users}`,
+                );
+              }
+            })
+          );
+      }
+    }
+  }
+});

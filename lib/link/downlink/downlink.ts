@@ -17,6 +17,8 @@ export class Downlink extends Link {
   readonly #schedule: Schedule;
   /** For the meters that compare the two directions. */
   readonly #users?: UserTransmitters;
+  /** Whether a route may sum the users' errors as it goes. */
+  readonly #sumsErrors: boolean;
 
   constructor(setup: LinkSetup, variant: LinkVariant) {
     super(setup, variant);
@@ -25,6 +27,10 @@ export class Downlink extends Link {
       setup.routeNeeds(variant.needs),
       (route, widest) => inPrecision(this, route, createDownlinkStage(this, route, widest)),
     );
+    // Sampled statistics can also turn a user's signal, or scale it by its rank.
+    const hasPlainReceivers = setup.scaling === "wishart" || setup.scaling === "theory";
+    this.#sumsErrors = variant.errorSums !== undefined && hasPlainReceivers &&
+      !setup.ensemble.band.hasEmptyBins;
     if (!variant.needs.samples) return;
     // A user's own stage is written for the base station's antennas.
     const hardware = { ...setup.options, transmitter: undefined };
@@ -59,7 +65,8 @@ export class Downlink extends Link {
               amplitudes.set(models[first].powersIn(frame).map(Math.sqrt));
             }
           }
-          route.carry(frame, batch).forEach((delivery, index) => {
+          const offered = this.#sumsErrors ? this.#withReceivers(batch, models) : batch;
+          route.carry(frame, offered).forEach((delivery, index) => {
             const { amplitudes, points, point: { precoder: { setsPowers } } } = batch[index];
             for (const at of points) {
               const { noiseVariance } = models[at].use;
@@ -75,5 +82,16 @@ export class Downlink extends Link {
         });
       }
     }
+  }
+
+  #withReceivers(
+    batch: readonly SharedTransmission[],
+    models: readonly PointModel[],
+  ): SharedTransmission[] {
+    const needsSignals = this.variant.errorSums === "with signals";
+    return batch.map((one) => {
+      const foreseen = this.receiver.foresee(one.amplitudes, models[one.points[0]].factors);
+      return { ...one, receivers: { ...foreseen, needsSignals } };
+    });
   }
 }

@@ -14,9 +14,11 @@ const STAGES: Record<RouteName, (link: LinkParts, widest: number) => RouteStage>
     return {
       capacity: precoder.capacity,
       carry: (frame, batch) =>
-        precoder.deliver(frame, batch).map(({ received, energy }) => (
-          { received, powerRatio: energy / budgetOf(frame) }
-        )),
+        precoder.deliver(frame, batch).map(({ received, energy, errorSums }) => ({
+          received,
+          errorSums,
+          powerRatio: energy / budgetOf(frame),
+        })),
     };
   },
 

@@ -1,9 +1,11 @@
 // The precoder stage for F = A*(W + ρI)⁻¹, which solves u = (W + ρI)⁻¹·diag(β√q)·s and never forms F.
 import { ChannelFilter } from "../../kernels/channel_filter.ts";
+import type { ErrorSums } from "../../kernels/error_meter.ts";
 import type { Fourier } from "../../kernels/fourier.ts";
+import type { BinProducts } from "../../kernels/gram.ts";
 import { precisionOf } from "../../kernels/precision.ts";
 import type { Rows } from "../../kernels/rows.ts";
-import { BinSolver, locateSingularity } from "../../kernels/solver.ts";
+import { BinSolver, locateSingularity, type Solve } from "../../kernels/solver.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
 import type { PrecoderInput, Transmission, TransmitSignal } from "../frame.ts";
 import type { LinkParts } from "../link.ts";
@@ -43,11 +45,19 @@ export class GramPrecoder {
   deliver(
     input: PrecoderInput,
     batch: readonly Transmission[],
-  ): { received: Rows; energy: number }[] {
-    this.#solve(input, input.spectra[0], batch, "received");
+  ): { received: Rows; energy: number; errorSums?: ErrorSums[] }[] {
+    const solver = this.#solver;
+    const spectra = input.spectra[0];
+    const first = batch[0].receivers;
+    const errorSums = this.#solve(input, batch, (products, meanEigenvalue, solves) => {
+      if (!first) return void solver.run(products, meanEigenvalue, spectra, solves, "received");
+      const gains = batch.map(({ receivers }) => receivers!.gains);
+      return solver.sumErrors(products, meanEigenvalue, spectra, solves, { ...first, gains });
+    });
     return batch.map((_, at) => ({
-      received: this.#solver.result(at),
-      energy: this.#solver.energy(at),
+      received: solver.result(at),
+      energy: solver.energy(at),
+      errorSums: errorSums?.[at],
     }));
   }
 
@@ -61,7 +71,12 @@ export class GramPrecoder {
     if (this.#filtered !== input) filter.load(input.estimate, precisionOf(input));
     this.#filtered = input;
     input.spectra.forEach((spectra, frame) => {
-      this.#solve(input, spectra, batch, "weights");
+      this.#solve(
+        input,
+        batch,
+        (products, meanEigenvalue, solves) =>
+          this.#solver.run(products, meanEigenvalue, spectra, solves, "weights"),
+      );
       signals.forEach(({ frames }, at) => {
         const weights = this.#solver.result(at);
         filter.apply(this.fourier.inverse(weights, weights), frames[frame].blank());
@@ -69,21 +84,17 @@ export class GramPrecoder {
     });
   }
 
-  #solve(
+  #solve<T>(
     input: PrecoderInput,
-    spectra: Rows,
     batch: readonly Transmission[],
-    output: "weights" | "received",
-  ): void {
+    run: (products: BinProducts, meanEigenvalue: number, solves: Solve[]) => T,
+  ): T {
     const meanEigenvalue = this.ensemble.meanEigenvalue(batch[0].point);
     const products = this.#gram.of(input, meanEigenvalue);
     const solves = batch.map(({ point: { regularization }, amplitudes }) => ({
       regularization,
       amplitudes,
     }));
-    locateSingularity(
-      () => this.#solver.run(products, meanEigenvalue, spectra, solves, output),
-      input.place,
-    );
+    return locateSingularity(() => run(products, meanEigenvalue, solves), input.place);
   }
 }

@@ -2,6 +2,7 @@
 import { type FrameKey, Stream } from "../../kernels/random.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { innerProduct, sum } from "../../numeric/lists.ts";
+import { meanGainOf } from "../../precoding/sinr_model.ts";
 import type { PointFactors } from "../factors.ts";
 import type { Delivery, Frame } from "../frame.ts";
 import type { Framing } from "../framing.ts";
@@ -12,6 +13,7 @@ import type { Reception } from "./reception.ts";
 import {
   BinEqualizer,
   meanNoiseGain,
+  unbiasingScale,
   type UserStream,
   type UserWeights,
   weighByFrameGain,
@@ -79,6 +81,17 @@ export class Receiver {
   drawNoise(key: FrameKey): void {
     new Stream(key, "noise").fillNormal(this.#noise);
     if (!this.#despreadsFirst) this.framing.spreader.forward(this.#noise, this.#noise);
+  }
+
+  /** The receivers of a transmission, on a link whose statistics are all that they depend on. */
+  foresee(
+    amplitudes: Float64Array,
+    { statistics }: PointFactors,
+  ): { noise: Rows; gains: Float64Array } {
+    const gains = amplitudes.map((amplitude, k) =>
+      amplitude > 0 ? unbiasingScale(meanGainOf(statistics, k), amplitude ** 2) : 0
+    );
+    return { noise: this.#noise, gains };
   }
 
   /** The reception is valid until the next call. It may overwrite the delivery's rows. */

@@ -53,7 +53,7 @@ export function weighByMeanGain(stream: UserStream): UserWeights {
   const { gain, phase, distortion } = stream.impairment(distortionReference);
   const isTurned = phases !== undefined || phase !== undefined;
   return {
-    scale: 1 / (gain * meanGain * stream.rankGain * Math.sqrt(powers[user])),
+    scale: unbiasingScale(gain * meanGain * stream.rankGain, powers[user]),
     turn: isTurned ? -(phases?.[user] ?? 0) - (phase ?? 0) : undefined,
     distortionReference,
     errorPowers() {
@@ -61,6 +61,11 @@ export function weighByMeanGain(stream: UserStream): UserWeights {
       return [meanErrorPower(statistics, user, powers, noise)];
     },
   };
+}
+
+/** The factor that undoes a stream's mean gain and its power. */
+export function unbiasingScale(meanGain: number, power: number): number {
+  return 1 / (meanGain * Math.sqrt(power));
 }
 
 /** E ‖F e_k‖² on the uplink. The downlink's noise is added after the precoder. */

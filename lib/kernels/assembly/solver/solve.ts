@@ -20,6 +20,7 @@ import {
   triangle,
 } from "../../../numeric/algebra/assembly/simd";
 import { solveByFactors } from "./cholesky";
+import { addErrors, emptyErrorSums, RUNNING_SUMS, startErrorSums } from "./error_sums";
 import { gatherTile, scatterTile, tileBins, tileBytes } from "../tiles";
 import { solveByReduction } from "./tridiagonal_solve";
 
@@ -36,26 +37,29 @@ function pitchOf(solves: usize): usize {
   return ((solves + 3) & ~3) * PACKET + 64;
 }
 
-/** For a packet of bins: W, s, a sheet of results, and C. */
-function slotBytes(users: usize, solves: usize, withCross: bool): usize {
-  return (triangle(users) + users + (withCross ? users * users : 0)) * PACKET +
-    users * pitchOf(solves);
+/** For a packet of bins: W, s, the noise, any sheet of results, and C. */
+function slotBytes(users: usize, sheetBytes: usize, withCross: bool): usize {
+  return (triangle(users) + 2 * users + (withCross ? users * users : 0)) * PACKET + sheetBytes;
 }
 
 export function solveScratchBytes(users: usize, solves: usize): usize {
-  return (2 * users + 1) * pitchOf(solves) + (triangle(users) + 2 * users) * PACKET +
-    tileBytes(slotBytes(users, solves, true));
+  const sheet = users * pitchOf(solves);
+  return pitchOf(solves) + 3 * sheet + users * solves * RUNNING_SUMS +
+    (triangle(users) + 2 * users) * PACKET + tileBytes(slotBytes(users, sheet, true));
 }
 
 /**
  * Each solve is a record of doubles: ρ, then the transmit energy Σ uᴴWu that is written here, then
- * one amplitude per user. Solve c writes `users` rows from row c·users of `target`. Returns −1, or
- * the first bin in which W has an eigenvalue under a positive `floor`.
+ * one amplitude per user. Solve c writes `users` rows from row c·users of any `target`. With the users'
+ * `noise` it also fills in `errorRecords`, as error_sums.ts describes. Returns −1, or the first bin in
+ * which W has an eigenvalue under a positive `floor`.
  */
 export function solveBins(
   gram: usize,
   cross: usize,
   symbols: usize,
+  noise: usize,
+  errorRecords: usize,
   target: usize,
   stride: usize,
   users: usize,
@@ -68,13 +72,16 @@ export function solveBins(
   scratch: usize,
 ): i32 {
   const pitch = pitchOf(solves), recordBytes = (users + 2) * 8;
-  const slot = slotBytes(users, solves, output == THROUGH_CROSS);
-  const sentAt = triangle(users) * PACKET, sheetAt = sentAt + users * PACKET;
-  const crossAt = sheetAt + users * pitch;
+  const sheetBytes = target ? users * pitch : 0;
+  const slot = slotBytes(users, sheetBytes, output == THROUGH_CROSS);
+  const sentAt = triangle(users) * PACKET, noiseAt = sentAt + users * PACKET;
+  const sheetAt = noiseAt + users * PACKET, crossAt = sheetAt + sheetBytes;
   // A tally has a packet for each solve: its ρ, and its energy so far.
   const tally = scratch, amplitudes = tally + pitch;
-  const spare = amplitudes + users * pitch, work = spare + users * pitch;
-  const slots = work + sheetAt + users * PACKET, tile = tileBins(slot);
+  const spare = amplitudes + users * pitch, unkept = spare + users * pitch;
+  const errorSums = unkept + users * pitch, work = errorSums + users * solves * RUNNING_SUMS;
+  const slots = work + sheetAt, tile = tileBins(slot);
+  if (noise) startErrorSums(errorSums, errorRecords, users * solves);
   for (let c: usize = 0; c < solves; c++) {
     const record = records + c * recordBytes;
     put(tally + c * PACKET, splatDouble(record), splat(0));
@@ -88,13 +95,15 @@ export function solveBins(
     const count = min(tile, bins - first), at = first * COMPLEX;
     gatherTile(slots, slot, gram + at, stride, triangle(users), count);
     gatherTile(slots + sentAt, slot, symbols + at, stride, users, count);
+    if (noise) gatherTile(slots + noiseAt, slot, noise + at, stride, users, count);
     if (output == THROUGH_CROSS) {
       gatherTile(slots + crossAt, slot, cross + at, stride, users * users, count);
     }
     for (let bin: usize = 0, matrix = slots; bin < count; bin += LANES, matrix += slot) {
-      const u = output == WEIGHTS ? matrix + sheetAt : spare;
-      const product = output == WEIGHTS ? spare : matrix + sheetAt;
-      scaleSymbols(u, pitch, matrix + sentAt, users, amplitudes, solves, leadingLanes(count - bin));
+      const results = target ? matrix + sheetAt : unkept, lanes = leadingLanes(count - bin);
+      const u = output == WEIGHTS ? results : spare;
+      const product = output == WEIGHTS ? spare : results;
+      scaleSymbols(u, pitch, matrix + sentAt, users, amplitudes, solves, lanes);
       const wanted = output == THROUGH_GRAM ? product : u;
       const regular = reduces
         ? solveByReduction(matrix, users, tally, solves, u, product, wanted, pitch, floor, work)
@@ -103,10 +112,24 @@ export function solveBins(
       if (output == THROUGH_CROSS) {
         multiplySheet(product, matrix + crossAt, u, users, solves, pitch);
       }
+      if (noise) {
+        addErrors(
+          errorSums,
+          results,
+          pitch,
+          matrix + sentAt,
+          matrix + noiseAt,
+          users,
+          solves,
+          lanes,
+        );
+      }
       const done = first + bin + LANES;
-      if (done % TALLIED_BINS == 0 || done >= bins) emptyTally(tally, records, recordBytes, solves);
+      if (done % TALLIED_BINS != 0 && done < bins) continue;
+      emptyTally(tally, records, recordBytes, solves);
+      if (noise) emptyErrorSums(errorSums, errorRecords, users * solves);
     }
-    for (let c: usize = 0; c < solves; c++) {
+    for (let c: usize = 0; target && c < solves; c++) {
       const rows = target + c * users * stride + at;
       scatterTile(rows, stride, slots + sheetAt + c * PACKET, pitch, slot, users, count);
     }
