@@ -2,6 +2,7 @@
 import type { Diagnostic } from "../options/diagnostics.ts";
 import type { CommandSpec } from "./command.ts";
 import { printError, warn } from "./output.ts";
+import { MAP_FIELD } from "./plot_flags.ts";
 import { FILE_FIELDS, resultWriter } from "./result_files.ts";
 import { RESULT_FIELDS, resultPrinter } from "./result_output.ts";
 
@@ -12,6 +13,7 @@ export const mergeCommand: CommandSpec = {
     partial: { kind: "switch", help: "merge what there is when shards are missing or unfinished" },
     ...RESULT_FIELDS,
     ...FILE_FIELDS,
+    ...MAP_FIELD,
   },
   example: "merge shard-0.json shard-1.json --format csv",
   async run(flags, files) {

@@ -1,21 +1,27 @@
 // The command that runs a network of cells.
-import { NETWORK_SCENARIO_FIELDS, type NetworkScenario } from "../experiments/network/scenario.ts";
+import { NETWORK_SCENARIO_FIELDS } from "../experiments/network/scenario.ts";
 import { simulateNetwork } from "../experiments/network/simulate_network.ts";
-import type { TypedScenario } from "../io/channel_fields.ts";
-import { ARRAY_KEYS } from "../network/options.ts";
+
 import { checkChoice } from "../options/checks.ts";
 import type { Field } from "../options/fields.ts";
 import type { CommandSpec } from "./command.ts";
+import { MAP_FIELD } from "./plot_flags.ts";
 import { FILE_FIELDS } from "./result_files.ts";
 import { RESULT_FIELDS } from "./result_output.ts";
 import { CHECKPOINT_FIELDS, experimentRunner, RUN_GROUPS } from "./run_command.ts";
 import { readScenario } from "./scenario_input.ts";
 
-const FIELDS: Record<string, Field> = Object.fromEntries(
-  Object.entries(NETWORK_SCENARIO_FIELDS).filter(([key]) =>
-    !(ARRAY_KEYS as readonly string[]).includes(key)
-  ),
-);
+const FIELDS: Record<string, Field> = {
+  ...NETWORK_SCENARIO_FIELDS,
+  var: {
+    kind: "text",
+    placeholder: "name",
+    help:
+      "the array in the file of gains or covariances (default: its only one, or that named as the option)",
+  },
+};
+
+const TABLES = ["rows", "users", "distribution"];
 
 export const networkCommand: CommandSpec = {
   usage: "network [scenario]",
@@ -24,8 +30,12 @@ export const networkCommand: CommandSpec = {
     ...FIELDS,
     ...CHECKPOINT_FIELDS,
     ...RESULT_FIELDS,
-    show: { ...RESULT_FIELDS.show, help: "the table to print: rows or users (default: rows)" },
+    show: {
+      ...RESULT_FIELDS.show,
+      help: "the table to print: rows, users or distribution (default: rows)",
+    },
     ...FILE_FIELDS,
+    ...MAP_FIELD,
   },
   groups: {
     "Common": [
@@ -41,6 +51,7 @@ export const networkCommand: CommandSpec = {
     ],
     "Geometry and channel": [
       "side",
+      "stations",
       "positions",
       "minDistance",
       "referenceLossDb",
@@ -48,38 +59,33 @@ export const networkCommand: CommandSpec = {
       "shadowingDb",
       "angularSpread",
       "uncorrelated",
+      "gainsDb",
+      "azimuths",
+      "covariances",
+      "var",
     ],
     "Pilots and power": [
       "estimator",
       "coherenceBlock",
       "uplinkPower",
+      "powerControl",
+      "pilotPower",
       "downlinkPower",
+      "power",
       "noiseDbm",
       "normalization",
       "realizations",
     ],
     ...RUN_GROUPS,
+    "Output": [...RUN_GROUPS.Output, "map", "distribution"],
   },
   example: "network --cells 4 --antennas 20,40 --users 5 --sweep pilot-reuse=1,2 --drops 5",
   async run(flags, files) {
-    checkChoice("show", flags.show ?? "rows", ["rows", "users"]);
+    checkChoice("show", flags.show ?? "rows", TABLES);
     const typed = await readScenario(flags, files[0], FIELDS);
-    const runAndPrint = await experimentRunner(flags, { typed, files });
-    const scenario = await withPositions(typed);
+    const runAndPrint = await experimentRunner(flags, { typed, files, tables: TABLES });
+    const { withNetworkFiles } = await import("../io/network_files.ts");
+    const scenario = await withNetworkFiles(typed);
     return await runAndPrint((controls) => simulateNetwork({ ...scenario, ...controls }));
   },
 };
-
-/** The scenario with each table of positions loaded, those of a sweep too. */
-async function withPositions(typed: TypedScenario): Promise<NetworkScenario> {
-  const { loadPositions } = await import("../io/load_positions.ts");
-  const load = async (given: unknown): Promise<unknown> =>
-    typeof given === "string" && given !== "none" ? await loadPositions({ file: given }) : given;
-  const { positions: files, ...sweep } = typed.sweep as Record<string, unknown[]>;
-  const tables = files && await Promise.all(files.map(async (file) => [file, await load(file)]));
-  return {
-    ...typed,
-    positions: await load(typed.positions),
-    sweep: { ...sweep, ...tables && { positions: Object.fromEntries(tables) } },
-  } as NetworkScenario;
-}

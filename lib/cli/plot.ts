@@ -1,13 +1,13 @@
 // The command that draws saved runs.
 import { type CommandSpec, required } from "./command.ts";
 import { warn } from "./output.ts";
-import { CDF_FIELD, checkFigureFile, figureDrawer, PLOT_FIELDS } from "./plot_flags.ts";
+import { CDF_FIELD, checkFigureFile, figureDrawer, MAP_FIELD, PLOT_FIELDS } from "./plot_flags.ts";
 
 export const plotCommand: CommandSpec = {
   usage: "plot <runs...>",
   summary:
     "draw saved runs on the same axes: folders of results, CSV or JSON tables, or checkpoints",
-  fields: { ...PLOT_FIELDS, ...CDF_FIELD },
+  fields: { ...PLOT_FIELDS, ...CDF_FIELD, ...MAP_FIELD },
   example: "plot first second --plot both.pdf --plot-label first=Proposed --plot-width 12cm",
   async run(flags, files) {
     const file = required(flags, "plot");

@@ -47,6 +47,13 @@ export const CDF_FIELD: Record<string, Field> = {
   cdf: { kind: "switch", help: "draw the CDF of users' SINRs or rates instead" },
 };
 
+export const MAP_FIELD: Record<string, Field> = {
+  map: {
+    kind: "switch",
+    help: "draw the stations and the users of a network's first drop instead",
+  },
+};
+
 /** The flag of each option of `plotResult`. */
 const FLAGS = {
   x: "plotX",
@@ -72,7 +79,8 @@ export async function figureDrawer(
     colors: (flags.plotColors as string | undefined)?.split(/,(?![^(]*\))/).map((colour) =>
       colour.trim()
     ),
-    cdf: flags.cdf === true || flags.show === "distribution",
+    cdf: flags.cdf === true || (flags.show === "distribution" && !flags.map),
+    map: flags.map === true,
   };
   const withFlags = <T>(work: () => T): T => {
     try {

@@ -11,7 +11,7 @@ import { option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 import type { Flags } from "./command.ts";
-import { CDF_FIELD, checkFigureFile, figureDrawer, PLOT_FIELDS } from "./plot_flags.ts";
+import { CDF_FIELD, checkFigureFile, figureDrawer, MAP_FIELD, PLOT_FIELDS } from "./plot_flags.ts";
 import type { AnyResult } from "./result_output.ts";
 
 export const FILE_FIELDS: Record<string, Field> = {
@@ -38,6 +38,8 @@ export interface RunInputs {
   readonly typed?: TypedScenario;
   /** The files on the command line that are no flag's value. */
   readonly files?: readonly string[];
+  /** The tables that it has, where the scenario does not choose them. */
+  readonly tables?: readonly string[];
 }
 
 /**
@@ -46,11 +48,11 @@ export interface RunInputs {
  */
 export async function resultWriter(
   flags: Flags,
-  { typed = {}, files = [] }: RunInputs = {},
+  { typed = {}, files = [], tables = tablesOf(typed) }: RunInputs = {},
 ): Promise<(run: FinishedRun) => Promise<void>> {
   const { plot, out } = flags as { plot?: string; out?: string };
   if (plot === undefined && out === undefined) {
-    const idle = Object.keys(FILE_FIELDS).find((key) => key in flags);
+    const idle = Object.keys({ ...FILE_FIELDS, ...MAP_FIELD }).find((key) => key in flags);
     if (idle === undefined) return async () => {};
     throw inputError(
       "missing-option",
@@ -66,7 +68,7 @@ export async function resultWriter(
   const { writeFileAtomically } = await import("../io/files.ts");
   const inputs = [...files, ...textsIn([typed, flags.checkpoint])];
   if (plot !== undefined) await checkFigureFile(plot, inputs);
-  const folder = out === undefined ? undefined : await openFolder(out, inputs, typed);
+  const folder = out === undefined ? undefined : await openFolder(out, inputs, tables);
   return async (run) => {
     // A figure that cannot be drawn must not cost the tables.
     const [drawn] = await Promise.allSettled([
@@ -88,10 +90,19 @@ function textsIn(value: unknown): string[] {
   return typeof value === "object" && value !== null ? Object.values(value).flatMap(textsIn) : [];
 }
 
+/** A meter's table is named after the option that turns the meter on. */
+function tablesOf(typed: TypedScenario): string[] {
+  const isSearch = Object.keys(TARGET_FIELDS).some((key) => key in typed);
+  if (isSearch) return ["rows"];
+  return Object.keys(RESULT_TABLES).filter((name) =>
+    !(name in METER_TABLES) || typed[name] || name in (typed.sweep as object ?? {})
+  );
+}
+
 async function openFolder(
   path: string,
   inputs: readonly string[],
-  typed: TypedScenario,
+  tables: readonly string[],
 ): Promise<ResultFolder> {
   const { ResultFolder } = await import("../io/result_folder.ts");
   const folder = new ResultFolder({
@@ -99,13 +110,7 @@ async function openFolder(
     inputs,
     unlistedFiles: ({ tables }) => Array.isArray(tables) ? [...tables, SCENARIO, ...FIGURES] : [],
   });
-  // A meter's table is named after the option that turns the meter on.
-  const isSearch = Object.keys(TARGET_FIELDS).some((key) => key in typed);
-  const tables = isSearch
-    ? ["rows"]
-    : Object.keys(RESULT_TABLES).filter((name) =>
-      !(name in METER_TABLES) || typed[name] || name in (typed.sweep as object ?? {})
-    );
+
   await folder.check([...tables.map((name) => `${name}.csv`), SCENARIO, ...FIGURES]);
   return folder;
 }

@@ -51,6 +51,8 @@ const MAIN_COLUMNS = [
   "spectralEfficiency",
   "uplink",
   "downlink",
+  "uplinkEdge",
+  "downlinkEdge",
   "hardening",
   "useAndForget",
   "uplinkSingleCarrier",

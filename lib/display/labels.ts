@@ -61,6 +61,11 @@ const LABELS: Readonly<Record<string, readonly [words: string, unit?: string]>> 
   hardening: ["Hardening bound", RATE],
   estimation: ["Estimation bound", RATE],
   downlink: ["Downlink rate", RATE],
+  uplinkEdge: ["Uplink edge rate", RATE],
+  downlinkEdge: ["Downlink edge rate", RATE],
+  pilotPower: ["Pilot power", "mW"],
+  uplinkUserPower: ["Uplink power of a user", "mW"],
+  downlinkUserPower: ["Downlink power of a user", "mW"],
 };
 
 export const LABELLED_COLUMNS: readonly string[] = Object.keys(LABELS);

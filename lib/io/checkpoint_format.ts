@@ -198,7 +198,7 @@ const LINK = v.object({
 
 const VERSION_3 = v.union([
   v.pipe(LINK, v.transform((checkpoint) => markPoints(checkpoint))),
-  v.pipe(NETWORK, v.transform((checkpoint) => withoutRepeatedCombiners(checkpoint))),
+  v.pipe(NETWORK, v.transform((checkpoint) => upgradeNetwork(checkpoint))),
 ]);
 
 /** Marks the points of a link whose frames or factors are of version 3 or earlier. */
@@ -223,12 +223,13 @@ function wasCutShort(factors?: PointFactors): boolean {
   return factors?.allocation?.rule === "equal" || /ran out of time/.test(factors?.warning ?? "");
 }
 
-/** Version 3 ran MR twice where it was given by both of its names. */
-function withoutRepeatedCombiners(checkpoint: v.InferOutput<typeof NETWORK>): Checkpoint {
+/** Version 3 had no power control, and ran MR twice where it was given by both of its names. */
+function upgradeNetwork(checkpoint: v.InferOutput<typeof NETWORK>): Checkpoint {
+  const plainPowers = { powerControl: 0, power: "equal" };
   const totals = checkpoint.totals.map((setup) => {
     const points = groupBy(setup.points, ({ precoder }) => precoder).map(([first]) => first);
     const precoder = distinct(asList(setup.scenario.precoder));
-    return { ...setup, points, scenario: { ...setup.scenario, precoder } };
+    return { ...setup, points, scenario: { ...plainPowers, ...setup.scenario, precoder } };
   });
   return { ...checkpoint, totals };
 }

@@ -2,7 +2,8 @@
 import type { TypedScenario } from "./channel_fields.ts";
 import { loadArray } from "./load_array.ts";
 
-export function isCovarianceFile(value: unknown): value is string {
+/** Whether the value of an option that takes arrays names a file of them. */
+export function isFileName(value: unknown): value is string {
   return typeof value === "string" && value.toLowerCase() !== "none" &&
     !value.startsWith("sha256:");
 }
@@ -14,10 +15,10 @@ export async function withCovariances(typed: TypedScenario): Promise<TypedScenar
   const swept = Array.isArray(values)
     ? values.map((value) => [value, value])
     : Object.entries(values);
-  if (![typed.covariances, ...swept.map(([, value]) => value)].some(isCovarianceFile)) return typed;
+  if (![typed.covariances, ...swept.map(([, value]) => value)].some(isFileName)) return typed;
   const { var: name, ...scenario } = typed;
   const load = (value: unknown): unknown =>
-    isCovarianceFile(value) ? loadArray({ file: value, var: name as string | undefined }) : value;
+    isFileName(value) ? loadArray({ file: value, var: name as string | undefined }) : value;
   if (swept.length === 0) return { ...scenario, covariances: await load(typed.covariances) };
   const loaded: Record<string, unknown> = {};
   for (const [label, value] of swept) loaded[label] = await load(value);

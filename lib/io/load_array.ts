@@ -21,9 +21,21 @@ const READ_WHOLE_BYTES = 2 ** 20;
 /** An array from a file, with the shape, values and order of indices that its writer saw. */
 export async function loadArray(options: LoadArrayOptions): Promise<ComplexArray> {
   checkKeys("loadArray", options, ["file", "var"]);
+  return await loadVariable(options);
+}
+
+/** The same, but with no `var` it takes any variable that has the `usual` name, in any case. */
+export async function loadVariable(
+  options: LoadArrayOptions,
+  usual?: string,
+): Promise<ComplexArray> {
   const file = await openArrayFile(options.file);
   return await file.use(async () => {
-    const variable = await file.choose(options.var, "var");
+    const isUsual = ({ name }: { name: string }): boolean =>
+      name.replaceAll("_", "").toLowerCase() === usual!.toLowerCase();
+    const name = options.var ??
+      (usual === undefined ? undefined : (await file.list()).find(isUsual)?.name);
+    const variable = await file.choose(name, "var");
     const label = file.labelOf(variable);
     checkEven(label, variable);
     return await readWhole(label, variable);

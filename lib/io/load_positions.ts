@@ -1,7 +1,8 @@
-// Users' places from a table.
-import type { Position } from "../network/options.ts";
+// The places of users and stations, from a table.
+import type { Position, StationPlace } from "../network/options.ts";
 import { checkKeys } from "../options/checks.ts";
 import { nameOf, readFileBytes } from "./files.ts";
+import type { PlaceKind } from "./tables/position_checks.ts";
 import { readPositions } from "./tables/position_rows.ts";
 import { decodeText } from "./text.ts";
 
@@ -10,6 +11,16 @@ const MAX_BYTES = 2 ** 24;
 /** The users' places from a text table with the columns x and y, in metres. */
 export async function loadPositions(options: { file: string | URL }): Promise<Position[]> {
   checkKeys("loadPositions", options, ["file"]);
-  const name = nameOf(options.file);
-  return readPositions(decodeText(await readFileBytes(options.file, MAX_BYTES), name), name);
+  return await loadPlaces(options.file, "user");
+}
+
+/** The stations' places from such a table. A column group says which of them share their pilots. */
+export async function loadStations(options: { file: string | URL }): Promise<StationPlace[]> {
+  checkKeys("loadStations", options, ["file"]);
+  return await loadPlaces(options.file, "station");
+}
+
+async function loadPlaces(file: string | URL, kind: PlaceKind): Promise<StationPlace[]> {
+  const name = nameOf(file);
+  return readPositions(decodeText(await readFileBytes(file, MAX_BYTES), name), name, kind);
 }

@@ -12,4 +12,4 @@ export { checkpointFile } from "./checkpoint_file.ts";
 export { loadLookupTable, saveLookupTable } from "./lookup_table_file.ts";
 export { loadScenario } from "./scenario_file.ts";
 export { loadResult, type SavedResult } from "./load_result.ts";
-export { loadPositions } from "./load_positions.ts";
+export { loadPositions, loadStations } from "./load_positions.ts";

@@ -15,8 +15,9 @@ import {
   type TypedScenario,
   withChannel,
 } from "./channel_fields.ts";
-import { isCovarianceFile, withCovariances } from "./covariance_file.ts";
+import { isFileName, withCovariances } from "./covariance_file.ts";
 import { nameOf, readFileBytes } from "./files.ts";
+import { FILE_KEYS } from "./network_files.ts";
 import { checkFormatVersion } from "./stored_json.ts";
 import { decodeText } from "./text.ts";
 import { dirname, extname, resolve } from "node:path";
@@ -68,15 +69,14 @@ export async function readScenarioStream(
 function locateFiles(typed: TypedScenario, name: string): TypedScenario {
   const locate = (file: string): string => resolve(dirname(name), file);
   const sweep = typed.sweep as Record<string, object> | undefined;
-  if (typeof typed.positions === "string") typed.positions = locate(typed.positions);
+  // Checkpoints know swept positions by their whole paths.
   if (sweep?.positions) {
     sweep.positions = (sweep.positions as unknown[]).map((file) =>
       typeof file === "string" && file !== "none" ? locate(file) : file
     );
   }
-  for (
-    const [key, isFile] of Object.entries({ channel: isChannelFile, covariances: isCovarianceFile })
-  ) {
+  for (const key of ["channel", ...FILE_KEYS]) {
+    const isFile = key === "channel" ? isChannelFile : isFileName;
     if (isFile(typed[key])) typed[key] = locate(typed[key]);
     const values = (sweep?.[key] ?? []) as unknown[];
     if (!values.some(isFile)) continue;
@@ -184,7 +184,8 @@ export function parseScenario(
         // A string is read as the flag would be, so that ranges such as "-40:5:30" work.
         const read = (item: unknown): unknown =>
           typeof item === "string" ? parseField(place, fields[key].kind, item) : item;
-        return [key, Array.isArray(value) ? value.flatMap(read) : read(value)];
+        if (!Array.isArray(value)) return [key, read(value)];
+        return [key, FILE_KEYS.includes(key) ? value : value.flatMap(read)];
       },
     ),
   );

@@ -7,7 +7,8 @@ import { distinct } from "../numeric/lists.ts";
 import { isModulePath } from "../runtime/own_module.ts";
 import { listCode } from "../runtime/scenario_code.ts";
 import { isChannelFile, type TypedScenario } from "./channel_fields.ts";
-import { isCovarianceFile } from "./covariance_file.ts";
+import { isFileName } from "./covariance_file.ts";
+import { FILE_KEYS } from "./network_files.ts";
 
 /** Keys that change no result, or whose effect the description states in another way. */
 const LEFT_OUT = ["workers", "timeBudget", "frames", "drops"];
@@ -24,7 +25,7 @@ export function formatScenario(
   const locate = (key: string, value: unknown): unknown => {
     const isFile = key === "channel"
       ? isChannelFile(value)
-      : ["positions", "covariances"].includes(key) && isCovarianceFile(value);
+      : FILE_KEYS.includes(key) && isFileName(value);
     return isFile ? relative(folder, resolve(value as string)) : value;
   };
   const given = Object.entries(typed).filter(([key]) => !LEFT_OUT.includes(key));
@@ -32,9 +33,11 @@ export function formatScenario(
     ...description,
     ...Object.fromEntries(given),
   } as TypedScenario;
-  // A channel set's realizations are no option, and positions are stored whole.
+  // A channel set's realizations are no option, and places are stored whole.
   if (!("cells" in description)) delete fixed.realizations;
-  if (Array.isArray(description.positions)) fixed.positions = description.positions;
+  for (const key of ["stations", "positions"]) {
+    if (Array.isArray(description[key])) fixed[key] = description[key];
+  }
   const lists = Object.entries(sweep as Record<string, object>).map(([key, values]) => [
     key,
     Object.values(values).map((value) => locate(key, value) ?? "none"),
@@ -66,7 +69,7 @@ function notesOn(scenario: TypedScenario): string[] {
     ...keysWith(isModulePath).map((key) =>
       `# A file may not run code, so give the ${key} below on the command line too.`
     ),
-    ...[...keysWith(isDigest), ...isDigest(scenario.covariances) ? ["covariances"] : []].map((
+    ...[...keysWith(isDigest), ...FILE_KEYS.filter((key) => isDigest(scenario[key]))].map((
       key,
     ) => `# The ${key} is known here only by its digest, so give it on the command line.`),
   ];

@@ -9,6 +9,7 @@ export const PRECISION_FIELD: Field = {
   placeholder: "kind",
   help: "double, or single, which is faster and changes no SINR by more than 0.002 dB",
   default: "double",
+  givesWayToParameter: true,
   choices: ["double", "single"],
 };
 

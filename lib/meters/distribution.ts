@@ -4,7 +4,7 @@ import { meanRate } from "../link/receivers/equalizer.ts";
 import { knowledgeOf } from "../link/receivers/knowledge.ts";
 import { sentShare } from "../link/receivers/reception.ts";
 import { fromDb, toDb } from "../numeric/decibels.ts";
-import { indices } from "../numeric/lists.ts";
+import { tabulatedProbabilities } from "../numeric/quantiles.ts";
 import { histogramQuantile, type HistogramQuantity } from "../numeric/records.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { type Meter, type Readings, symbolRate, warnOfWorst } from "./meter.ts";
@@ -34,12 +34,6 @@ export interface DistributionQuantities {
 /** Both are counted in decibels over a floor. The first step holds the users without power. */
 const SINR = { floorDb: -100, step: 0.1, steps: 2200 };
 const RATE = { floorDb: -80, step: 0.04, steps: 2500 };
-const TAILS = [0.0001, 0.0003, 0.001, 0.003];
-const PROBABILITIES = [
-  ...TAILS,
-  ...indices(99).map((at) => (at + 1) / 100),
-  ...TAILS.map((tail) => 1 - tail).reverse(),
-];
 
 /** A base station whose rates fall short of what it expects by more than this share gets a warning. */
 const MISMATCH_SHARE = 0.02;
@@ -116,8 +110,7 @@ export const DISTRIBUTION_METER: Meter<
 };
 
 function quantiles({ sums, frames, setup }: Readings<DistributionQuantities>): Quantile[] {
-  const least = 0.999 / (frames * setup.users);
-  return PROBABILITIES.filter((share) => Math.min(share, 1 - share) >= least).map((
+  return tabulatedProbabilities(frames * setup.users).map((
     probability,
   ) => ({
     probability,

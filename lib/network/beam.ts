@@ -3,6 +3,9 @@ import type { Complex } from "../numeric/algebra/literals.ts";
 import { indices } from "../numeric/lists.ts";
 import { Moments } from "../numeric/moments.ts";
 
+/** The realizations are also taken in two halves, and a variance needs two in each. */
+export const LEAST_HALVED = 4;
+
 /** The mean and variance of complex values. */
 class ComplexMoments {
   readonly #parts = [new Moments(), new Moments()] as const;

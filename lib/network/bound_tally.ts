@@ -3,20 +3,10 @@ import type { Complex } from "../numeric/algebra/literals.ts";
 import { columnProducts, formed } from "../numeric/column_products.ts";
 import { ComplexArray, readEntries } from "../numeric/complex_array.ts";
 import { Beam } from "./beam.ts";
-import { BOUND_NAMES, type Bounds, boundsOf } from "./bounds.ts";
 import type { Combiner } from "./combiners.ts";
+import { type DropRates, dropRatesOf } from "./drop_rates.ts";
 import type { Network } from "./network.ts";
 import type { StationDraw } from "./station.ts";
-
-/** One drop's rates under one combiner. */
-export interface DropRates {
-  readonly users: readonly Bounds[];
-  /** The mean of the rates from each half of the realizations, which have more bias. */
-  readonly ofHalves?: readonly Bounds[];
-}
-
-/** A variance needs two realizations in each half. */
-export const LEAST_HALVED = 4;
 
 export class BoundTally {
   /** For each user, its beam in the even and in the odd realizations. */
@@ -24,7 +14,12 @@ export class BoundTally {
   /** For each station, what a user's own V is multiplied by. */
   readonly #units = new Map<readonly number[], ComplexArray>();
 
-  constructor(readonly network: Network, readonly combiner: Combiner) {
+  /** `dataShares` has each user's share of the uplink's power. */
+  constructor(
+    readonly network: Network,
+    readonly combiner: Combiner,
+    readonly dataShares: readonly number[],
+  ) {
     const { cellOf, served } = network;
     const beamIn = (cell: number): Beam => new Beam(cellOf.length, served[cell].length);
     this.#halves = cellOf.map((cell) => [beamIn(cell), beamIn(cell)]);
@@ -32,6 +27,7 @@ export class BoundTally {
 
   add(own: readonly number[], draw: StationDraw, place: string): void {
     const { ownMeans, terms } = draw;
+    const { dataShares } = this;
     const combination = this.combiner.combine(terms, place);
     const v = this.#withinRange(own, combination.v);
     const { gains, receivedProduct } = draw.products({ ...combination, v });
@@ -65,7 +61,7 @@ export class BoundTally {
       for (let i = 0; i < users; i++) {
         const square = squareOf(i);
         beam.heard[i] += scale * square;
-        if (i !== user) others += square;
+        if (i !== user) others += dataShares[i] * square;
       }
       beam.power += scale * norm;
       own.forEach((i, index) => {
@@ -75,8 +71,10 @@ export class BoundTally {
 
       // At a low SNR the estimate's error would swamp a sampled mean gain, so it is integrated out.
       const expected = expectedGains[at];
-      beam.expectedGain.add(amplitude * expected.re, amplitude * expected.im);
-      const ownError = (row[2 * user] - expected.re) ** 2 + (row[2 * user + 1] - expected.im) ** 2;
+      const sent = Math.sqrt(dataShares[user]);
+      beam.expectedGain.add(amplitude * expected.re / sent, amplitude * expected.im / sent);
+      const ownError = (sent * row[2 * user] - expected.re) ** 2 +
+        (sent * row[2 * user + 1] - expected.im) ** 2;
       const rest = ownMeans ? ownError + others + terms.rho * norm : error * totals[at];
       const inverse = { re: signal && estimated.re / signal, im: signal && -estimated.im / signal };
       beam.asGiven.add(expected, rest, { re: 1, im: 0 });
@@ -85,18 +83,7 @@ export class BoundTally {
   }
 
   rates(): DropRates {
-    const { network } = this;
-    const users = boundsOf(network, this.#halves.map(Beam.of));
-    if (network.read("realizations") < LEAST_HALVED) return { users };
-    const [even, odd] = [0, 1].map((half) =>
-      boundsOf(network, this.#halves.map((beams) => beams[half]))
-    );
-    const ofHalves = even.map((bounds, user) =>
-      Object.fromEntries(
-        BOUND_NAMES.map((name) => [name, (bounds[name] + odd[user][name]) / 2]),
-      ) as unknown as Bounds
-    );
-    return { users, ofHalves };
+    return dropRatesOf(this.network, this.#halves);
   }
 
   /**

@@ -1,7 +1,7 @@
 // The users' spectral efficiencies in one drop, by each of the usual lower bounds on capacity.
 //
 // A station combines with v_k, and sends with the beam w_k, which is v_k at unit power. User i then
-// hears g_ik = √q·h_iᴴw_k. Each rate is the prelog times log₂(1 + SINR).
+// hears g_ik = √q_k·h_iᴴw_k. Each rate is the prelog times log₂(1 + SINR).
 import { indices, sum } from "../numeric/lists.ts";
 import type { Beam } from "./beam.ts";
 import type { Network } from "./network.ts";
@@ -22,6 +22,14 @@ export interface Bounds<Rate = number> {
   downlink: Rate;
 }
 
+/** The rates that 95 % of the users exceed, over all the drops. */
+export interface EdgeRates<Rate = number> {
+  /** The `uplink` rate that 95 % of the users exceed. */
+  uplinkEdge: Rate;
+  /** The `downlink` rate that 95 % of the users exceed. */
+  downlinkEdge: Rate;
+}
+
 export const BOUND_NAMES: readonly (keyof Bounds)[] = [
   "uplink",
   "uplinkSingleCarrier",
@@ -31,16 +39,20 @@ export const BOUND_NAMES: readonly (keyof Bounds)[] = [
   "downlink",
 ];
 
-/** Each user's bounds, from every user's beam. */
-export function boundsOf(network: Network, beams: readonly Beam[]): Bounds[] {
+/** Each user's bounds, from every user's beam and its downlink power q. */
+export function boundsOf(
+  network: Network,
+  beams: readonly Beam[],
+  powers: ArrayLike<number>,
+): Bounds[] {
   const { prelog, served, cellOf, pilots } = network;
   const [{ count }] = beams;
   const block = network.read("coherenceBlock");
 
   const rate = (signal: number, rest: number): number =>
     signal > 0 ? prelog * Math.log2(1 + signal / rest) : 0;
-  // What gives each beam the mean power q.
-  const scales = beams.map(({ power }) => power && network.read("downlinkPower") * count / power);
+  // What gives each beam its mean power.
+  const scales = beams.map(({ power }, user) => power && powers[user] * count / power);
 
   return beams.map((beam, user) => {
     const own = served[cellOf[user]];

@@ -7,7 +7,10 @@ import { InputError, inputError } from "../options/errors.ts";
 import type { ParameterValues } from "../options/parameters.ts";
 import { claimName, OwnCode } from "../runtime/own_code.ts";
 
-/** What a combiner is given, for some realizations at one station. Gains are over the noise power. */
+/**
+ * What a combiner is given, for some realizations at one station. Gains are over the noise power.
+ * Under power control they include each user's share of the power p.
+ */
 export interface CombinerRequest<Parameters = Readonly<Record<string, number>>> {
   /** Ĥ, the estimates of every user in the network, with axes [realization, antenna, user]. */
   readonly estimates: ComplexArray;
@@ -17,7 +20,7 @@ export interface CombinerRequest<Parameters = Readonly<Record<string, number>>> 
   /** Each user's error covariance C and channel covariance R, with axes [user, antenna, antenna]. */
   readonly errorCovariances: ComplexArray;
   readonly covariances: ComplexArray;
-  /** 1/p, the noise over a user's power. */
+  /** 1/p, the noise over `uplinkPower`. */
   readonly regularization: number;
   /** The `parameters` that it declares, as `set` and `sweep` have changed them. */
   readonly parameters: Parameters;

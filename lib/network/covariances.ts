@@ -1,7 +1,7 @@
 // The spatial covariances of the users' channels at one station, and draws of channels that have them.
 import type { Stream } from "../kernels/random.ts";
 import type { Rows } from "../kernels/rows.ts";
-import { holding } from "../numeric/column_products.ts";
+import { formed, holding } from "../numeric/column_products.ts";
 import { checkArray, ComplexArray, readEntries } from "../numeric/complex_array.ts";
 import { indices } from "../numeric/lists.ts";
 import { pivotedRoot } from "../numeric/positive/positive.ts";
@@ -19,6 +19,8 @@ export type ChannelSampler = (random: Stream, targets: readonly Rows[]) => void;
 /** Each user's R, over the noise power in milliwatts. */
 export interface Covariances {
   matrix(user: number): ComplexArray;
+  /** The same with each user's R times its factor. */
+  scaled(factors: readonly number[]): Covariances;
   /** Σ R. */
   sum(users: readonly number[]): ComplexArray;
   /** Σ RQ⁻¹R. */
@@ -29,19 +31,26 @@ export interface Covariances {
   sampler(users: readonly number[], noise: number): ChannelSampler;
 }
 
-/** Covariances with no structure. */
-export function denseCovariances(matrices: readonly ComplexArray[]): Covariances {
+/** Covariances with no structure: each user's matrix times any factor. */
+export function denseCovariances(
+  matrices: readonly ComplexArray[],
+  factors: readonly number[] = [],
+): Covariances {
+  const matrix = (user: number): ComplexArray =>
+    (factors[user] ?? 1) === 1 ? matrices[user] : formed(matrices[user].times(factors[user]));
   return {
-    matrix: (user) => matrices[user],
-    sum: (users) => sumOf(users, (user) => matrices[user]),
+    matrix,
+    scaled: (more) =>
+      denseCovariances(matrices, more.map((factor, user) => factor * (factors[user] ?? 1))),
+    sum: (users) => sumOf(users, matrix),
     sumOfSandwiches: (users, inverse) =>
-      sumOf(users, (user) => matrices[user].matmul(inverse).matmul(matrices[user])),
+      sumOf(users.map(matrix), (r) => r.matmul(inverse).matmul(r)),
     multiply: (users, y, targets) =>
       users.forEach((user, at) =>
-        targets[at].write(readEntries(y.matmul(matrices[user].transpose())))
+        targets[at].write(readEntries(y.matmul(matrix(user).transpose())))
       ),
     sampler(users, noise) {
-      const samplers = users.map((user) => rootSampler(matrices[user], noise));
+      const samplers = users.map((user) => rootSampler(matrix(user), noise));
       return (random, targets) => samplers.forEach((draw, at) => draw(random, targets[at]));
     },
   };

@@ -1,7 +1,6 @@
-// A square grid of cells whose edges wrap around, and the users that are dropped in it.
+// What every arrangement of stations has, and the large-scale fading between them and a user.
 import type { RandomStream } from "../kernels/random.ts";
 import { toDb } from "../numeric/decibels.ts";
-import { indices } from "../numeric/lists.ts";
 import { option } from "../options/diagnostics.ts";
 import { InputError, inputError, quote } from "../options/errors.ts";
 import type { Position } from "./options.ts";
@@ -19,109 +18,103 @@ export interface UserLinks {
   readonly azimuths?: readonly number[];
 }
 
-export class Grid {
-  /** The cells along one side. */
-  readonly width: number;
-  /** At the cells' centres, numbered with y fastest. */
+export interface PlacedUser extends UserLinks {
+  readonly position: Position;
+}
+
+/** How the users of one drop are drawn. */
+export interface DropLaw extends PathLossModel {
+  readonly minDistance: number;
+  readonly places: RandomStream;
+  readonly shadows: RandomStream;
+}
+
+export interface Geometry {
   readonly stations: readonly Position[];
-  readonly cellSide: number;
-
-  constructor(cells: number, readonly side: number) {
-    this.width = gridWidth(cells);
-    this.cellSide = side / this.width;
-    this.stations = indices(cells).map((cell) => ({
-      x: (Math.floor(cell / this.width) + 0.5) * this.cellSide,
-      y: (cell % this.width + 0.5) * this.cellSide,
-    }));
-  }
-
-  cellOf({ x, y }: Position): number {
-    const [column, row] = [x, y].map((metres) =>
-      Math.min(this.width - 1, Math.floor(metres / this.cellSide))
-    );
-    return column * this.width + row;
-  }
-
-  /** From the nearest image of a station to a user. */
-  pathTo(station: number, user: Position): { distance: number; azimuth: number } {
-    const wrap = (offset: number): number => offset - this.side * Math.round(offset / this.side);
-    const x = wrap(user.x - this.stations[station].x);
-    const y = wrap(user.y - this.stations[station].y);
-    return { distance: Math.hypot(x, y), azimuth: Math.atan2(y, x) };
-  }
-
-  /** A uniform place in a cell, at least `minDistance` from its station. */
-  drawPosition(cell: number, minDistance: number, random: RandomStream): Position {
-    while (true) {
-      const [x, y] = random.uniform(2).map((draw) => (draw - 0.5) * this.cellSide);
-      if (Math.hypot(x, y) >= minDistance) {
-        return { x: this.stations[cell].x + x, y: this.stations[cell].y + y };
-      }
-    }
-  }
-
-  /** All of a user's shadows are drawn again until its own station is the strongest. */
-  drawLinks(cell: number, user: Position, model: PathLossModel, random: RandomStream): UserLinks {
-    const paths = this.stations.map((_, station) => this.pathTo(station, user));
-    const meansDb = paths.map(({ distance }) =>
-      -model.referenceLossDb - model.pathLossExponent * toDb(distance)
-    );
-    while (true) {
-      // Each part of a complex normal has variance ½.
-      const shadows = random.normal([paths.length]).values().map(({ re }) =>
-        Math.SQRT2 * model.shadowingDb * re
-      );
-      const gainsDb = meansDb.map((mean, station) => mean + shadows[station]);
-      // A user on a border ties with the next cell, but for rounding.
-      if (gainsDb.every((gain) => gain <= gainsDb[cell] + 1e-9)) {
-        return {
-          gainsDb,
-          azimuths: paths.map(({ azimuth }) => azimuth),
-        };
-      }
-    }
-  }
+  /** The cell of the nearest station. It refuses a place that the geometry lacks, as its `subject`. */
+  cellOf(user: Position, subject: string): number;
+  /** From a station to a user, in metres. */
+  offsetOf(station: number, user: Position): Position;
+  /** Refuses a distance from the stations that leaves drawn users no room. */
+  checkRoom(minDistance: number): void;
+  /** So many users for each cell, cell by cell. Each one's own station is its strongest. */
+  drawUsers(perCell: number, law: DropLaw): PlacedUser[];
 }
 
-export function gridWidth(cells: number): number {
-  const width = Math.floor(Math.sqrt(cells));
-  if (width ** 2 === cells) return width;
-  throw inputError(
-    "not-a-square",
-    option("cells"),
-    ` must be a square number, but is ${cells}; give ${width ** 2} or ${(width + 1) ** 2}.`,
+/** Map coordinates, such as those of UTM, stay well within this. */
+const MOST_METRES = 1e8;
+
+/** One draw of a user's shadowing. */
+export function drawLinks(geometry: Geometry, position: Position, law: DropLaw): PlacedUser {
+  const offsets = geometry.stations.map((_, station) => geometry.offsetOf(station, position));
+  // Each part of a complex normal has variance ½.
+  const shadows = law.shadows.normal([offsets.length]).values().map(({ re }) =>
+    Math.SQRT2 * law.shadowingDb * re
   );
+  return {
+    position,
+    gainsDb: offsets.map(({ x, y }, station) =>
+      -law.referenceLossDb - law.pathLossExponent * toDb(Math.hypot(x, y)) + shadows[station]
+    ),
+    azimuths: offsets.map(({ x, y }) => Math.atan2(y, x)),
+  };
 }
 
-/** Refuses a user outside the area, or on a station, where the path loss has no meaning. */
-export function checkPositions(positions: unknown, grid: Grid): readonly Position[] {
-  if (!Array.isArray(positions) || positions.length === 0) {
+/** All of a user's shadows are drawn again until the station of its cell is the strongest. */
+export function drawLinksInCell(
+  geometry: Geometry,
+  cell: number,
+  position: Position,
+  law: DropLaw,
+): PlacedUser {
+  while (true) {
+    const user = drawLinks(geometry, position, law);
+    // A user on a border ties with the next cell, but for rounding.
+    if (user.gainsDb.every((gain) => gain <= user.gainsDb[cell] + 1e-9)) return user;
+  }
+}
+
+/** Refuses what is no list of places in metres. */
+export function checkPlaces<Place extends Position>(
+  key: "positions" | "stations",
+  given: readonly Place[],
+): readonly Place[] {
+  const [noun, loader] = key === "positions"
+    ? ["User", "loadPositions"]
+    : ["Station", "loadStations"];
+  if (!Array.isArray(given) || given.length === 0) {
     throw inputError(
       "wrong-type",
-      option("positions"),
-      " must be a list of { x, y }, such as loadPositions of scmimo/io gives, but is " +
-        `${quote(positions)}.`,
+      option(key),
+      ` must be a list of { x, y }, such as ${loader} of scmimo/io gives, but is ${quote(given)}.`,
     );
   }
-  return positions.map((given, user) => {
-    const { x, y } = given ?? {};
-    const subject = `User ${user}, at (${quote(x)}, ${quote(y)}),`;
-    if (![x, y].every(Number.isFinite)) {
-      throw new InputError(`${subject} needs an x and a y in metres.`);
-    }
-    if (Math.min(x, y) < 0 || Math.max(x, y) > grid.side) {
-      throw inputError(
-        "outside-area",
-        `${subject} is outside the area, which runs from 0 to ${grid.side} m; measure from its ` +
-          "corner, or give a larger ",
-        option("side"),
-        ".",
-      );
-    }
-    const cell = grid.cellOf({ x, y });
-    if (grid.pathTo(cell, { x, y }).distance >= 1) return { x, y };
+  for (const [index, place] of given.entries()) {
+    const { x, y } = place ?? {};
+    if ([x, y].every((part) => Number.isFinite(part) && Math.abs(part) <= MOST_METRES)) continue;
+    throw new InputError(
+      `${subjectOf(noun, index, { x, y })} needs an x and a y in metres, of at most ${
+        MOST_METRES / 1000
+      } km.`,
+    );
+  }
+  return given;
+}
+
+/** Each user's cell. It refuses a user on a station, where the path loss has no meaning. */
+export function cellsOf(positions: readonly Position[], geometry: Geometry): number[] {
+  return checkPlaces("positions", positions).map((position, user) => {
+    const subject = subjectOf("User", user, position);
+    const cell = geometry.cellOf(position, subject);
+    const { x, y } = geometry.offsetOf(cell, position);
+    if (Math.hypot(x, y) >= 1) return cell;
     throw new InputError(
       `${subject} stands on the station of cell ${cell}; move it at least 1 m away.`,
     );
   });
+}
+
+/** Such as "User 3, at (10, 20),". */
+export function subjectOf(noun: string, index: number, { x, y }: Position): string {
+  return `${noun} ${index}, at (${quote(x)}, ${quote(y)}),`;
 }

@@ -3,16 +3,29 @@ import { type FrameKey, Stream } from "../kernels/random.ts";
 import type { ComplexArray } from "../numeric/complex_array.ts";
 import { fromDb } from "../numeric/decibels.ts";
 import { asList, indices } from "../numeric/lists.ts";
-import { checkChoice, checkCount, checkList } from "../options/checks.ts";
+import { checkCount } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
-import { InputError, inputError, quote } from "../options/errors.ts";
+import { InputError, inputError } from "../options/errors.ts";
 import { readOption } from "../options/fields.ts";
 import type { ParameterValues } from "../options/parameters.ts";
+import { LEAST_HALVED } from "./beam.ts";
 import { type Combiner, COMBINER_NAMES, findCombiners } from "./combiners.ts";
 import { checkCovariances, type Covariances, denseCovariances } from "./covariances.ts";
-import { checkPositions, Grid, gridWidth, type UserLinks } from "./geometry.ts";
+import {
+  cellsOf,
+  drawLinksInCell,
+  type Geometry,
+  type PlacedUser,
+  type UserLinks,
+} from "./geometry.ts";
+import { readLinks } from "./given_links.ts";
+import { Grid } from "./grid.ts";
+import { checkIdleOptions } from "./idle_options.ts";
 import { NETWORK_FIELDS, type NetworkOptions, type Position, USUAL_NOISE_DBM } from "./options.ts";
+import { OwnStations } from "./own_stations.ts";
+import { pilotGroupsOf } from "./pilot_groups.ts";
 import { independentAntennas, localScattering, ToeplitzCovariances } from "./toeplitz.ts";
+import { type UplinkPowers, uplinkPowersOf } from "./uplink_power.ts";
 
 /** At one M and K, with any modules loaded. */
 export type SizedNetworkOptions = NetworkOptions & {
@@ -25,18 +38,10 @@ export type SizedNetworkOptions = NetworkOptions & {
 export interface Drop {
   /** Absent where the gains or covariances were given. */
   readonly positions?: readonly Position[];
+  readonly uplinkPowers: UplinkPowers;
+  /** Those of the channels themselves, with no power control in them. */
   covariancesAt(station: number): Covariances;
 }
-
-/** What says where the users are, of which one may be given. */
-const LAYOUT_KEYS = ["positions", "gainsDb", "covariances"] as const;
-const GEOMETRY_KEYS = [
-  "side",
-  "minDistance",
-  "referenceLossDb",
-  "pathLossExponent",
-  "shadowingDb",
-] as const;
 
 export class Network {
   readonly cells: number;
@@ -51,34 +56,34 @@ export class Network {
   /** τ. */
   readonly pilots: number;
   readonly combiners: readonly Combiner[];
-  readonly grid?: Grid;
-  readonly #positions?: readonly Position[];
+  /** Absent where the gains or covariances are given. */
+  readonly geometry?: Geometry;
   readonly #covariances?: ComplexArray;
   readonly #links?: readonly UserLinks[];
 
   constructor(readonly options: SizedNetworkOptions) {
-    checkIdleKeys(options);
+    checkIdleOptions(options);
     this.#covariances = options.covariances && checkCovariances(options.covariances);
     this.#links = options.gainsDb && readLinks(options);
     const given = this.#covariances?.shape ??
       (this.#links && [this.#links[0].gainsDb.length, this.#links.length]);
-    this.cells = agreed("cells", options.cells, given?.[0]) ?? this.read("cells");
+    const own = options.stations === undefined ? undefined : new OwnStations(options.stations);
+    this.cells = agreed("cells", options.cells, given?.[0] ?? own?.stations.length) ??
+      this.read("cells");
     this.antennas = agreed("antennas", options.antennas, given?.[2]) ?? this.#readSize("antennas");
-    this.grid = given ? undefined : new Grid(this.cells, this.read("side"));
-    this.#positions = options.positions === undefined
-      ? undefined
-      : checkPositions(options.positions, this.grid!);
-    this.cellOf = this.#positions?.map((position) => this.grid!.cellOf(position)) ??
-      this.#cellByCell(given?.[1]);
+    this.geometry = given ? undefined : own ?? new Grid(this.cells, this.read("side"));
+    this.cellOf = options.positions === undefined
+      ? this.#cellByCell(given?.[1])
+      : cellsOf(options.positions, this.geometry!);
     const served = indices(this.cells).map((): number[] => []);
     this.cellOf.forEach((cell, user) => served[cell].push(user));
     this.served = served;
     this.users = agreed("users", options.users, Math.max(...served.map(({ length }) => length)))!;
 
-    const { groups, groupOf } = pilotGroups(options.pilotReuse ?? 1, this.cells);
-    this.pilots = groups * this.users;
+    const groups = pilotGroupsOf(options, this.cells);
+    this.pilots = groups.count * this.users;
     this.pilotOf = this.cellOf.map((cell, user) =>
-      groupOf(cell) * this.users + served[cell].indexOf(user)
+      groups.ofCells[cell] * this.users + served[cell].indexOf(user)
     );
     this.combiners = findCombiners(asList(options.precoder ?? COMBINER_NAMES), options.set);
     this.#checkSizes();
@@ -97,30 +102,27 @@ export class Network {
     return 1 - this.pilots / this.read("coherenceBlock");
   }
 
+  /** The mean gain of each antenna from a station to a user, where gains or covariances are given. */
+  givenGain(station: number, user: number): number {
+    if (this.#links) return fromDb(this.#links[user].gainsDb[station]);
+    return this.#covariances!.slice(station, user).diagonal().sum().values()[0].re / this.antennas;
+  }
+
   drop(key: FrameKey): Drop {
-    const { antennas, grid, cellOf } = this;
+    const { antennas, cellOf } = this;
     const noiseDbm = this.read("noiseDbm");
     const given = this.#covariances;
     if (given) {
       return {
+        uplinkPowers: uplinkPowersOf(this, cellOf.map((cell, user) => this.givenGain(cell, user))),
         covariancesAt: (station) =>
           denseCovariances(
             cellOf.map((_, user) => given.slice(station, user).times(fromDb(-noiseDbm))),
           ),
       };
     }
-    const places = new Stream(key, "users");
-    const positions = grid &&
-      (this.#positions ??
-        cellOf.map((cell) => grid.drawPosition(cell, this.read("minDistance"), places)));
-    const shadows = new Stream(key, "large-scale");
-    const model = {
-      referenceLossDb: this.read("referenceLossDb"),
-      pathLossExponent: this.read("pathLossExponent"),
-      shadowingDb: this.read("shadowingDb"),
-    };
-    const links = this.#links ??
-      cellOf.map((cell, user) => grid!.drawLinks(cell, positions![user], model, shadows));
+    const placed = this.geometry && this.#placeUsers(this.geometry, key);
+    const links = placed ?? this.#links!;
     const spread = this.read("angularSpread") * Math.PI / 180;
     const uncorrelated = this.read("uncorrelated");
     const firstRowOf = ({ gainsDb, azimuths }: UserLinks, station: number): Float64Array => {
@@ -129,10 +131,28 @@ export class Network {
       return localScattering(antennas, gain, azimuths[station], spread);
     };
     return {
-      positions,
+      positions: placed?.map(({ position }) => position),
+      uplinkPowers: uplinkPowersOf(
+        this,
+        cellOf.map((cell, user) => fromDb(links[user].gainsDb[cell])),
+      ),
       covariancesAt: (station) =>
         new ToeplitzCovariances(links.map((user) => firstRowOf(user, station))),
     };
+  }
+
+  #placeUsers(geometry: Geometry, key: FrameKey): PlacedUser[] {
+    const law = {
+      referenceLossDb: this.read("referenceLossDb"),
+      pathLossExponent: this.read("pathLossExponent"),
+      shadowingDb: this.read("shadowingDb"),
+      minDistance: this.read("minDistance"),
+      places: new Stream(key, "users"),
+      shadows: new Stream(key, "large-scale"),
+    };
+    return this.options.positions?.map((position, user) =>
+      drawLinksInCell(geometry, this.cellOf[user], position, law)
+    ) ?? geometry.drawUsers(this.users, law);
   }
 
   #readSize(key: "antennas" | "users"): number {
@@ -146,20 +166,19 @@ export class Network {
       return indices(total).map((user) => Math.floor(user * this.cells / total));
     }
     throw new InputError(
-      `${total} users cannot be shared equally among ${this.cells} stations; list as many for each cell, cell by cell.`,
+      `${total} users cannot be shared equally among ${this.cells} stations; list as many for each cell, cell by cell, with the stations on the first axis.`,
     );
   }
 
   #checkSizes(): void {
-    const { pilots, users, antennas, grid } = this;
+    const { pilots, users, antennas } = this;
     const block = this.read("coherenceBlock");
     if (pilots >= block) {
       throw inputError(
         "too-many-pilots",
         `${pilots} pilots leave no sample for data in a block of ${block}; give fewer `,
         option("users"),
-        ", a lower ",
-        option("pilotReuse"),
+        ...this.options.stations ? [", fewer pilot groups"] : [", a lower ", option("pilotReuse")],
         " or a longer ",
         option("coherenceBlock"),
         ".",
@@ -179,15 +198,15 @@ export class Network {
         ", or give more antennas than users.",
       );
     }
-    if (grid && !this.#positions && this.read("minDistance") > grid.cellSide / 2) {
+    if (!this.options.positions) this.geometry?.checkRoom(this.read("minDistance"));
+    const realizations = this.read("realizations");
+    if (this.read("power") !== "equal" && realizations < LEAST_HALVED) {
       throw inputError(
-        "small-cells",
-        `A cell is ${Number(grid.cellSide.toPrecision(4))} m wide, which leaves no room ${
-          this.read("minDistance")
-        } m from its station; give a larger `,
-        option("side"),
-        " or a smaller ",
-        option("minDistance"),
+        "few-realizations",
+        option("power", this.read("power")),
+        ` chooses its powers from means over the fading, and ${realizations} draws are too few; ` +
+          `give at least ${LEAST_HALVED} `,
+        option("realizations"),
         ".",
       );
     }
@@ -204,74 +223,6 @@ function agreed(
   throw inputError(
     "rival-options",
     option(key),
-    ` is ${stated}, but the given users have ${found}; leave it out.`,
+    ` is ${stated}, but the given users and stations have ${found}; leave it out.`,
   );
-}
-
-/** The options that have no meaning beside the others that are given. */
-export function idleKeys(options: NetworkOptions): (keyof NetworkOptions)[] {
-  const [layout, ...rivals] = LAYOUT_KEYS.filter((key) => options[key] !== undefined);
-  const idle: (keyof NetworkOptions)[] = rivals;
-  if (layout === "positions") idle.push("minDistance");
-  else if (layout) idle.push(...GEOMETRY_KEYS);
-  if (layout !== "gainsDb") idle.push("azimuths");
-  if (layout === "covariances") idle.push("uncorrelated");
-  if (layout === "covariances" || (layout === "gainsDb" && !options.azimuths)) {
-    idle.push("angularSpread");
-  }
-  return idle;
-}
-
-function checkIdleKeys(options: NetworkOptions): void {
-  const idle = idleKeys(options).find((key) => options[key] !== undefined);
-  if (idle === undefined) return;
-  const layout = LAYOUT_KEYS.find((key) => options[key] !== undefined);
-  const cause = idle === "azimuths" ? ["without ", option("gainsDb")] : ["with ", option(layout!)];
-  throw inputError("idle-option", option(idle), " has no meaning ", ...cause, "; leave it out.");
-}
-
-function readLinks({ gainsDb, azimuths }: NetworkOptions): UserLinks[] {
-  const users = gainsDb?.[0]?.length;
-  const readTable = (
-    name: string,
-    table: unknown,
-    low: number,
-    high: number,
-  ): (readonly number[])[] => {
-    const fits = Array.isArray(table) && users && table.length === gainsDb!.length &&
-      table.every((row) => row?.length === users);
-    if (!fits) {
-      throw inputError(
-        "wrong-shape",
-        option(name),
-        " must have a list for each station, with a number for each user, but is " +
-          `${quote(table)}.`,
-      );
-    }
-    return table.map((row) => checkList(name, Array.from(row), low, high));
-  };
-  const gains = readTable("gainsDb", gainsDb, -300, 100);
-  const angles = azimuths && readTable("azimuths", azimuths, -360, 360);
-  return indices(users!).map((user) => ({
-    gainsDb: gains.map((row) => row[user]),
-    azimuths: angles?.map((row) => row[user] * Math.PI / 180),
-  }));
-}
-
-/** The cells of one group share their pilots. */
-function pilotGroups(
-  reuse: unknown,
-  cells: number,
-): { groups: number; groupOf(cell: number): number } {
-  const factor = checkChoice("pilotReuse", String(reuse), NETWORK_FIELDS.pilotReuse.choices!);
-  if (factor === "none") return { groups: cells, groupOf: (cell) => cell };
-  if (factor === "1") return { groups: 1, groupOf: () => 0 };
-  const width = gridWidth(cells);
-  return {
-    groups: Number(factor),
-    groupOf(cell) {
-      const [x, y] = [Math.floor(cell / width), cell % width];
-      return factor === "2" ? (x + y) % 2 : 2 * (x % 2) + y % 2;
-    },
-  };
 }

@@ -5,11 +5,20 @@ import type { Field } from "../options/fields.ts";
 import { LIMITS } from "../options/limits.ts";
 import { COMBINER_NAMES, type CombinerFunction } from "./combiners.ts";
 
-/** A place in metres, from a corner of the square. */
+/** A place in metres. On the grid it is measured from a corner of the square. */
 export interface Position {
   readonly x: number;
   readonly y: number;
 }
+
+/** The place of a base station. */
+export interface StationPlace extends Position {
+  /** Stations with the same number or name share their pilots. Give one to all of them, or to none. */
+  readonly group?: number | string;
+}
+
+/** How the stations share their budgets among the users. */
+export type NetworkPowerRule = "equal" | "max-min" | "max-product";
 
 /** How the base stations estimate the channels. `"exact"` gives them the channels themselves. */
 export type NetworkEstimator = "mmse" | "ew-mmse" | "ls" | "exact";
@@ -35,7 +44,9 @@ export interface NetworkOptions {
   antennas?: number | readonly number[];
   /** K, the users of each cell, or a list to sweep. Default: 10. */
   users?: number | readonly number[];
-  /** Fixed places. A user belongs to the cell that it stands in, and takes pilots in this order. */
+  /** Your own stations, in place of the grid. Nothing wraps around then. */
+  stations?: readonly StationPlace[];
+  /** Fixed places. A user belongs to the nearest station, and takes pilots in this order. */
   positions?: readonly Position[];
   /** The least distance in metres from a drawn user to its station. Default: 35. */
   minDistance?: number;
@@ -61,10 +72,16 @@ export interface NetworkOptions {
   coherenceBlock?: number;
   /** Default: `"mmse"`. */
   estimator?: NetworkEstimator;
-  /** What each user sends, pilots included, in milliwatts. Default: 100. */
+  /** What each user sends in milliwatts or, under power control, the weakest of each cell. Default: 100. */
   uplinkPower?: number;
-  /** What each user is sent, in milliwatts. Default: 100. */
+  /** c, from 0 to 1: a user sends (β_min/β)^c of `uplinkPower`, for the gains β in its cell. Default: 0. */
+  powerControl?: number;
+  /** What every user sends as its pilot, in milliwatts. Default: the power of its own data. */
+  pilotPower?: number;
+  /** A station's budget for each of its users, in milliwatts. Default: 100. */
   downlinkPower?: number;
+  /** The downlink's powers: all equal, or those that maximize the least SINR or the product of the SINRs. Default: `"equal"`. */
+  power?: NetworkPowerRule;
   /** The noise power in both directions. Default: −93.99, for 20 MHz and a noise figure of 7 dB. */
   noiseDbm?: number;
   /** The combiners, which are also the precoders. Default: all five built-in ones. */
@@ -75,7 +92,7 @@ export interface NetworkOptions {
   realizations?: number;
 }
 
-/** The options that only the library takes, as they are arrays. */
+/** The options that are arrays, which the command line reads from files. */
 export const ARRAY_KEYS = ["gainsDb", "azimuths", "covariances"] as const;
 
 function numberField(
@@ -99,6 +116,12 @@ export const NETWORK_FIELDS: Record<keyof NetworkOptions, Field> = {
     ...numberField("list", "K, the users of a cell", 10, [1, LIMITS.users], true),
     kind: "numbers",
   },
+  stations: {
+    kind: "text",
+    placeholder: "file",
+    help: "a table of the stations' x and y in metres, and any pilot group (default: a grid)",
+    givesWayToParameter: true,
+  },
   positions: {
     kind: "text",
     placeholder: "file",
@@ -113,9 +136,21 @@ export const NETWORK_FIELDS: Record<keyof NetworkOptions, Field> = {
   shadowingDb: numberField("db", "deviation of the shadowing", 10, [0, 30]),
   angularSpread: numberField("degrees", "deviation of the angles of arrival", 10, [0, 90]),
   uncorrelated: { kind: "switch", help: "make the antennas independent" },
-  gainsDb: { kind: "text", help: "channel gains [station][user]" },
-  azimuths: { kind: "text", help: "azimuths [station][user] in degrees" },
-  covariances: { kind: "text", help: "covariances [station, user, antenna, antenna]" },
+  gainsDb: {
+    kind: "text",
+    placeholder: "file",
+    help: "channel gains [station, user], in place of a geometry",
+  },
+  azimuths: {
+    kind: "text",
+    placeholder: "file",
+    help: "their azimuths [station, user] in degrees (default: independent antennas)",
+  },
+  covariances: {
+    kind: "text",
+    placeholder: "file",
+    help: "or covariances [station, user, antenna, antenna], gains included",
+  },
   pilotReuse: {
     kind: "word-or-number",
     placeholder: "f",
@@ -131,8 +166,33 @@ export const NETWORK_FIELDS: Record<keyof NetworkOptions, Field> = {
     default: "mmse",
     choices: ["mmse", "ew-mmse", "ls", "exact"],
   },
-  uplinkPower: numberField("mW", "what each user sends", 100, [1e-6, 1e6]),
-  downlinkPower: numberField("mW", "what each user is sent", 100, [1e-6, 1e6]),
+  uplinkPower: numberField("mW", "what a user sends before any power control", 100, [1e-6, 1e6]),
+  powerControl: {
+    ...numberField(
+      "c",
+      "share of the gain over a cell's weakest user that a user gives up, in dB",
+      0,
+      [0, 1],
+    ),
+    givesWayToParameter: true,
+  },
+  pilotPower: {
+    ...numberField("mW", "what every user sends as its pilot (default: the power of its data)", 0, [
+      1e-6,
+      1e6,
+    ]),
+    default: undefined,
+    givesWayToParameter: true,
+  },
+  downlinkPower: numberField("mW", "a station's budget for each of its users", 100, [1e-6, 1e6]),
+  power: {
+    kind: "word",
+    placeholder: "rule",
+    help: "the downlink's powers: equal, max-min or max-product",
+    default: "equal",
+    choices: ["equal", "max-min", "max-product"],
+    givesWayToParameter: true,
+  },
   noiseDbm: {
     ...numberField("dbm", "noise power (default: -93.99)", 0, [-200, 100]),
     default: undefined,

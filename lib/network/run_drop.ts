@@ -2,8 +2,9 @@
 import { type FrameKey, Stream } from "../kernels/random.ts";
 import { indices } from "../numeric/lists.ts";
 import { InputError } from "../options/errors.ts";
-import { BoundTally, type DropRates } from "./bound_tally.ts";
+import { BoundTally } from "./bound_tally.ts";
 import type { Combiner } from "./combiners.ts";
+import type { DropRates } from "./drop_rates.ts";
 import type { Drop, Network } from "./network.ts";
 import { Station } from "./station.ts";
 import { reserveBatch } from "./matrix_batch.ts";
@@ -19,7 +20,7 @@ export function* runDrop(
   combiners: readonly Combiner[],
 ): Generator<void, (DropRates | InputError)[]> {
   const tallies: (BoundTally | InputError)[] = combiners.map((combiner) =>
-    new BoundTally(network, combiner)
+    new BoundTally(network, combiner, drop.uplinkPowers.dataShares)
   );
   const random = new Stream(key, "fading");
   const realizations = network.read("realizations");
@@ -42,7 +43,12 @@ export function* runDrop(
       }
     }
   }
-  return tallies.map((tally) => tally instanceof BoundTally ? tally.rates() : tally);
+  const results: (DropRates | InputError)[] = [];
+  for (const tally of tallies) {
+    yield;
+    results.push(tally instanceof BoundTally ? tally.rates() : tally);
+  }
+  return results;
 }
 
 function batchSize(network: Network): number {
@@ -59,7 +65,9 @@ export function dropBytes(network: Network): number {
   const batch = batchSize(network) * antennas * Math.max(antennas, everyone);
   const tallies = (combiners.length + 1) * everyone *
     (2 * everyone + users * network.read("realizations"));
-  return 16 * (matrices * everyone * antennas ** 2 + 16 * batch + cells * everyone) + 12 * tallies;
+  const ofPowerRule = network.read("power") === "equal" ? 0 : 3 * 8 * everyone ** 2;
+  return 16 * (matrices * everyone * antennas ** 2 + 16 * batch + cells * everyone) + 12 * tallies +
+    ofPowerRule;
 }
 
 /** Roughly, the time that it takes on one core. */

@@ -14,7 +14,7 @@ import type { DrawArrays } from "./matrix_batch.ts";
 
 /** What the bounds need of a combiner V. */
 interface Products {
-  /** VᴴH, with axes [realization, own user, user]. */
+  /** VᴴH with no power control in H, with axes [realization, own user, user]. */
   readonly gains: ComplexArray;
   /** YV, for the covariance Y of what is received. */
   readonly receivedProduct: ComplexArray;
@@ -41,7 +41,9 @@ interface Pilot {
 
 export class Station {
   readonly own: readonly number[];
+  /** Those of the channels through which the data arrive, power control included. */
   readonly #covariances: Covariances;
+  readonly #pilotAmplitudes: readonly number[];
   readonly #pilots: readonly Pilot[];
   /** 1/p, and the noise on a pilot after its τ samples are added up. */
   readonly #rho: number;
@@ -65,23 +67,36 @@ export class Station {
 
   constructor(readonly network: Network, drop: Drop, station: number) {
     const { pilotOf } = network;
-    const covariances = drop.covariancesAt(station);
+    const { dataShares, pilotShares, pilotPower } = drop.uplinkPowers;
+    const ofChannels = drop.covariancesAt(station);
+    const ofPilots = ofChannels.scaled(pilotShares);
+    const dataAmplitudes = dataShares.map(Math.sqrt);
+    const pilotAmplitudes = pilotShares.map(Math.sqrt);
+    const statistics = {
+      covariances: ofChannels.scaled(dataShares),
+      crossCovariances: ofChannels.scaled(
+        dataAmplitudes.map((d, user) => d * pilotAmplitudes[user]),
+      ),
+      dataAmplitudes,
+      pilotAmplitudes,
+    };
     this.own = network.served[station];
-    this.#covariances = covariances;
+    this.#covariances = statistics.covariances;
+    this.#pilotAmplitudes = pilotAmplitudes;
     this.#rho = 1 / network.read("uplinkPower");
-    this.#pilotNoise = this.#rho / network.pilots;
-    const leastNoise = Math.min(this.#pilotNoise, 1 / network.read("downlinkPower"));
+    this.#pilotNoise = 1 / pilotPower / network.pilots;
+    const leastNoise = Math.min(this.#pilotNoise, this.#rho, 1 / network.read("downlinkPower"));
     const kind = network.read("estimator");
     this.#pilots = groupBy(pilotOf.keys(), (user) => pilotOf[user]).map((sharers) => {
-      const q = covariances.sum(sharers).plusIdentity(this.#pilotNoise);
+      const q = ofPilots.sum(sharers).plusIdentity(this.#pilotNoise);
       const own = sharers.filter((user) => this.own.includes(user));
       const needsMeans = !hasIndependentError(kind) && own.length > 0;
       return {
         sharers,
         own,
-        draw: covariances.sampler(sharers, leastNoise),
-        estimator: ESTIMATORS[kind](q, covariances),
-        meanEstimator: needsMeans ? ESTIMATORS.mmse(q, covariances) : undefined,
+        draw: ofChannels.sampler(sharers, leastNoise),
+        estimator: ESTIMATORS[kind](q, statistics),
+        meanEstimator: needsMeans ? ESTIMATORS.mmse(q, statistics) : undefined,
       };
     });
     this.#errorAndNoise = sumOf(
@@ -112,7 +127,7 @@ export class Station {
       const z = drawn[0].workspace.borrow((workspace) => {
         const rows = Rows.packed(workspace, realizations, antennas);
         random.fillNormal(rows, Math.sqrt(this.#pilotNoise));
-        for (const h of drawn) rows.mix(rows, 1, h, 1);
+        sharers.forEach((user, at) => rows.mix(rows, 1, drawn[at], this.#pilotAmplitudes[user]));
         return rows.read();
       });
       estimator.estimate(sharers, z, channels, estimates);

@@ -69,6 +69,12 @@ export class ToeplitzCovariances implements Covariances {
     return toeplitzMatrix(this.firstRows[user]);
   }
 
+  scaled(factors: readonly number[]): Covariances {
+    return new ToeplitzCovariances(
+      this.firstRows.map((row, user) => row.map((part) => part * factors[user])),
+    );
+  }
+
   sum(users: readonly number[]): ComplexArray {
     const total = new Float64Array(2 * this.#size);
     for (const user of users) addTo(total, this.firstRows[user]);

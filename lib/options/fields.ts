@@ -38,6 +38,8 @@ export interface Field {
   readonly unit?: string;
   /** Whether `set` takes it too, as it does the parameters of a module. */
   readonly isParameter?: boolean;
+  /** Whether a module's parameter of this name stays one, as it was before this option came. */
+  readonly givesWayToParameter?: boolean;
   /** Whether a user's own function, or the path of a module, may stand for its value. */
   readonly takesCode?: boolean;
   /** Whether the lists of several flags add up. */

@@ -18,6 +18,9 @@ export function declaredParameters(
   checkGivenOnce(fields, scenario);
   const isChanged = (name: string): boolean =>
     [scenario.set, scenario.sweep].some((table) => (table as Options)?.[name] !== undefined);
+  const isKey = (name: string): boolean =>
+    name in fields &&
+    !(fields[name].givesWayToParameter && isChanged(name) && scenario[name] === undefined);
   const declared: Record<string, Field> = {};
   for (const { key, value } of listFunctions(fields, scenario)) {
     const subject = `the ${key} ${originOf(value)?.name ?? (value.name || "function")}`;
@@ -25,7 +28,7 @@ export function declaredParameters(
     for (const [name, usual] of Object.entries(defaultsOf(value))) {
       const fault = !Object.hasOwn(own, name)
         ? `has the default ${quote(usual)}; give it a number, a string, true or false`
-        : name in fields
+        : isKey(name)
         ? "has the name of a scenario key; rename it"
         : columnNames.test(name)
         ? "has the name of a column of the results; rename it"
@@ -62,7 +65,7 @@ export function withParametersSet(
 ): Options {
   const builtIn = Object.entries(fields).filter(([, { isParameter }]) => isParameter);
   const misplaced = Object.keys(scenario.set ?? {}).find((name) =>
-    name in fields && !fields[name].isParameter
+    name in fields && !fields[name].isParameter && !(name in declared)
   );
   if (misplaced) {
     throw inputError(

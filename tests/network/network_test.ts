@@ -199,7 +199,8 @@ Deno.test("dropped users have the Book's gains", () => {
     return network.cellOf.map((cell, user) => {
       const all = gains.map((row) => row[user]);
       assert.equal(all[cell], Math.max(...all));
-      assert.ok(network.grid.pathTo(cell, drop.positions[user]).distance >= 35);
+      const { x, y } = network.geometry.offsetOf(cell, drop.positions[user]);
+      assert.ok(Math.hypot(x, y) >= 35);
       return [toDb(100 * all[cell]), toDb(all[cell] / (sum(all) - all[cell]))];
     });
   });

@@ -79,6 +79,7 @@ const FIELDS: Record<keyof RayleighOptions, Field> = {
     kind: "text",
     placeholder: "file",
     help: "your own covariances for rayleigh: [user, antenna, antenna], or one matrix for all",
+    givesWayToParameter: true,
   },
 };
 

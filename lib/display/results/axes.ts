@@ -1,6 +1,6 @@
 // Which columns go on the axes of a figure of results.
 import { COLUMN_NAMES } from "../../experiments/link_report.ts";
-import { BOUND_NAMES } from "../../network/bounds.ts";
+import { NETWORK_EXPERIMENT } from "../../experiments/network/network_experiment.ts";
 import { distinct } from "../../numeric/lists.ts";
 import { refusal, suggest } from "../../options/checks.ts";
 import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.ts";
@@ -26,7 +26,7 @@ export function chooseAxes(
   warn: (warning: Diagnostic) => void,
 ): Axes {
   if (given.cdf) {
-    const x = given.x ?? ("drop" in runs[0].rows[0] ? "downlink" : "sinrDb");
+    const x = given.x ?? ("downlink" in runs[0].rows[0] ? "downlink" : "sinrDb");
     return { x: checkMeasured("x", x, runs, given), y: "probability" };
   }
   const usual = usualKey(runs, points);
@@ -71,7 +71,7 @@ function usualMeasure(
   if (runs.some(({ rows }) => isSearch(rows))) return "snrDb";
   const [{ rows, columns, keys }] = runs;
   const ofMetrics = withIntervals(columns).filter((name) =>
-    !COLUMN_NAMES.test(name) && !(BOUND_NAMES as readonly string[]).includes(name)
+    !COLUMN_NAMES.test(name) && !NETWORK_EXPERIMENT.columnNames.test(name)
   );
   // Deep fades or unserved users rule the mean SINR of these links, and the rate says more.
   const hasDeepFades = runs.some(({ scenario = {} }) =>
@@ -82,7 +82,15 @@ function usualMeasure(
     !keys.includes(name) && !/^(frames|drops|snrDb|ebN0Db)$|(Low|High)(Db)?$/.test(name) &&
     rows.some((row) => typeof row[name] === "number")
   );
-  const particular = [...ofMetrics, "bler", "expectedBer", "ber", "downlink"];
+  // Power control is for the uplink's weakest users.
+  const hasEdge = along === "powerControl" && numbers.includes("uplinkEdge");
+  const particular = [
+    ...ofMetrics,
+    "bler",
+    "expectedBer",
+    "ber",
+    hasEdge ? "uplinkEdge" : "downlink",
+  ];
   const general = [
     ...hasDeepFades ? ["spectralEfficiency", "rate"] : [],
     ...["snrDb", "ebN0Db"].includes(along) ? ["gainDb", "sinrDb"] : ["sinrDb", "gainDb"],

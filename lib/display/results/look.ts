@@ -1,10 +1,12 @@
 // The options that change how a figure of results looks.
 import * as Plot from "@observablehq/plot";
 import { refusal } from "../../options/checks.ts";
-import { quote } from "../../options/errors.ts";
+import { option } from "../../options/diagnostics.ts";
+import { inputError, quote } from "../../options/errors.ts";
 import { checkText } from "../checks.ts";
 import type { PlotOptions } from "../plot/draw_plot.ts";
 import { PIXELS_PER_INCH, WIDTHS } from "../plot/style.ts";
+import type { Subject } from "./runs.ts";
 
 /** How a figure of results looks. */
 export interface LookOptions {
@@ -37,7 +39,18 @@ const PIXELS = [150, 4000] as const;
 const MOST_INCHES = 40;
 
 /** Refuses all that is wrong whatever the results, so that a command can do so before it runs. */
-export function checkLook({ label = {}, xRange, yRange, colors, width }: LookOptions): void {
+export function checkLook(options: LookOptions & Subject & { readonly map?: boolean }): void {
+  const { label = {}, xRange, yRange, colors, width } = options;
+  const rival = (["x", "y", "cdf"] as const).find((key) => options.map && options[key]);
+  if (rival) {
+    throw inputError(
+      "rival-options",
+      option(rival),
+      " has no meaning with ",
+      option("map"),
+      "; leave it out.",
+    );
+  }
   if (label?.constructor !== Object) {
     throw refusal(
       "wrong-type",

@@ -7,6 +7,7 @@ import { coloursOf, curveMarks } from "./curve_marks.ts";
 import { checkDrawable, drawableRows, partsOf } from "./curve_parts.ts";
 import { listCurves } from "./curves.ts";
 import { checkLook, LOOK_KEYS, type LookOptions, rgbOf, sizeOf } from "./look.ts";
+import { plotMap } from "./network_map.ts";
 import { listPoints } from "./points.ts";
 import { needsLogAxis, scalesOf } from "./result_scales.ts";
 import { readRuns } from "./runs.ts";
@@ -27,6 +28,8 @@ export interface PlotResultOptions extends LookOptions, WarningOptions {
   readonly y?: string;
   /** Draws the CDF of users' SINRs or rates, of which `x` names one. A link needs `distribution`. */
   readonly cdf?: boolean;
+  /** Draws the stations of a network, and the users of its first drop. */
+  readonly map?: boolean;
 }
 
 /**
@@ -50,11 +53,13 @@ export function plotResult(options: PlotResultOptions): Figure {
     "x",
     "y",
     "cdf",
+    "map",
     ...LOOK_KEYS,
     "onWarning",
     "onDiagnostic",
   ]);
   checkLook(options);
+  if (options.map) return plotMap(options.result, options);
   const warnings = new Warnings(options);
   const runs = readRuns(options.result, options);
   const points = listPoints(runs);

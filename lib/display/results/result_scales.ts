@@ -83,8 +83,12 @@ function usualLabel(column: string, runs: readonly Run[]): string {
   if (isProbability(runs, column) && !/prob/i.test(words)) {
     return `${words[0].toUpperCase()}${words.slice(1)} probability`;
   }
-  const owner = columns.includes("drops") ? "cell" : columns.includes("drop") && "user";
-  return owner && unit === "bit/s/Hz" ? `${words} of a ${owner} (${unit})` : axisLabel(column);
+  const owner = columns.includes("drops")
+    ? "cell"
+    : (columns.includes("drop") || columns.includes("hardening")) && "user";
+  return owner && unit === "bit/s/Hz" && !column.endsWith("Edge")
+    ? `${words} of a ${owner} (${unit})`
+    : axisLabel(column);
 }
 
 function checkRange(

@@ -9,7 +9,7 @@ import type { Curve, Setting } from "./curves.ts";
 
 /** The values of these keys say what they are. */
 const PLAIN_KEYS =
-  "precoder run channel link modulation waveform transmitter metric covariances positions method"
+  "precoder run channel link modulation waveform transmitter metric covariances positions stations gainsDb azimuths method"
     .split(
       " ",
     );

@@ -7,19 +7,15 @@ import { option } from "../../options/diagnostics.ts";
 import { diagnosticOf, InputError, inputError } from "../../options/errors.ts";
 import { type Experiment, MAIN_TASK, type Tasks } from "../../simulation/experiment.ts";
 import { WORKER } from "../worker_entry.ts";
-import {
-  type NetworkFacts,
-  networkLayout,
-  networkWarnings,
-  reportNetwork,
-  writeDrop,
-} from "./report.ts";
+import { type NetworkFacts, networkLayout, writeDrop } from "./records.ts";
+import { reportNetwork } from "./report.ts";
 import {
   arrayAliases,
   describeNetworks,
   listNetworks,
   NETWORK_SCENARIO_FIELDS,
 } from "./scenario.ts";
+import { givenGainWarnings, networkWarnings } from "./warnings.ts";
 
 const MOST_BYTES = 3 * 2 ** 30;
 
@@ -29,7 +25,9 @@ export const NETWORK_EXPERIMENT: Experiment<NetworkFacts, { precoder: string }> 
   drawKey: "drops",
   listedKeys: ["antennas", "users", "precoder"],
   columnNames: new RegExp(
-    `^(drop|user|cell|pilot|x|y|stoppedBy|(${BOUND_NAMES.join("|")})(Low|High)?)$`,
+    `^(drop|user|cell|pilot|x|y|stoppedBy|(up|down)linkUserPower|(${
+      BOUND_NAMES.join("|")
+    })(Edge)?(Low|High)?)$`,
   ),
   worker: WORKER,
   async plan(given) {
@@ -44,7 +42,7 @@ export const NETWORK_EXPERIMENT: Experiment<NetworkFacts, { precoder: string }> 
         scenario: network.options,
         facts,
         points: network.combiners.map(({ name }) => ({ precoder: name })),
-        warnings: networkWarnings(scenario),
+        warnings: [...networkWarnings(scenario), ...givenGainWarnings(network)],
         parametersOf: (point) => Object.keys(network.combiners[point].own?.parameters ?? {}),
         tasks: networkTasks(network, facts),
         seconds: { perDraw: dropSeconds(network), toPrepare: 0 },
@@ -65,7 +63,7 @@ function networkTasks(network: Network, facts: NetworkFacts): Tasks {
     const results = yield* runDrop(network, drop, key, active.map((at) => network.combiners[at]));
     results.forEach((rates, index) => {
       if (rates instanceof InputError) fail(active[index], diagnosticOf(rates));
-      else writeDrop(recordOf(active[index]), number, network.cells, drop, rates);
+      else writeDrop(recordOf(active[index]), number, facts, drop, rates);
     });
   };
   return {

@@ -1,24 +1,19 @@
-// What is stored of a network's drops, and the tables that are made of it.
-import type { DropRates } from "../../network/bound_tally.ts";
-import { BOUND_NAMES, type Bounds } from "../../network/bounds.ts";
+// The tables that are made of a network's drops.
+import { BOUND_NAMES, type Bounds, type EdgeRates } from "../../network/bounds.ts";
 import { hasIndependentError } from "../../network/estimators.ts";
-import type { Drop } from "../../network/network.ts";
-import { studentQuantile } from "../../numeric/intervals.ts";
-import { chunks, sum } from "../../numeric/lists.ts";
-import type { Moments } from "../../numeric/moments.ts";
-import { layOutRecord, MEAN, type RecordLayout, type Totals } from "../../numeric/records.ts";
+import { type Interval, studentQuantile } from "../../numeric/intervals.ts";
+import { chunks } from "../../numeric/lists.ts";
+import {
+  groupedQuantileInterval,
+  quantile,
+  tabulatedProbabilities,
+} from "../../numeric/quantiles.ts";
+import type { Totals } from "../../numeric/records.ts";
 import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.ts";
 import type { Report, SetupTotals, StopReason, SweptValues } from "../../simulation/experiment.ts";
+import { EDGE_BOUNDS, type NetworkFacts, readUsers, type StoredUser } from "./records.ts";
 import type { NetworkScenario } from "./scenario.ts";
-
-export interface NetworkFacts {
-  readonly scenario: NetworkScenario;
-  readonly antennas: number;
-  readonly users: number;
-  /** Each user's cell and pilot. */
-  readonly cellOf: readonly number[];
-  readonly pilotOf: readonly number[];
-}
+import { networkWarnings } from "./warnings.ts";
 
 /** The columns that say which point a row is about. Each swept key has one too. */
 export interface NetworkPoint {
@@ -32,21 +27,41 @@ export interface NetworkPoint {
   [key: string]: SweptValues[string];
 }
 
-/** The ends of each bound's 95 % interval over the drops; null after a single drop. */
-type BoundIntervals = { [Name in keyof Bounds as `${Name}${"Low" | "High"}`]: number | null };
-
-/** The mean sum rates of a cell. A bound that does not hold for the estimator is null. */
-export type NetworkRow = NetworkPoint & Bounds<number | null> & BoundIntervals & {
-  drops: number;
-  stoppedBy: string;
+/** The ends of each rate's 95 % interval over the drops; null after a single drop. */
+type Intervals<Rates> = {
+  [Name in string & keyof Rates as `${Name}${"Low" | "High"}`]: number | null;
 };
+
+/** The mean sum rates of a cell, and the edge rates of a user. A bound that does not hold for the estimator is null. */
+export type NetworkRow =
+  & NetworkPoint
+  & Bounds<number | null>
+  & Intervals<Bounds>
+  & EdgeRates<number | null>
+  & Intervals<EdgeRates>
+  & {
+    drops: number;
+    stoppedBy: string;
+  };
+
+/** A user's two powers in one drop. */
+export interface NetworkUserPowers {
+  /** What the user sends as data, in milliwatts. */
+  uplinkUserPower: number;
+  /** What it is sent, in milliwatts. */
+  downlinkUserPower: number;
+}
 
 /** One user's rates in one drop. Its place is null where gains or covariances were given. */
 export type NetworkUserRow =
   & NetworkPoint
   & Bounds<number | null>
   & Record<"drop" | "user" | "cell" | "pilot", number>
-  & Record<"x" | "y", number | null>;
+  & Record<"x" | "y", number | null>
+  & NetworkUserPowers;
+
+/** One quantile of each bound, over all the users and drops. */
+export type NetworkQuantileRow = NetworkPoint & { probability: number } & Bounds<number | null>;
 
 /** What `simulateNetwork` gives. */
 export interface NetworkResult {
@@ -54,16 +69,18 @@ export interface NetworkResult {
   scenario: NetworkScenario;
   /** A row for each swept value, size and precoder. */
   rows: NetworkRow[];
-  /** A row for each user in each drop, from which a CDF follows. */
+  /** A row for each user in each drop. */
   userRows: NetworkUserRow[];
+  /** The quantiles of those users' rates. */
+  distributionRows: NetworkQuantileRow[];
   /** What to know before trusting the rows. */
   warnings: string[];
   /** The same warnings, each with its kind and the options that it names. */
   diagnostics: Diagnostic[];
 }
 
-/** A user's part of a record: the drop's number, x, y, and its bounds. */
-const USER_WIDTH = 3 + BOUND_NAMES.length;
+/** The share of the users whose rates are under the edge rate. */
+const EDGE_PROBABILITY = 0.05;
 
 /**
  * A bound that rests on means over the fading is biased by a finite number of realizations, however
@@ -75,36 +92,6 @@ const BIAS_FACTOR = 4;
 /** A bias that may pass this share of a rate gets a warning. */
 const TOLERATED_BIAS = 0.05;
 
-export function networkLayout({ cellOf }: NetworkFacts): RecordLayout {
-  const means = Object.fromEntries(BOUND_NAMES.map((name) => [name, MEAN]));
-  const shifts = Object.fromEntries(BOUND_NAMES.map((name) => [`${name}Shift`, MEAN]));
-  return layOutRecord([means, shifts, {
-    users: { kind: "list", length: USER_WIDTH * cellOf.length },
-  }]);
-}
-
-export function writeDrop(
-  record: Float64Array,
-  number: number,
-  cells: number,
-  { positions }: Drop,
-  { users, ofHalves }: DropRates,
-): void {
-  const perCell = (rates: readonly Bounds[]): number[] =>
-    BOUND_NAMES.map((name) => sum(rates.map((user) => user[name])) / cells);
-  const means = perCell(users);
-  // With too few realizations to halve, all of a rate may be bias.
-  const shifts = ofHalves ? perCell(ofHalves).map((rate, at) => rate - means[at]) : means;
-  record.set([...means, ...shifts]);
-  users.forEach((bounds, user) => {
-    const { x = 0, y = 0 } = positions?.[user] ?? {};
-    record.set(
-      [number, x, y, ...BOUND_NAMES.map((name) => bounds[name])],
-      2 * BOUND_NAMES.length + user * USER_WIDTH,
-    );
-  });
-}
-
 function holds(name: keyof Bounds, { estimator }: NetworkScenario): boolean {
   return hasIndependentError(estimator!) || !name.startsWith("uplink");
 }
@@ -113,51 +100,111 @@ export function reportNetwork(
   setup: SetupTotals<NetworkFacts, { precoder: string }>,
   stoppedBy: readonly StopReason[],
 ): Report {
-  const { scenario, antennas, users, cellOf, pilotOf, swept } = setup;
-  const hasPlaces = scenario.side !== undefined;
-  const rows = setup.points.map(({ precoder, draws, moments }, at) => ({
-    antennas,
-    users,
-    precoder,
-    ...swept,
-    drops: draws,
-    ...Object.assign(
-      {},
-      ...BOUND_NAMES.map((name) =>
-        boundColumns(
-          name,
-          holds(name, scenario) ? moments[name] : undefined,
-          possibleBias(name, moments),
-        )
-      ),
-    ),
-    stoppedBy: stoppedBy[at] === "frames" ? "drops" : stoppedBy[at],
-  }));
-  const userRows = setup.points.flatMap(({ precoder, sums }) =>
-    chunks(sums.users, USER_WIDTH).map(([drop, x, y, ...rates], at) => {
-      const user = at % cellOf.length;
-      const bounds = BOUND_NAMES.map((
-        name,
-        index,
-      ) => [name, holds(name, scenario) ? rates[index] : null]);
-      const place = hasPlaces ? { x, y } : { x: null, y: null };
-      return {
-        antennas,
-        users,
-        precoder,
-        ...swept,
-        drop,
-        user,
-        cell: cellOf[user],
-        pilot: pilotOf[user],
-        ...place,
-        ...Object.fromEntries(bounds),
-      };
-    }).sort((a, b) => a.drop - b.drop)
+  const { scenario, antennas, users, swept } = setup;
+  const tables = {
+    rows: [] as object[],
+    userRows: [] as object[],
+    distributionRows: [] as object[],
+  };
+  setup.points.forEach((totals, at) => {
+    const point = { antennas, users, precoder: totals.precoder, ...swept };
+    const stored = readUsers(setup, totals);
+    const means = BOUND_NAMES.map((name) =>
+      columnsOf(name, holds(name, scenario) ? meanRate(name, totals) : undefined)
+    );
+    const edges = EDGE_BOUNDS.map((name) =>
+      columnsOf(
+        `${name}Edge`,
+        holds(name, scenario) ? edgeRate(name, stored, totals.draws) : undefined,
+      )
+    );
+    tables.rows.push({
+      ...point,
+      drops: totals.draws,
+      ...Object.assign({}, ...means),
+      stoppedBy: stoppedBy[at] === "frames" ? "drops" : stoppedBy[at],
+      ...Object.assign({}, ...edges),
+    });
+    for (const user of stored) tables.userRows.push({ ...point, ...userColumns(setup, user) });
+    for (const row of quantileRows(scenario, stored)) {
+      tables.distributionRows.push({ ...point, ...row });
+    }
+  });
+  return { tables, warnings: [...networkWarnings(scenario), ...biasWarnings(setup)] };
+}
+
+/** A column for each bound, which is empty where the bound does not hold. */
+function boundColumns(scenario: NetworkScenario, rateOf: (name: keyof Bounds) => number): object {
+  return Object.fromEntries(
+    BOUND_NAMES.map((name) => [name, holds(name, scenario) ? rateOf(name) : null]),
   );
+}
+
+function userColumns({ scenario, cellOf, pilotOf }: NetworkFacts, stored: StoredUser): object {
+  const { drop, user, x, y } = stored;
+  const hasPlaces = (scenario.side ?? scenario.stations) !== undefined;
   return {
-    tables: { rows, userRows },
-    warnings: [...networkWarnings(scenario), ...biasWarnings(setup)],
+    drop,
+    user,
+    cell: cellOf[user],
+    pilot: pilotOf[user],
+    ...hasPlaces ? { x, y } : { x: null, y: null },
+    ...boundColumns(scenario, (name) => stored.rates[name]),
+    uplinkUserPower: stored.uplinkPower,
+    downlinkUserPower: stored.downlinkPower,
+  };
+}
+
+function quantileRows(scenario: NetworkScenario, users: readonly StoredUser[]): object[] {
+  const sorted = new Map(
+    BOUND_NAMES.map((name) => [name, Float64Array.from(users, ({ rates }) => rates[name]).sort()]),
+  );
+  return tabulatedProbabilities(users.length).map((probability) => ({
+    probability,
+    ...boundColumns(scenario, (name) => quantile(sorted.get(name)!, probability)),
+  }));
+}
+
+/** A rate, with its interval over two or more drops, and how far its realizations may have raised it. */
+interface Estimate {
+  readonly rate: number;
+  readonly interval?: Interval;
+  readonly bias: number;
+}
+
+function meanRate(name: keyof Bounds, { moments }: Totals): Estimate {
+  const { mean: rate, count, standardError } = moments[name];
+  const bias = possibleBias(name, moments);
+  if (count < 2) return { rate, bias };
+  const margin = studentQuantile(count - 1) * standardError;
+  return { rate, interval: { low: rate - margin, high: rate + margin }, bias };
+}
+
+/** The noise in the users' rates widens their distribution, and that of half the realizations more so. */
+function edgeRate(
+  name: typeof EDGE_BOUNDS[number],
+  users: readonly StoredUser[],
+  drops: number,
+): Estimate {
+  const edgeOf = (rates: readonly number[]): number =>
+    quantile(Float64Array.from(rates).sort(), EDGE_PROBABILITY);
+  const rates = users.map((user) => user.rates[name]);
+  const rate = edgeOf(rates);
+  const bias = BIAS_FACTOR * (edgeOf(users.flatMap(({ halves }) => halves[name])) - rate);
+  if (drops < 2) return { rate, bias };
+  return {
+    rate,
+    interval: groupedQuantileInterval(chunks(rates, rates.length / drops), EDGE_PROBABILITY),
+    bias,
+  };
+}
+
+function columnsOf(name: string, estimate?: Estimate): Record<string, number | null> {
+  const { rate = null, interval, bias = 0 } = estimate ?? {};
+  return {
+    [name]: rate,
+    [`${name}Low`]: interval ? Math.max(0, interval.low - Math.max(0, bias)) : null,
+    [`${name}High`]: interval ? interval.high - Math.min(0, bias) : null,
   };
 }
 
@@ -199,57 +246,4 @@ function biasWarnings(
       ".",
     ),
   ];
-}
-
-function boundColumns(
-  name: string,
-  moments: Moments | undefined,
-  bias: number,
-): Record<string, number | null> {
-  const margin = moments && moments.count > 1
-    ? studentQuantile(moments.count - 1) * moments.standardError
-    : undefined;
-  return {
-    [name]: moments?.mean ?? null,
-    [`${name}Low`]: margin === undefined
-      ? null
-      : Math.max(0, moments!.mean - margin - Math.max(0, bias)),
-    [`${name}High`]: margin === undefined ? null : moments!.mean + margin - Math.min(0, bias),
-  };
-}
-
-export function networkWarnings(scenario: NetworkScenario): Diagnostic[] {
-  const { estimator, cells, side, pilotReuse, angularSpread = 0, uncorrelated } = scenario;
-  const width = Math.sqrt(cells!);
-  const hasOddWrap = side !== undefined && width > 1 && width % 2 === 1 &&
-    (pilotReuse === 2 || pilotReuse === 4);
-  const warnings = [
-    !hasIndependentError(estimator!) &&
-    diagnostic(
-      "bound-does-not-hold",
-      "The columns uplink and uplinkSingleCarrier are empty, because those bounds need a channel estimation error that is independent of the estimate. Read the column useAndForget instead, or use ",
-      option("estimator", "mmse"),
-      ".",
-    ),
-    hasOddWrap &&
-    diagnostic(
-      "odd-grid",
-      option("pilotReuse", pilotReuse),
-      ` does not fit a grid of ${width} × ${width} cells. Neighbours across the edges that ` +
-        "wrap share their pilots, which lowers their rates; give an even number along a side, " +
-        "such as ",
-      option("cells", (width - 1) ** 2),
-      " or ",
-      option("cells", (width + 1) ** 2),
-      ".",
-    ),
-    angularSpread > 15 && !uncorrelated &&
-    diagnostic(
-      "wide-spread",
-      `The covariances assume a small angular spread, and at ${angularSpread}° they keep users at the ends of the array too correlated; for rich scattering give `,
-      option("uncorrelated", true),
-      ".",
-    ),
-  ];
-  return warnings.filter((warning) => warning !== false);
 }

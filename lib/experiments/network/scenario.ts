@@ -1,6 +1,7 @@
 // What to simulate of a network, and how a run stores that.
 import type { Combiner, CombinerFunction } from "../../network/combiners.ts";
-import { idleKeys, Network } from "../../network/network.ts";
+import { idleOptions } from "../../network/idle_options.ts";
+import { Network } from "../../network/network.ts";
 import { ARRAY_KEYS, NETWORK_FIELDS, type NetworkOptions } from "../../network/options.ts";
 import { Station } from "../../network/station.ts";
 import { reserveBatch } from "../../network/matrix_batch.ts";
@@ -21,6 +22,8 @@ export interface NetworkScenario extends NetworkOptions, RunSettings {
   sweep?: SweepOf<NetworkScenario> & { readonly [parameter: string]: object | undefined };
   /** The drops of users. Default: 10, or as many as a time budget allows. */
   drops?: number;
+  /** Changes nothing, as a network always gives its `distributionRows`. A link needs it for those. */
+  distribution?: boolean;
 }
 
 /** Every user's rates are kept, so a run has at most this many rows of them for each size. */
@@ -34,6 +37,11 @@ export const NETWORK_SCENARIO_FIELDS: Record<keyof NetworkScenario, Field> = {
     help: "drops of users (default: 10; more with a time budget)",
     range: [1, MOST_USER_ROWS],
     whole: true,
+  },
+  distribution: {
+    kind: "switch",
+    help: "changes nothing, as a network always has the table distribution",
+    givesWayToParameter: true,
   },
   ...RUN_FIELDS,
 };
@@ -53,10 +61,11 @@ export async function describeNetworks(
   networks: readonly Network[],
 ): Promise<NetworkScenario> {
   const [network] = networks;
+  const idle = idleOptions(scenario);
   const plain = (Object.keys(NETWORK_FIELDS) as (keyof NetworkOptions)[])
     .filter((key) =>
       ["number", "word", "switch"].includes(NETWORK_FIELDS[key].kind) &&
-      !idleKeys(scenario).includes(key)
+      !idle.has(key) && (key !== "pilotPower" || scenario.pilotPower !== undefined)
     )
     .map((key) => [key, network.read(key) === false ? undefined : network.read(key)]);
   const arrays = arraysOf(scenario).map(async (
@@ -70,8 +79,9 @@ export async function describeNetworks(
     cells: network.cells,
     antennas: distinct(networks.map(({ antennas }) => antennas)),
     users: distinct(networks.map(({ users }) => users)),
+    stations: scenario.stations?.map(({ x, y, group }) => ({ x, y, group })),
     positions: scenario.positions?.map(({ x, y }) => ({ x, y })),
-    pilotReuse: Number(scenario.pilotReuse ?? 1) || "none",
+    pilotReuse: idle.has("pilotReuse") ? undefined : Number(scenario.pilotReuse ?? 1) || "none",
     precoder: await Promise.all(names),
     set: scenario.set,
     seed: readOption(RUN_FIELDS, scenario, "seed"),

@@ -4,14 +4,19 @@ import { groupBy } from "../../numeric/lists.ts";
 import { InputError, quote } from "../../options/errors.ts";
 import { lettersOf } from "./position_header.ts";
 
+/** What a row stands for. */
+export type PlaceKind = "user" | "station";
+
 const TIME = /^(t|time|timestamp|timestep|step|snapshot|frame|slot|drop)(s|ms|sec|seconds|index)?$/;
-const IDENTITY = /^((user|ue|node|device)s?(id|no|number|index|name)?|id|name)$/;
+const IDENTITY =
+  /^((user|ue|node|device|station|bs|site|cell)s?(id|no|number|index|name)?|id|name)$/;
 
 /** A track has each user once for each time. A column of times alone may only say when each was seen. */
 export function checkOneRowEach(
   rows: readonly { line: number; cells: readonly string[] }[],
   labels: readonly string[],
   fileName: string,
+  kind: PlaceKind,
 ): void {
   const [time, identity] = [TIME, IDENTITY].map((pattern) =>
     labels.findIndex((label) => pattern.test(lettersOf(label)))
@@ -23,7 +28,9 @@ export function checkOneRowEach(
     if (other === undefined) continue;
     throw new InputError(
       `${fileName} is a track: lines ${first.line} and ${other.line} differ in the column ` +
-        `${quote(labels[time])}, and each row would become a user of its own; keep the rows of ` +
+        `${
+          quote(labels[time])
+        }, and each row would become a ${kind} of its own; keep the rows of ` +
         "one time, or remove that column.",
     );
   }
@@ -33,14 +40,20 @@ export function checkOneRowEach(
  * Users that all stand within one unit of each other are in degrees or kilometres, far more often
  * than in one square metre.
  */
-export function checkNotDegrees(positions: readonly Position[], fileName: string): void {
+export function checkNotDegrees(
+  positions: readonly Position[],
+  fileName: string,
+  kind: PlaceKind,
+): void {
   const spread = positions.reduce(
     (most, { x, y }) => Math.max(most, Math.abs(x - positions[0].x), Math.abs(y - positions[0].y)),
     0,
   );
   if (spread === 0 || spread >= 1) return;
   throw new InputError(
-    `${fileName} has all its users within ${Number(spread.toPrecision(2))} of each other, so it ` +
+    `${fileName} has all its ${kind}s within ${
+      Number(spread.toPrecision(2))
+    } of each other, so it ` +
       "seems to hold degrees of latitude and longitude, or kilometres; convert them to metres " +
       'or, if they are metres, name the columns "x (m)" and "y (m)".',
   );

@@ -11,8 +11,9 @@ export interface PositionHeader {
 }
 
 export const AXES = ["x", "y"] as const;
-const PLACE = "(?:user|ue|pos|position|loc|location|coord|coordinate)*";
+const PLACE = "(?:user|ue|station|bs|site|pos|position|loc|location|coord|coordinate)*";
 const METRES = "(?:m|metres?|meters?)";
+const GROUP = /^(pilot)?(reuse)?groups?(id|no|number|index|name)?$/;
 
 export function findPositionHeader(lines: readonly string[], fileName: string): PositionHeader {
   const top = lines.slice(0, MAX_TITLE_LINES).map((text) => text.slice(0, MAX_HEADER_LENGTH));
@@ -39,6 +40,23 @@ export function columnOf(axis: string, { labels, line }: PositionHeader, fileNam
   throw new InputError(
     `${place} has the column ${quote(label)}, which is not known to hold ${axis} in metres; ` +
       `convert it to metres if need be, and name it ${axis}.`,
+  );
+}
+
+/** The place of any column of pilot groups. One that only seems to hold them is not silently ignored. */
+export function groupColumnOf(
+  { labels, line }: PositionHeader,
+  fileName: string,
+): number | undefined {
+  const found = labels.filter((label) => GROUP.test(lettersOf(label)));
+  if (found.length === 1) return labels.indexOf(found[0]);
+  const place = `${fileName}, line ${line},`;
+  if (found.length > 1) throw new InputError(`${place} has the columns ${quote(found)}; keep one.`);
+  const similar = labels.find((label) => /gr[ou]*p|pilot|reuse/.test(lettersOf(label)));
+  if (similar === undefined) return undefined;
+  throw new InputError(
+    `${place} has the column ${quote(similar)}; name it group if stations with the same entry ` +
+      "share their pilots, and else remove it.",
   );
 }
 

@@ -1,40 +1,47 @@
 // Parses a table of positions, and names the line of the first row that is wrong.
 import Papa from "papaparse";
-import type { Position } from "../../network/options.ts";
+import type { StationPlace } from "../../network/options.ts";
 import { InputError, quote } from "../../options/errors.ts";
 import { splitLine, squeeze } from "./csv_header.ts";
 import { DecimalMarks, isComment, isSummary, parseIndex, parseNumber } from "./csv_numbers.ts";
-import { checkNotDegrees, checkOneRowEach } from "./position_checks.ts";
+import { checkNotDegrees, checkOneRowEach, type PlaceKind } from "./position_checks.ts";
 import {
   AXES,
   columnOf,
   findPositionHeader,
+  groupColumnOf,
   isAxis,
   isMetres,
   type PositionHeader,
   statesMetres,
 } from "./position_header.ts";
 
+/** What programs write for an empty cell. */
+const MISSING = /^(|-|nan|na|#?n\/a|null|none)$/i;
+
 interface Row {
   line: number;
   cells: string[];
 }
 
-export function readPositions(text: string, fileName: string): Position[] {
+/** Only stations have a group. */
+export function readPositions(text: string, fileName: string, kind: PlaceKind): StationPlace[] {
   const lines = text.split("\n");
   const header = findPositionHeader(lines, fileName);
   const { labels, delimiter } = header;
   const columns = AXES.map((axis) => columnOf(axis, header, fileName));
+  const groupColumn = kind === "station" ? groupColumnOf(header, fileName) : undefined;
   // Joined files repeat their header, and some tables have a line of units.
   const isLabel = (cell: string = "", at: number): boolean =>
     isMetres(cell) || cell.replace(/ +(?=[([])/g, "") === labels[at];
   const rows = withoutRowNumbers(splitRows(lines, header, fileName), header, lines)
     .filter(({ cells }) => !columns.every((at) => isLabel(cells[at], at)));
   if (rows.length === 0) {
-    throw new InputError(`${fileName} has no rows below its header; add one for each user.`);
+    throw new InputError(`${fileName} has no rows below its header; add one for each ${kind}.`);
   }
 
   const marks = new DecimalMarks(delimiter);
+  const groupOf = groupReader();
   const positions = rows.map(({ line, cells }) => {
     const refuse = (cause: string): InputError =>
       new InputError(`${fileName}, line ${line}, ${cause}.`);
@@ -47,7 +54,7 @@ export function readPositions(text: string, fileName: string): Position[] {
       );
     }
     if (isSummary(cells[0])) {
-      throw refuse(`holds ${quote(cells[0])}, and not a user; remove that row`);
+      throw refuse(`holds ${quote(cells[0])}, and not a ${kind}; remove that row`);
     }
     const [x, y] = columns.map((at) => {
       const cell = cells[at] ?? "";
@@ -59,12 +66,32 @@ export function readPositions(text: string, fileName: string): Position[] {
           "put a plain number of metres there, such as 120.5",
       );
     });
-    return { x, y };
+    if (groupColumn === undefined) return { x, y };
+    const group = groupOf(cells[groupColumn] ?? "");
+    if (group !== undefined) return { x, y, group };
+    throw refuse(
+      `has no group in column ${
+        quote(labels[groupColumn])
+      }; give every station a number or a name there`,
+    );
   });
   marks.check(fileName);
-  checkOneRowEach(rows, labels, fileName);
-  if (!columns.every((at) => statesMetres(labels[at]))) checkNotDegrees(positions, fileName);
+  checkOneRowEach(rows, labels, fileName, kind);
+  if (!columns.every((at) => statesMetres(labels[at]))) checkNotDegrees(positions, fileName, kind);
   return positions;
+}
+
+/** Reads a group as a number, or as a name that keeps its first spelling, whatever the case of the others. */
+function groupReader(): (cell: string) => number | string | undefined {
+  const spellings = new Map<string, string>();
+  return (cell) => {
+    if (MISSING.test(cell)) return undefined;
+    const value = parseNumber(cell);
+    if (value?.im === 0) return value.re;
+    const key = cell.normalize("NFKC").toLowerCase().replace(/\s/g, "");
+    if (!spellings.has(key)) spellings.set(key, cell);
+    return spellings.get(key);
+  };
 }
 
 /** The rows below the header, less comments and empty ones. */

@@ -57,6 +57,7 @@ export const METRIC_FIELDS: Record<keyof MetricOptions, Field> = {
     placeholder: "module",
     help: "your own measurement of each frame, as a .ts or .js file; repeatable",
     takesCode: true,
+    givesWayToParameter: true,
     isRepeatable: true,
   },
 };

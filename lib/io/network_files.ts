@@ -1,0 +1,72 @@
+// Loading the files that a network's scenario names.
+import type { NetworkScenario } from "../experiments/network/scenario.ts";
+
+import { chunks } from "../numeric/lists.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
+import type { TypedScenario } from "./channel_fields.ts";
+import { isFileName } from "./covariance_file.ts";
+import { loadVariable } from "./load_array.ts";
+import { loadPositions, loadStations } from "./load_positions.ts";
+
+/** `name` is that of the array of gains or covariances. The azimuths may lie beside the gains. */
+const LOADERS: Record<string, (file: string, name?: string) => Promise<unknown>> = {
+  stations: (file) => loadStations({ file }),
+  positions: (file) => loadPositions({ file }),
+  gainsDb: (file, name) => loadTable("gainsDb", file, name),
+  azimuths: (file) => loadTable("azimuths", file),
+  covariances: (file, name) => loadVariable({ file, var: name }, "covariances"),
+};
+
+/** The keys whose value may be the name of a file, on the link too. */
+export const FILE_KEYS: readonly string[] = Object.keys(LOADERS);
+
+/** The scenario with each of its files loaded, those of a sweep too. */
+export async function withNetworkFiles(typed: TypedScenario): Promise<NetworkScenario> {
+  const { var: name, ...scenario } = typed;
+  const sweep = { ...typed.sweep as Record<string, object> };
+  if (name !== undefined && !["gainsDb", "covariances"].some((key) => sweep[key] ?? typed[key])) {
+    throw inputError(
+      "no-effect",
+      option("var"),
+      " names the array in the file of ",
+      option("gainsDb"),
+      " or ",
+      option("covariances"),
+      "; give one of those, or drop it.",
+    );
+  }
+  for (const [key, loader] of Object.entries(LOADERS)) {
+    const load = (value: unknown): unknown =>
+      isFileName(value) ? loader(value, name as string | undefined) : value;
+    if (typed[key] !== undefined) {
+      scenario[key] = typed[key] === "none" ? undefined : await load(typed[key]);
+    }
+    const values = sweep[key] ?? [];
+    const swept = Array.isArray(values)
+      ? values.map((value) => [value, value])
+      : Object.entries(values);
+    if (!swept.some(([, value]) => isFileName(value))) continue;
+    const loaded: Record<string, unknown> = {};
+    for (const [label, value] of swept) loaded[label] = await load(value);
+    sweep[key] = loaded;
+  }
+  return { ...scenario, sweep };
+}
+
+/** Real numbers, as a list for each station. */
+async function loadTable(key: string, file: string, name?: string): Promise<number[][]> {
+  const array = await loadVariable({ file, var: name }, key);
+  const values = array.values();
+  if (array.shape.length <= 2 && values.every(({ im }) => im === 0)) {
+    return chunks(values.map(({ re }) => re), array.shape.at(-1) ?? 1);
+  }
+  const found = array.shape.length > 2
+    ? `the shape [${array.shape.join(", ")}]`
+    : "complex numbers";
+  throw inputError(
+    "wrong-shape",
+    option(key),
+    ` needs real numbers with a row for each station and a column for each user, but ${file} has ${found}.`,
+  );
+}

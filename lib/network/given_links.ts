@@ -1,0 +1,35 @@
+// The gains and azimuths that a user gives in place of a geometry.
+import { indices } from "../numeric/lists.ts";
+import { checkList } from "../options/checks.ts";
+import { option } from "../options/diagnostics.ts";
+import { inputError, quote } from "../options/errors.ts";
+import type { UserLinks } from "./geometry.ts";
+import type { NetworkOptions } from "./options.ts";
+
+export function readLinks({ gainsDb, azimuths }: NetworkOptions): UserLinks[] {
+  const users = gainsDb?.[0]?.length;
+  const readTable = (
+    name: string,
+    table: unknown,
+    low: number,
+    high: number,
+  ): (readonly number[])[] => {
+    const fits = Array.isArray(table) && users && table.length === gainsDb!.length &&
+      table.every((row) => row?.length === users);
+    if (!fits) {
+      throw inputError(
+        "wrong-shape",
+        option(name),
+        " must have a list for each station, with a number for each user, but is " +
+          `${quote(table)}.`,
+      );
+    }
+    return table.map((row) => checkList(name, Array.from(row), low, high));
+  };
+  const gains = readTable("gainsDb", gainsDb, -300, 100);
+  const angles = azimuths && readTable("azimuths", azimuths, -360, 360);
+  return indices(users!).map((user) => ({
+    gainsDb: gains.map((row) => row[user]),
+    azimuths: angles?.map((row) => row[user] * Math.PI / 180),
+  }));
+}
