@@ -1,6 +1,7 @@
 // The runs of a figure: the table of each, and the columns that say which point a row is about.
 import { SCENARIO_FIELDS } from "../../experiments/fields.ts";
 import { COLUMN_NAMES } from "../../experiments/link_report.ts";
+import { NETWORK_EXPERIMENT } from "../../experiments/network/network_experiment.ts";
 import { NETWORK_SCENARIO_FIELDS } from "../../experiments/network/scenario.ts";
 import { intervalNames } from "../../meters/column_names.ts";
 import { toDb } from "../../numeric/decibels.ts";
@@ -139,8 +140,9 @@ export function isSearch(rows: readonly Row[]): boolean {
 function inferKeys(rows: readonly Row[], isPerBit: boolean, { y, cdf }: Subject): string[] {
   const columns = columnNames(rows);
   const measured = withIntervals(columns).flatMap((name) => [name, ...intervalNames(name)]);
+  const ours = columns.includes("drop") ? NETWORK_EXPERIMENT.columnNames : COLUMN_NAMES;
   const others = columns.filter((name) =>
-    name !== y && !measured.includes(name) && !COLUMN_NAMES.test(name)
+    name !== y && !measured.includes(name) && !ours.test(name)
   );
   const options = others.filter((name) => isOption(name) && !MEASURED_OPTIONS.includes(name));
   const keys = keysOf(
