@@ -146,6 +146,7 @@ export type { DecoderOptions } from "./coding/decoder.ts";
 export type { McsOptions } from "./coding/mcs.ts";
 export type { LinkOptions } from "./link/options.ts";
 export type { PathLossOptions } from "./link/path_loss.ts";
+export type { LinkMcsOptions } from "./link/sources/mcs_options.ts";
 export type { SourceOptions } from "./link/sources/sources.ts";
 export type { AmplifierOptions } from "./link/transmitters/amplifier.ts";
 export type { DacOptions } from "./link/transmitters/dac.ts";

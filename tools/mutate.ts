@@ -45,7 +45,7 @@ const MUTATIONS: readonly Mutation[] = [
   ["a stale prepared channel", "link/steps/prepared_channel.ts", "this.#memory.owner !== this", "!this.#memory.owner"],
   ["ε for ε(1 − ε) in the estimate", "link/estimation/estimator.ts", "csiError * (1 - csiError)", "csiError"],
   ["no prefix in Eb/N0", "link/sources/source.ts", "0 : frame.cyclicPrefix", "0 : 0"],
-  ["no code rate in Eb/N0", "link/sources/coded.ts", "payloadBits / symbols", "format.codedBits / symbols"],
+  ["no code rate in Eb/N0", "link/sources/coded.ts", "({ payloadBits }) => payloadBits", "({ codedBits }) => codedBits"],
   ["σ² for σ in the noise", "link/receivers/receiver.ts", "scale * Math.sqrt(noise[k])", "scale * noise[k]"],
   ["a biased MMSE equalizer", "link/receivers/equalizer.ts", "bins / passed", "1"],
   ["no bias taken out after hardware", "link/receivers/user_weights.ts", "(gain * meanGain", "(meanGain"],

@@ -42,6 +42,7 @@ const MAIN_COLUMNS = [
   "paprDb",
   "bler",
   "throughput",
+  "meanMcs",
   "ber",
   "expectedBer",
   "sinrDb",

@@ -173,3 +173,10 @@ function readCode(
   const codeRate = checkNumber("codeRate", options.codeRate ?? payloadBits / codedBits, 0, 1);
   return [{ payloadBits, codedBits, modulation, codeRate }, version];
 }
+
+/** In a short frame the CRC and the rounding of the size can leave too few parity bits. */
+export function isDecodable(format: TransportFormat): boolean {
+  const { payloadBits, codedBits } = format;
+  return codedBits > payloadBits &&
+    decodeBlock({ ...format, llrs: new Float32Array(codedBits).fill(Infinity) }).crcPassed;
+}

@@ -68,15 +68,27 @@ export interface TransportFormat {
   codeRate: number;
 }
 
+/** The schemes of a table, in the order of their indices. */
+export function schemesOf(table: 1 | 2): Pick<TransportFormat, "modulation" | "codeRate">[] {
+  return Object.entries(RATES[table - 1]).flatMap(([modulation, rates]) =>
+    rates.map((rate) => ({ modulation: modulation as Modulation, codeRate: rate / 1024 }))
+  );
+}
+
+/** Such as "qpsk 120", with the code rate times 1024. The two tables share most of their schemes. */
+export function schemeName(
+  { modulation, codeRate }: Pick<TransportFormat, "modulation" | "codeRate">,
+): string {
+  return `${modulation} ${codeRate * 1024}`;
+}
+
 /** The format of an MCS on `frameLength` symbols of one layer. */
 export function transportFormat(
   options: McsOptions & { mcs: number; frameLength: number },
 ): TransportFormat {
   checkKeys("transportFormat", options, [...Object.keys(MCS_FIELDS), "frameLength"]);
   const table = readOption(MCS_FIELDS, options, "mcsTable");
-  const schemes = Object.entries(RATES[table - 1]).flatMap(([modulation, rates]) =>
-    rates.map((rate) => ({ modulation: modulation as Modulation, codeRate: rate / 1024 }))
-  );
+  const schemes = schemesOf(table);
   const scheme = schemes[checkCount(`mcs (table ${table})`, options.mcs, 0, schemes.length - 1)];
   const codedBits = constellation(scheme.modulation).bitsPerSymbol *
     checkCount("frameLength", options.frameLength, 1, LIMITS.frameLength);

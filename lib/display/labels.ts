@@ -43,6 +43,7 @@ const LABELS: Readonly<Record<string, readonly [words: string, unit?: string]>> 
   backOffDb: ["Back-off"],
   dacBits: ["DAC bits"],
   mcs: ["MCS"],
+  meanMcs: ["Mean MCS index"],
   frameLength: ["Frame length N"],
   cyclicPrefix: ["Cyclic prefix", "samples"],
   doppler: ["Doppler shift", "Hz"],

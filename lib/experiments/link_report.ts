@@ -33,7 +33,7 @@ export interface StoredPoint {
 
 /** The columns that the meters may give. */
 export const COLUMN_NAMES = new RegExp(
-  "^(user|stoppedBy|probability|evm|bits|symbols|blocks|payloadBits|txPowerRatio|symbolScale|" +
+  "^(user|stoppedBy|probability|evm|bits|symbols|blocks|payloadBits|meanMcs|txPowerRatio|symbolScale|" +
     "measuredCsiError|\\w+Errors|(spectralEfficiency|throughput|rate)(Low|High)?|" +
     "(ber|ser|bler|expectedBer)(Low|High|IsUpperBound)?|" +
     "(sinr|worstUserSinr|gain|leakage|snr|papr)(Low|High)?Db|(up|down)link\\w+)$",

@@ -165,6 +165,15 @@ export async function requiredSnr(options: RequiredSnrOptions): Promise<Required
         ".",
       );
   }
+  if (planned.some(({ setup }) => setup.choosesMcs)) {
+    throw inputError(
+      "rival-options",
+      option("mcs", "best"),
+      " keeps the block error rate low at every SNR, so no SNR meets ",
+      option("targetBler"),
+      " first; give the index of an MCS.",
+    );
+  }
   const total = sum(planned.map(({ setup }) => setup.precoders.length));
   const warnings = new Warnings({ onWarning, onDiagnostic });
   // The plan has other SNRs than the answers, at which the theory may be rough or not.

@@ -1,6 +1,7 @@
 // The places of users and stations, from a table.
 import type { Position, StationPlace } from "../network/options.ts";
 import { checkKeys } from "../options/checks.ts";
+import { InputError } from "../options/errors.ts";
 import { nameOf, readFileBytes } from "./files.ts";
 import type { PlaceKind } from "./tables/position_checks.ts";
 import { readPositions } from "./tables/position_rows.ts";
@@ -22,5 +23,10 @@ export async function loadStations(options: { file: string | URL }): Promise<Sta
 
 async function loadPlaces(file: string | URL, kind: PlaceKind): Promise<StationPlace[]> {
   const name = nameOf(file);
+  if (/\.(np[yz]|mat|h5)$/i.test(name)) {
+    throw new InputError(
+      `${name} is a file of arrays, but the ${kind}s must be a text table; save it as CSV, with the columns x and y.`,
+    );
+  }
   return readPositions(decodeText(await readFileBytes(file, MAX_BYTES), name), name, kind);
 }

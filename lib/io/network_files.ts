@@ -1,9 +1,10 @@
 // Loading the files that a network's scenario names.
 import type { NetworkScenario } from "../experiments/network/scenario.ts";
 
+import type { ComplexArray } from "../numeric/complex_array.ts";
 import { chunks } from "../numeric/lists.ts";
 import { option } from "../options/diagnostics.ts";
-import { inputError } from "../options/errors.ts";
+import { diagnosticOf, InputError, inputError } from "../options/errors.ts";
 import type { TypedScenario } from "./channel_fields.ts";
 import { isFileName } from "./covariance_file.ts";
 import { loadVariable } from "./load_array.ts";
@@ -14,8 +15,8 @@ const LOADERS: Record<string, (file: string, name?: string) => Promise<unknown>>
   stations: (file) => loadStations({ file }),
   positions: (file) => loadPositions({ file }),
   gainsDb: (file, name) => loadTable("gainsDb", file, name),
-  azimuths: (file) => loadTable("azimuths", file),
-  covariances: (file, name) => loadVariable({ file, var: name }, "covariances"),
+  azimuths: loadAzimuths,
+  covariances: loadCovariances,
 };
 
 /** The keys whose value may be the name of a file, on the link too. */
@@ -68,5 +69,30 @@ async function loadTable(key: string, file: string, name?: string): Promise<numb
     "wrong-shape",
     option(key),
     ` needs real numbers with a row for each station and a column for each user, but ${file} has ${found}.`,
+  );
+}
+
+async function loadAzimuths(file: string): Promise<number[][]> {
+  try {
+    return await loadTable("azimuths", file);
+  } catch (error) {
+    const advisesVar = error instanceof InputError &&
+      diagnosticOf(error).parts.some((part) => typeof part !== "string" && part.key === "var");
+    if (!advisesVar) throw error;
+    throw new InputError(
+      `${file} has no one array of azimuths; name it azimuths, or save it alone.`,
+    );
+  }
+}
+
+async function loadCovariances(file: string, name?: string): Promise<ComplexArray> {
+  const array = await loadVariable({ file, var: name }, "covariances");
+  if (array.shape.length === 4) return array;
+  throw inputError(
+    "wrong-shape",
+    option("covariances"),
+    ` needs the axes [station, user, antenna, antenna], but ${file} has the shape [${
+      array.shape.join(", ")
+    }].`,
   );
 }

@@ -34,7 +34,8 @@ export function formatScenario(
     ...Object.fromEntries(given),
   } as TypedScenario;
   // A channel set's realizations are no option, and places are stored whole.
-  if (!("cells" in description)) delete fixed.realizations;
+  const isNetwork = "drops" in description || "drops" in (sweep as object);
+  if (!isNetwork) delete fixed.realizations;
   for (const key of ["stations", "positions"]) {
     if (Array.isArray(description[key])) fixed[key] = description[key];
   }

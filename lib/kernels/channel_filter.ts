@@ -52,6 +52,7 @@ export class ChannelFilter {
   readonly #piece: Rows;
   #taps?: Rows;
   #precision: Precision = "double";
+  #id?: object;
 
   constructor(workspace: Workspace, readonly size: ChannelSize, readonly plan: FilterPlan) {
     const { antennas, users } = size, [bins, hop] = planBlocks(plan, size.taps);
@@ -69,8 +70,10 @@ export class ChannelFilter {
     this.#piece = Rows.padded(workspace, 2 * LANES.single, blocks * hop);
   }
 
-  /** Takes M·K rows of taps, which must stay as they are until the last call. */
-  load(taps: Rows, precision: Precision = "double"): this {
+  /** Takes M·K rows of taps, which must stay as they are until the last call. Those with the `id` of the last are the same. */
+  load(taps: Rows, precision: Precision = "double", id?: object): this {
+    if (id !== undefined && id === this.#id && precision === this.#precision) return this;
+    this.#id = id;
     this.#taps = taps;
     this.#precision = precision;
     for (let output = 0; this.#keeps && output < this.#outputs; output += this.#lanes) {

@@ -81,7 +81,9 @@ function frameFlops(setup: LinkSetup): number {
   const { antennas, users } = model;
   const pilots = usesPilots ? pilotFlops(ensemble) + arrayFilterFlops(ensemble, model.taps) : 0;
   const estimates = distinct(points.map((point) => ensemble.estimateKey(point))).length;
-  const decoding = setup.options.mcs === undefined ? 0 : 200 * source.constellation.bitsPerSymbol;
+  const decoding = setup.options.mcs === undefined
+    ? 0
+    : 200 * source.constellations[0].bitsPerSymbol;
   const perPoint = points.map((point) => {
     const perAntenna = ROUTES[routeOf(point, setup.routeNeeds())].flops(model) +
       (hasHardware ? 1000 : 0);

@@ -1,6 +1,7 @@
 // The two directions of the link.
 import { Downlink } from "./downlink/downlink.ts";
-import type { Link, LinkVariant } from "./link.ts";
+import type { Link } from "./link.ts";
+import type { LinkVariant } from "./link_parts.ts";
 import type { LinkSetup } from "./setup.ts";
 import { Uplink } from "./uplink/uplink.ts";
 

@@ -8,34 +8,45 @@ import type { LinkPoint } from "../precoding/link_point.ts";
 import type { PointFactors } from "./factors.ts";
 import type { EstimateQuality } from "./estimation/estimate_quality.ts";
 import type { FrameLosses } from "./path_loss.ts";
+import type { DrawnSymbols } from "./sources/source.ts";
 
-/** What a precoder or detector works from. */
-export interface PrecoderInput extends MaybeSingle {
+/** A frame's channel, as it is and as the base station knows it. */
+export interface FrameChannel extends MaybeSingle {
   /** What messages call the frame, such as "frame 3" or "realization 7". */
   readonly place: string;
   /** The taps that the data go through, with axes [antenna × user, tap]. */
   readonly channel: Rows;
   /** What the base station takes them to be. */
   readonly estimate: Rows;
-  /** With axes [user, bin]: this frame's N bins and, where the prefix is short, the last frame's. */
-  readonly spectra: readonly Rows[];
+  /** Frames with the same one differ at most in their symbols, so a stage may keep its work on the channel. */
+  readonly estimateId?: object;
   /** The diagonal of P. */
   readonly pathLoss: Float64Array;
 }
 
-/** One frame's draws, with one of its channel estimates. */
-export interface Frame extends PrecoderInput, FrameLosses {
+/** What a precoder or detector works from. */
+export interface PrecoderInput extends FrameChannel {
+  /** With axes [user, bin]: this frame's N bins and, where the prefix is short, the last frame's. */
+  readonly spectra: readonly Rows[];
+}
+
+/** A frame before its symbols are drawn, with one of its channel estimates. */
+export interface EmptyFrame extends FrameChannel, FrameLosses {
   readonly key: FrameKey;
   /** The mean squared error of each user's estimate in a bin, over the power of its channel. */
   readonly csiErrors: Float64Array;
   estimateQuality(): EstimateQuality;
+}
+
+/** One frame's draws, with one of its channel estimates. */
+export interface Frame extends EmptyFrame, PrecoderInput {
   /** With axes [user, symbol], and the same in the used bins. */
   readonly symbols: Rows;
   readonly usedSpectra: Rows;
   /** Those of the frame before, where the prefix is short. */
   readonly previousSymbols?: Rows;
-  /** Each user's information bits, where the source has a code. */
-  readonly payload?: readonly Uint8Array[];
+  /** Each user's transport block, where the source has a code. */
+  readonly blocks?: DrawnSymbols["blocks"];
   /** What the users' transmitters make of these symbols on the uplink. It is formed once. */
   userSignal(): TransmitSignal;
 }
@@ -46,6 +57,8 @@ export interface Transmission {
   readonly point: LinkPoint;
   /** β√q_k; 1 on the uplink. Under `scaling frame` the precoder stage sets them. */
   readonly amplitudes: Float64Array;
+  /** Under `scaling frame`: the factors of this frame, where they and the amplitudes have been found already. */
+  readonly factors?: PointFactors;
   /** Present where the route may sum the users' errors. Their signals may not be needed then. */
   readonly receivers?: {
     readonly noise: Rows;
@@ -139,5 +152,9 @@ export interface Delivery {
 /** The stage between the transmitters and the receivers. */
 export interface Air {
   /** For each signal, the bins that are received, with axes [receiver, bin]. */
-  carry(channel: Rows, signals: readonly TransmitSignal[], precision?: Precision): Rows[];
+  carry(
+    frame: Pick<Frame, "key" | "channel">,
+    signals: readonly TransmitSignal[],
+    precision?: Precision,
+  ): Rows[];
 }

@@ -31,7 +31,7 @@ export class FrameArrays {
   readonly #chunks: () => ChannelChunks;
   readonly #matrices: () => FrameMatrices;
   // Many points share a frame or a delivery, and so the doubles of these arrays.
-  readonly #symbols = onceEach((_: FrameKey, { symbols }: Frame) => symbols.read());
+  readonly #symbols = onceEach((_: Frame["spectra"], { symbols }: Frame) => symbols.read());
   readonly #channel = onceEach((_: FrameKey, frame: Frame) => this.#formChannel(frame));
   readonly #samples = onceEach((_: Delivery, reception: Reception, point: LinkPoint) =>
     this.#formSamples(reception, point)
@@ -55,7 +55,7 @@ export class FrameArrays {
 
   /** With axes [user, symbol]. */
   symbols({ frame }: Reception): ComplexArray {
-    return share(this.#symbols(frame.key, frame));
+    return share(this.#symbols(frame.spectra, frame));
   }
 
   /** With the same axes. A user that gets no power has zeros. */

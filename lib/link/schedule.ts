@@ -3,7 +3,9 @@ import { chunks, groupBy, indices } from "../numeric/lists.ts";
 import type { Diagnostic } from "../options/diagnostics.ts";
 import { diagnosticOf, InputError } from "../options/errors.ts";
 import { ignoresNoise } from "../precoding/power_rules.ts";
-import type { Delivery, Frame, Transmission } from "./frame.ts";
+import type { Delivery, EmptyFrame, Frame, Transmission } from "./frame.ts";
+import type { ChunkMatrix } from "./matrices/frame_matrices.ts";
+import type { FrameLosses } from "./path_loss.ts";
 import type { PointModel } from "./receivers/point_model.ts";
 import { matrixKey, type RouteName, type RouteNeeds, routeOf } from "./routes.ts";
 import type { LinkSetup } from "./setup.ts";
@@ -19,6 +21,12 @@ export interface RouteStage {
   readonly capacity: number;
   /** The deliveries are valid until the next call. */
   carry(frame: Frame, batch: readonly Transmission[]): Delivery[];
+  /** A route that forms F also shows it before there are symbols, and then keeps it for `carry`. */
+  forEachMatrix?(
+    frame: EmptyFrame,
+    batch: readonly Transmission[],
+    use: (given: ChunkMatrix) => boolean,
+  ): void;
 }
 
 /** Transmissions that go through a route together. */
@@ -42,7 +50,9 @@ export class Schedule {
       (at) => ignoresNoise(setup.powerRuleAt(setup.points[at])),
     ).flat();
     for (const alike of groupBy(all, ({ route }) => route)) {
-      const widest = Math.max(...alike.map(({ transmissions }) => transmissions.length));
+      // A stage for two or more keeps what the channel's next signal can use.
+      const least = setup.hasSeveralSignals ? 2 : 1;
+      const widest = Math.max(least, ...alike.map(({ transmissions }) => transmissions.length));
       this.#stages.set(alike[0].route, createStage(alike[0].route, widest));
     }
   }
@@ -81,6 +91,19 @@ export class Schedule {
         })),
       }))
     );
+  }
+}
+
+/** Gives a batch the downlink's powers for a frame's path losses. Under frame scaling its route does so. */
+export function setAmplitudes(
+  { direction, scaling }: LinkSetup,
+  losses: FrameLosses,
+  batch: readonly SharedTransmission[],
+  models: readonly PointModel[],
+): void {
+  if (direction === "uplink" || scaling === "frame") return;
+  for (const { amplitudes, points: [first] } of batch) {
+    amplitudes.set(models[first].powersIn(losses).map(Math.sqrt));
   }
 }
 

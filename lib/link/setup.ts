@@ -24,8 +24,10 @@ import { type Knowledge, knowledgeOf, type Scaling } from "./receivers/knowledge
 import { PointModel, type PointUse } from "./receivers/point_model.ts";
 import type { RouteNeeds } from "./routes.ts";
 import { chooseScaling } from "./scaling.ts";
+import { checkSchemes } from "./sources/mcs_options.ts";
 import { energyPerBit, type Source } from "./sources/source.ts";
 import { createSource } from "./sources/sources.ts";
+import { uncodedSource } from "./sources/uncoded.ts";
 import { EnsembleTheory } from "./theory/ensemble_theory.ts";
 import { hasStages } from "./transmitters/transmitters.ts";
 import { arrivalPowersOf } from "./uplink/power_control.ts";
@@ -71,14 +73,14 @@ export class LinkSetup {
   readonly propagation: Propagation;
   readonly precision: Precision;
   readonly source: Source;
-  /** Eb/N0 less the input SNR. */
+  /** Eb/N0 less the input SNR. It is NaN where the MCS is chosen. */
   readonly ebN0OffsetDb: number;
   readonly hasHardware: boolean;
   #models?: { factors: readonly PointFactors[]; models: PointModel[] };
 
-  /** With an `original`, it has that ensemble's channels and estimates, in frames of any length. */
-  constructor(readonly options: SizedOptions, readonly needs: MeterNeeds, original?: Ensemble) {
-    const model = original?.model ?? createModel(options);
+  /** With an `original`, it has that link's channels, estimates and constellations, uncoded and in frames of any length. */
+  constructor(readonly options: SizedOptions, readonly needs: MeterNeeds, original?: LinkSetup) {
+    const model = original?.ensemble.model ?? createModel(options);
     this.direction = this.#read("link");
     const isUplink = this.direction === "uplink";
     this.power = isUplink ? "equal" : this.#read("power");
@@ -91,7 +93,7 @@ export class LinkSetup {
     this.ensemble = new Ensemble(model, options, {
       ...this.#ensembleContext(model.users),
       hasAntennaGains: this.hasAntennaGains,
-      estimator: original?.estimator,
+      estimator: original?.ensemble.estimator,
     });
     const { frameLength, band } = this.ensemble;
     this.theory = new EnsembleTheory(this.ensemble, isUplink);
@@ -103,7 +105,10 @@ export class LinkSetup {
     const propagation = this.#read("propagation");
     this.propagation = this.leaks || needs.waveform ? "waveform" : propagation;
     this.precision = this.#read("precision");
-    this.source = createSource(options, band.length);
+    this.source = original
+      ? uncodedSource(original.source.constellations)
+      : createSource(options, band.length);
+    checkSchemes(options, model.users, this.precoders);
     this.hasHardware = hasStages(options, "all");
     this.ebN0OffsetDb = this.#readEbN0Offset();
 
@@ -142,6 +147,23 @@ export class LinkSetup {
   /** Whether each frame must show what the hardware and the prefix did, as nothing is calibrated. */
   get measuresImpairments(): boolean {
     return this.scaling === "frame" && this.isImpaired;
+  }
+
+  get choosesMcs(): boolean {
+    return this.options.mcs === "best";
+  }
+
+  /** Whether the points of one frame may carry different symbols. */
+  get hasSeveralSignals(): boolean {
+    return this.choosesMcs && this.points.length > 1;
+  }
+
+  /** Whether the MCS follows from each frame's estimate, and not from the statistics. */
+  get predictsFromEstimate(): boolean {
+    // On these links even ZF's SINR follows the fading, whatever its receivers know.
+    const fadesUnderZf = this.direction === "uplink" || this.normalization === "bin";
+    return this.choosesMcs &&
+      (this.knowledge.followsFading || (fadesUnderZf && this.ensemble.isKnown));
   }
 
   /** Whether the receivers need B in each bin. */
@@ -244,6 +266,7 @@ export class LinkSetup {
         " out.",
       );
     }
+    if (this.choosesMcs) return NaN;
     return toDb(energyPerBit(this.source, { frameLength, cyclicPrefix, ignorePrefixOverhead }));
   }
 

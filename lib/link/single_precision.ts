@@ -10,7 +10,7 @@ import { mean } from "../numeric/lists.ts";
 import { type Diagnostic, diagnostic, type MessagePart, option } from "../options/diagnostics.ts";
 import type { LinkPoint } from "../precoding/link_point.ts";
 import type { Frame } from "./frame.ts";
-import type { LinkParts } from "./link.ts";
+import type { LinkParts } from "./link_parts.ts";
 import { type RouteName, routeOf, ROUTES } from "./routes.ts";
 import type { RouteStage } from "./schedule.ts";
 import type { LinkSetup } from "./setup.ts";

@@ -82,7 +82,7 @@ export const ERROR_METER: Meter<ErrorQuantities, BitErrorOptions, Partial<ErrorC
   create({ setup: { users }, framing, source, at }) {
     const meter = new ErrorMeter(framing.fourier.workspace, users);
     return (reception, record) => {
-      meter.measure(reception, reception.gain, reception.noiseGain, source.constellation);
+      meter.measure(reception, reception.gain, reception.noiseGain, source.constellations[0]);
       for (let k = 0; k < users; k++) {
         if (reception.gain[k] === 0) continue;
         record[at.bitErrors] += meter.bitErrors(k);

@@ -1,10 +1,12 @@
 // The meter of the bit error rate with the noise integrated out, which needs no errors to happen.
+import { hasOneModulation } from "../link/sources/mcs_options.ts";
 import { knowledgeOf } from "../link/receivers/knowledge.ts";
 import { positiveMeanInterval, studentQuantile } from "../numeric/intervals.ts";
 import { groupBy } from "../numeric/lists.ts";
 import { Moments } from "../numeric/moments.ts";
 import { MEAN, type MeanQuantity, sumsOf, type SumsQuantity } from "../numeric/records.ts";
-import { diagnostic } from "../options/diagnostics.ts";
+import { diagnostic, option } from "../options/diagnostics.ts";
+import { inputError } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import { bitErrorExpectation } from "../theory/expected_errors.ts";
 import { widenRate } from "./factor_intervals.ts";
@@ -66,12 +68,21 @@ export const EXPECTED_ERROR_METER: Meter<
   Partial<ExpectedErrorColumns>
 > = {
   fields: FIELDS,
-  settings: (scenario) =>
-    readOption(FIELDS, scenario, "expectedErrors") ? { expectedErrors: true } : undefined,
+  settings(scenario) {
+    if (!readOption(FIELDS, scenario, "expectedErrors")) return undefined;
+    if (scenario.mcs === undefined || hasOneModulation(scenario)) return { expectedErrors: true };
+    throw inputError(
+      "rival-options",
+      option("expectedErrors"),
+      " needs one modulation for all the users and frames, which ",
+      option("mcs", scenario.mcs),
+      " does not give; leave one of them out.",
+    );
+  },
   needs: { symbols: true, noiseVariances: true },
   quantities: () => ({ expectedBer: MEAN, expectedBerSquares: sumsOf(1) }),
 
-  create({ setup: { users, symbols }, source: { constellation }, at }) {
+  create({ setup: { users, symbols }, source: { constellations: [constellation] }, at }) {
     const expect = bitErrorExpectation(constellation),
       bits = users * symbols * constellation.bitsPerSymbol;
     return (reception, record) => {

@@ -108,7 +108,7 @@ function builtInCombiner(choice: unknown): Combiner {
           : ["give a higher ", option("noiseDbm")];
         throw inputError(
           "singular-channel",
-          `${name} has no inverse in ${place}, as when two users have the same channel; `,
+          `${name} has no inverse in ${place}, as when a user has no channel, or two have the same; `,
           ...advice,
           ".",
         );

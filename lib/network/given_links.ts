@@ -1,5 +1,5 @@
 // The gains and azimuths that a user gives in place of a geometry.
-import { indices } from "../numeric/lists.ts";
+import { distinct, indices } from "../numeric/lists.ts";
 import { checkList } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
 import { inputError, quote } from "../options/errors.ts";
@@ -20,8 +20,9 @@ export function readLinks({ gainsDb, azimuths }: NetworkOptions): UserLinks[] {
       throw inputError(
         "wrong-shape",
         option(name),
-        " must have a list for each station, with a number for each user, but is " +
-          `${quote(table)}.`,
+        ` must have a list for each station, with a number for each user, but ${describe(table)}`,
+        ...name === "azimuths" ? [", and ", option("gainsDb"), ` ${describe(gainsDb)}`] : [],
+        ".",
       );
     }
     return table.map((row) => checkList(name, Array.from(row), low, high));
@@ -32,4 +33,9 @@ export function readLinks({ gainsDb, azimuths }: NetworkOptions): UserLinks[] {
     gainsDb: gains.map((row) => row[user]),
     azimuths: angles?.map((row) => row[user] * Math.PI / 180),
   }));
+}
+
+function describe(table: unknown): string {
+  if (!Array.isArray(table) || !table.every((row) => row?.length > 0)) return `is ${quote(table)}`;
+  return `has ${table.length} lists of ${distinct(table.map(({ length }) => length)).join(" or ")}`;
 }

@@ -74,7 +74,7 @@ export class Grid implements Geometry {
   }
 }
 
-export function gridWidth(cells: number): number {
+function gridWidth(cells: number): number {
   const width = Math.floor(Math.sqrt(cells));
   if (width ** 2 === cells) return width;
   throw inputError(

@@ -111,10 +111,19 @@ export class Network {
   drop(key: FrameKey): Drop {
     const { antennas, cellOf } = this;
     const noiseDbm = this.read("noiseDbm");
+    const control = {
+      served: this.served,
+      control: this.read("powerControl"),
+      dataPower: this.read("uplinkPower"),
+      pilotPower: this.options.pilotPower === undefined ? undefined : this.read("pilotPower"),
+    };
     const given = this.#covariances;
     if (given) {
       return {
-        uplinkPowers: uplinkPowersOf(this, cellOf.map((cell, user) => this.givenGain(cell, user))),
+        uplinkPowers: uplinkPowersOf(
+          control,
+          cellOf.map((cell, user) => this.givenGain(cell, user)),
+        ),
         covariancesAt: (station) =>
           denseCovariances(
             cellOf.map((_, user) => given.slice(station, user).times(fromDb(-noiseDbm))),
@@ -133,7 +142,7 @@ export class Network {
     return {
       positions: placed?.map(({ position }) => position),
       uplinkPowers: uplinkPowersOf(
-        this,
+        control,
         cellOf.map((cell, user) => fromDb(links[user].gainsDb[cell])),
       ),
       covariancesAt: (station) =>

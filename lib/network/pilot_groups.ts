@@ -4,7 +4,7 @@ import { checkChoice } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
 import { InputError, inputError, quote } from "../options/errors.ts";
 import { subjectOf } from "./geometry.ts";
-import { gridWidth } from "./grid.ts";
+
 import { NETWORK_FIELDS, type NetworkOptions, type StationPlace } from "./options.ts";
 
 export interface PilotGroups {
@@ -20,11 +20,8 @@ export function hasGroups({ stations }: NetworkOptions): boolean {
 export function pilotGroupsOf(options: NetworkOptions, cells: number): PilotGroups {
   if (hasGroups(options)) return namedGroups(options.stations!);
   const reuse = String(options.pilotReuse ?? 1);
-  const factor = NETWORK_FIELDS.pilotReuse.choices!.includes(reuse) || !options.stations
-    ? checkChoice("pilotReuse", reuse, NETWORK_FIELDS.pilotReuse.choices!)
-    : reuse;
-  if (factor === "none") return { count: cells, ofCells: indices(cells) };
-  if (factor === "1") return { count: 1, ofCells: indices(cells).fill(0) };
+  if (reuse === "none") return { count: cells, ofCells: indices(cells) };
+  if (reuse === "1") return { count: 1, ofCells: indices(cells).fill(0) };
   if (options.stations) {
     throw inputError(
       "rival-options",
@@ -34,7 +31,15 @@ export function pilotGroupsOf(options: NetworkOptions, cells: number): PilotGrou
       " share their pilots; leave it out, and give the stations a column group.",
     );
   }
-  const width = gridWidth(cells);
+  const factor = checkChoice("pilotReuse", reuse, NETWORK_FIELDS.pilotReuse.choices!);
+  const width = Math.sqrt(cells);
+  if (!Number.isInteger(width)) {
+    throw inputError(
+      "not-a-square",
+      option("pilotReuse", options.pilotReuse),
+      ` needs stations on a square grid, but there are ${cells}; give 1 or none.`,
+    );
+  }
   const ofCells = indices(cells).map((cell) => {
     const [x, y] = [Math.floor(cell / width), cell % width];
     return factor === "2" ? (x + y) % 2 : 2 * (x % 2) + y % 2;

@@ -1,5 +1,4 @@
 // Fractional power control: user k sends p·(β_min/β_k)^c, for the gains β to the station of its cell.
-import type { Network } from "./network.ts";
 
 /** What the users send in one drop. */
 export interface UplinkPowers {
@@ -10,16 +9,28 @@ export interface UplinkPowers {
   readonly pilotShares: readonly number[];
 }
 
+export interface PowerControl {
+  /** The users of each cell. */
+  readonly served: readonly (readonly number[])[];
+  /** c. */
+  readonly control: number;
+  /** p, and any power that all the pilots have. */
+  readonly dataPower: number;
+  readonly pilotPower?: number;
+}
+
 /** `gains` has each user's β. One that has no gain at all sends p, and lowers no other's power. */
-export function uplinkPowersOf(network: Network, gains: readonly number[]): UplinkPowers {
-  const control = network.read("powerControl");
-  const leastGains = network.served.map((own) =>
-    Math.min(...own.map((user) => gains[user] || Infinity))
-  );
-  const dataShares = gains.map((gain, user) =>
-    gain > 0 ? (leastGains[network.cellOf[user]] / gain) ** control : 1
-  );
-  return network.options.pilotPower === undefined
-    ? { dataShares, pilotPower: network.read("uplinkPower"), pilotShares: dataShares }
-    : { dataShares, pilotPower: network.read("pilotPower"), pilotShares: gains.map(() => 1) };
+export function uplinkPowersOf(
+  { served, control, dataPower, pilotPower }: PowerControl,
+  gains: readonly number[],
+): UplinkPowers {
+  const dataShares = gains.map(() => 1);
+  for (const own of served) {
+    const heard = own.filter((user) => gains[user] > 0);
+    const least = Math.min(...heard.map((user) => gains[user]));
+    for (const user of heard) dataShares[user] = (least / gains[user]) ** control;
+  }
+  return pilotPower === undefined
+    ? { dataShares, pilotPower: dataPower, pilotShares: dataShares }
+    : { dataShares, pilotPower, pilotShares: gains.map(() => 1) };
 }

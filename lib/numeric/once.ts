@@ -23,3 +23,12 @@ export function onceEach<Arguments extends [shared: unknown, ...rest: unknown[]]
     return last.value;
   };
 }
+
+/** Finds the value of each key only the first time, and keeps them all. */
+export function oncePerKey<Key, Value>(find: (key: Key) => Value): (key: Key) => Value {
+  const values = new Map<Key, Value>();
+  return (key) => {
+    if (!values.has(key)) values.set(key, find(key));
+    return values.get(key)!;
+  };
+}

@@ -1,5 +1,5 @@
 // Quantiles of samples, and their intervals where the samples come in groups.
-import { type Interval, studentQuantile } from "./intervals.ts";
+import { type Interval, NORMAL_QUANTILE, studentQuantile } from "./intervals.ts";
 import { Moments } from "./moments.ts";
 
 /** Linear between the two nearest of the `sorted` values, as NumPy's default is. */
@@ -24,12 +24,22 @@ export function groupedQuantileInterval(
   for (const group of groups) {
     shares.add(group.filter((value) => value <= estimate).length / group.length);
   }
-  const margin = studentQuantile(groups.length - 1) * shares.standardError;
+  const variance = probability * (1 - probability);
+  // A few groups may agree by chance, so the error is at least that of independent values.
+  const margin = Math.max(
+    studentQuantile(groups.length - 1) * shares.standardError,
+    NORMAL_QUANTILE * Math.sqrt(variance / sorted.length),
+  );
+  // A small share errs further upward than downward, as in Wilson's interval.
+  const skew = margin ** 2 / (2 * variance);
   // The value of rank r, from 0, has about (r + 1)/(n + 1) of the law under it.
   const rankOf = (share: number): number => share * (sorted.length + 1) - 1;
   return {
     low: Math.min(estimate, sorted[Math.floor(rankOf(probability - margin))] ?? -Infinity),
-    high: Math.max(estimate, sorted[Math.ceil(rankOf(probability + margin))] ?? sorted.at(-1)!),
+    high: Math.max(
+      estimate,
+      sorted[Math.ceil(rankOf(probability + margin + skew))] ?? sorted.at(-1)!,
+    ),
   };
 }
 

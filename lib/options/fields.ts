@@ -19,6 +19,7 @@ export type FieldKind =
   | "word"
   | "words"
   | "word-or-number"
+  | "numbers-or-word"
   | "text"
   | "assignments"
   | "switch";
@@ -34,6 +35,8 @@ export interface Field {
   readonly range?: readonly [low: number, high: number];
   readonly whole?: boolean;
   readonly choices?: readonly string[];
+  /** What may stand in place of its numbers. */
+  readonly word?: string;
   /** As messages show it after the key. */
   readonly unit?: string;
   /** Whether `set` takes it too, as it does the parameters of a module. */
@@ -66,10 +69,27 @@ export function readOption<Options, Key extends keyof Options & string>(
     value = options[key] ?? parseNumbers(name, usual);
   }
   if (kind === "switch") value = checkBoolean(name, value ?? false);
+  else if (kind === "numbers-or-word") value = checkNumbersOrWord(name, value, fields[key]);
   else if (choices) value = checkChoice(name, value, choices);
   else if (range && kind === "numbers") value = checkList(name, value, ...range);
   else if (range) value = (whole ? checkCount : checkNumber)(name, value, ...range);
   return value as NonNullable<Options[Key]>;
+}
+
+/** The word, one whole number, or a list of those. */
+function checkNumbersOrWord(name: string, value: unknown, { word, range }: Field): unknown {
+  if (value === word) return value;
+  if (typeof value === "string") {
+    throw refusal(
+      "wrong-type",
+      name,
+      `must be a number, a list of numbers or ${word}, but is ${quote(value)}.`,
+    );
+  }
+  const list = checkList(name, value, -Infinity, Infinity).map((item) =>
+    checkCount(name, item, ...range!)
+  );
+  return list.length === 1 ? list[0] : list;
 }
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -89,6 +109,11 @@ export function parseField(name: Subject, kind: FieldKind, typed: string): unkno
       return parseAssignment(name, typed.trim());
     case "word-or-number":
       return NUMBER.test(text) ? Number(text) : text.toLowerCase();
+    case "numbers-or-word": {
+      if (/^\p{L}+$/u.test(text)) return text.toLowerCase();
+      const list = parseNumbers(name, text);
+      return list.length === 1 ? list[0] : list;
+    }
     case "switch":
       return /^(true|false)$/i.test(text) ? text.toLowerCase() === "true" : typed;
     case "text":

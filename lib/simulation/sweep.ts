@@ -148,10 +148,13 @@ function listChoices({ fields, listedKeys }: Experiment, key: string, values: un
   }
   const isTable = !Array.isArray(values) && !ArrayBuffer.isView(values);
   // Where a value is one number, a range or a list in a string stands for several values.
-  const isScalar = ["number", "word-or-number"].includes(fields[key].kind);
+  const { kind } = fields[key];
+  const isScalar = (text: string): boolean =>
+    ["number", "word-or-number"].includes(kind) ||
+    (kind === "numbers-or-word" && !text.includes(","));
   const expand = (item: unknown): unknown[] =>
-    typeof item === "string" ? expandNumbers(sweepOf(key), item) : [item];
-  const items = isScalar && Array.isArray(values) ? values.flatMap(expand) : values;
+    typeof item === "string" && isScalar(item) ? expandNumbers(sweepOf(key), item) : [item];
+  const items = Array.isArray(values) ? values.flatMap(expand) : values;
   const choices = Object.entries(items).map(([name, given]): Choice => {
     const value = readValue(key, fields[key], given);
     checkSweptValue(key, fields[key], value);
@@ -183,7 +186,7 @@ function readValue(key: string, field: Field, given: unknown): unknown {
 /** A sweep is refused before any of it runs, for a value that its key can never have. */
 function checkSweptValue(key: string, field: Field, value: unknown): void {
   const { kind } = field;
-  const hasPlainRule = ["number", "numbers", "word", "switch"].includes(kind);
+  const hasPlainRule = ["number", "numbers", "numbers-or-word", "word", "switch"].includes(kind);
   if (value !== undefined && hasPlainRule) readOption({ [key]: field }, { [key]: value }, key);
 }
 

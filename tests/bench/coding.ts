@@ -1,9 +1,11 @@
 // The speed of the LDPC decoders, and the cost of a coded frame.
 import process from "node:process";
 import { decodeBlock, transportFormat } from "../../lib/coding/mod.ts";
-import { simulate, steps } from "../../lib/mod.ts";
+import { type Scenario, simulate, steps } from "../../lib/mod.ts";
 import { median, sum } from "../../lib/numeric/lists.ts";
 import { Stream } from "../../lib/kernels/random.ts";
+import rzf from "../../examples/precoders/rzf.ts";
+import { timeFrames } from "./frame_times.ts";
 
 const BLOCK_BITS = 6144, CRC_BITS = 24, CALLS = 100;
 
@@ -72,6 +74,44 @@ export async function benchCodedFrames(): Promise<object[]> {
       ratio: codedMs / uncodedMs,
       ratioToSinrOnly: codedMs / sinrOnlyMs,
     });
+  }
+  return rows;
+}
+
+const CHOOSING: Record<string, Scenario> = {
+  "the default sweep": {},
+  "one point": { precoder: "rzf", snrDb: -5 },
+  "ten close SNRs": { snrDb: steps(-10, 1, -1) },
+  "equal powers": { power: "equal" },
+  "an equalizer": { equalizer: "bin" },
+  "an equalizer, one point": { equalizer: "bin", precoder: "rzf", snrDb: -5 },
+  "OFDM with an equalizer": { equalizer: "bin", waveform: "ofdm" },
+  "frame scaling, one point": { scaling: "frame", precoder: "rzf", snrDb: -5 },
+  "pilots": { pilots: "lmmse", snrDb: [-10, 0] },
+  "an own precoder with an equalizer": { equalizer: "bin", precoder: rzf, snrDb: [-10, 0] },
+  "the uplink": { link: "uplink" },
+  "the uplink, one point": { link: "uplink", precoder: "rzf", snrDb: -5 },
+  "the uplink with an equalizer": { link: "uplink", equalizer: "bin" },
+  "a small array": { antennas: 16, users: 8, frameLength: 512, taps: 32 },
+};
+
+/** A frame under `mcs: "best"`, against one of the costliest of the lowest, middle and highest MCS that it picks. */
+export async function benchBestMcs(filter: RegExp): Promise<object[]> {
+  const rows = [];
+  for (const [link, scenario] of Object.entries(CHOOSING).filter(([name]) => filter.test(name))) {
+    const frameMsOf = async (mcs: Scenario["mcs"]): Promise<number> => {
+      const times = [];
+      for (let round = 0; round < 2; round++) times.push((await timeFrames({ ...scenario, mcs }, 5)).frameMs);
+      return Math.min(...times);
+    };
+    const { userRows } = await simulate({ ...scenario, mcs: "best", frames: 1, onWarning() {} });
+    const picked = userRows.flatMap(({ meanMcs }) => meanMcs ?? []).sort((a, b) => a - b);
+    let fixedMs = 0;
+    for (const mcs of new Set([picked[0], picked[picked.length >> 1], picked.at(-1)!])) {
+      fixedMs = Math.max(fixedMs, await frameMsOf(mcs));
+    }
+    const bestMs = await frameMsOf("best");
+    rows.push({ link, fixedMs, bestMs, ratio: bestMs / fixedMs, holds: bestMs <= 1.5 * fixedMs ? "yes" : "NO" });
   }
   return rows;
 }

@@ -84,9 +84,13 @@ function usualMeasure(
   );
   // Power control is for the uplink's weakest users.
   const hasEdge = along === "powerControl" && numbers.includes("uplinkEdge");
+  // A link that chooses its MCS keeps its block error rate low, and has no one Eb/N0.
+  const choosesMcs = runs.some(({ rows }) =>
+    rows.some((row) => "meanMcs" in row && !("ebN0Db" in row))
+  );
   const particular = [
     ...ofMetrics,
-    "bler",
+    choosesMcs ? "throughput" : "bler",
     "expectedBer",
     "ber",
     hasEdge ? "uplinkEdge" : "downlink",

@@ -14,7 +14,7 @@ import { type LookOptions, rgbOf, sizeOf } from "./look.ts";
 import { Wording } from "./wording.ts";
 
 /** A sweep over one of these leaves the result's scenario without a single layout. */
-const LAYOUT_KEYS = ["stations", "cells", "side"];
+const LAYOUT_KEYS = ["stations", "positions", "cells", "side"];
 /** The numbers of more stations would cover the map. */
 const MOST_NUMBERED = 40;
 /** The empty border, as a share of the map's longer side. */

@@ -8,6 +8,7 @@ import type { NetworkScenario } from "./scenario.ts";
 
 /** Even one metre of free space takes more than this from any mobile radio signal. */
 const LOUDEST_DB = -20;
+const WIDEST_RANGE_DB = 100;
 
 export function networkWarnings(scenario: NetworkScenario): Diagnostic[] {
   const { estimator, cells, side, pilotReuse, angularSpread = 0, uncorrelated } = scenario;
@@ -52,6 +53,8 @@ export function givenGainWarnings(network: Network): Diagnostic[] {
   const key = options.gainsDb ? "gainsDb" : "covariances";
   const ownGains = cellOf.map((cell, user) => network.givenGain(cell, user));
   const strongest = toDb(Math.max(...ownGains));
+  const weakest = ownGains.indexOf(Math.min(...ownGains.filter((gain) => gain > 0)));
+  const followsWeakest = network.read("power") === "max-min" || network.read("powerControl") > 0;
   const misplaced = ownGains.filter((own, user) =>
     indices(cells).some((station) => network.givenGain(station, user) > own)
   );
@@ -72,10 +75,18 @@ export function givenGainWarnings(network: Network): Diagnostic[] {
       option("noiseDbm", 0),
       ".",
     ),
+    followsWeakest && weakest >= 0 && strongest - toDb(ownGains[weakest]) > WIDEST_RANGE_DB &&
+    diagnostic(
+      "unreachable-user",
+      "In ",
+      option(key),
+      `, user ${weakest} is over ${WIDEST_RANGE_DB} dB weaker than the strongest, and the choice of ` +
+        "powers pulls other users down with it; give it a realistic gain.",
+    ),
     misplaced.length >= cellOf.length / 2 &&
     diagnostic(
       "weaker-station",
-      `In `,
+      "In ",
       option(key),
       `, ${misplaced.length} of the ${cellOf.length} users have a stronger station than their own. ` +
         "List the users of station 0 first, then those of station 1, and so on.",

@@ -28,7 +28,7 @@ type TheoryRow = { precoder: string; snrDb: number; ber: number };
 function snrsOf({ scenario, snrDb, antennas, users }: Choices): readonly number[] {
   if (scenario.snrDb !== undefined) return snrDb;
   const [most, least] = [toDb(antennas), toDb(Math.max(1, antennas - users))];
-  if (scenario.mcs !== undefined) {
+  if (typeof scenario.mcs === "number") {
     const { modulation, codeRate } = transportFormat({
       mcs: scenario.mcs,
       mcsTable: scenario.mcsTable,

@@ -8,8 +8,7 @@ import { lettersOf } from "./position_header.ts";
 export type PlaceKind = "user" | "station";
 
 const TIME = /^(t|time|timestamp|timestep|step|snapshot|frame|slot|drop)(s|ms|sec|seconds|index)?$/;
-const IDENTITY =
-  /^((user|ue|node|device|station|bs|site|cell)s?(id|no|number|index|name)?|id|name)$/;
+const IDENTITY = /^((user|ue|node|device|station)s?(id|no|number|index|name)?|id|name)$/;
 
 /** A track has each user once for each time. A column of times alone may only say when each was seen. */
 export function checkOneRowEach(

@@ -11,9 +11,14 @@ export interface PositionHeader {
 }
 
 export const AXES = ["x", "y"] as const;
-const PLACE = "(?:user|ue|station|bs|site|pos|position|loc|location|coord|coordinate)*";
+const PLACE = "(?:user|ue|pos|position|loc|location|coord|coordinate)*";
 const METRES = "(?:m|metres?|meters?)";
 const GROUP = /^(pilot)?(reuse)?groups?(id|no|number|index|name)?$/;
+
+/** In a table of stations, "bs_x" or "station_x" is "x". In one of users, it is not. */
+export function withoutStationPrefixes(text: string): string {
+  return text.replace(/(?<![\p{L}\d])(?:station|bs|site)[_.]?(?=[xy](?![a-z]))/giu, "");
+}
 
 export function findPositionHeader(lines: readonly string[], fileName: string): PositionHeader {
   const top = lines.slice(0, MAX_TITLE_LINES).map((text) => text.slice(0, MAX_HEADER_LENGTH));

@@ -14,6 +14,7 @@ import {
   isMetres,
   type PositionHeader,
   statesMetres,
+  withoutStationPrefixes,
 } from "./position_header.ts";
 
 /** What programs write for an empty cell. */
@@ -26,7 +27,7 @@ interface Row {
 
 /** Only stations have a group. */
 export function readPositions(text: string, fileName: string, kind: PlaceKind): StationPlace[] {
-  const lines = text.split("\n");
+  const lines = (kind === "station" ? withoutStationPrefixes(text) : text).split("\n");
   const header = findPositionHeader(lines, fileName);
   const { labels, delimiter } = header;
   const columns = AXES.map((axis) => columnOf(axis, header, fileName));

@@ -4,7 +4,7 @@ import type { Fourier } from "../../kernels/fourier.ts";
 import type { ChannelSize } from "../../kernels/gram.ts";
 import type { Precision } from "../../kernels/precision.ts";
 import { Rows } from "../../kernels/rows.ts";
-import type { Air, TransmitSignal } from "../frame.ts";
+import type { Air, Frame, TransmitSignal } from "../frame.ts";
 
 export class BinAir implements Air {
   readonly #filter: ChannelFilter;
@@ -25,8 +25,12 @@ export class BinAir implements Air {
     this.#received = Rows.padded(workspace, capacity * this.#receivers, length);
   }
 
-  carry(channel: Rows, signals: readonly TransmitSignal[], precision?: Precision): Rows[] {
-    const filter = this.#filter.load(channel, precision);
+  carry(
+    { key, channel }: Pick<Frame, "key" | "channel">,
+    signals: readonly TransmitSignal[],
+    precision?: Precision,
+  ): Rows[] {
+    const filter = this.#filter.load(channel, precision, key);
     return signals.map(({ frames }, at) => {
       const received = this.#received.select(at * this.#receivers, this.#receivers);
       return this.fourier.forward(filter.apply(frames[0].inTime(), received), received);

@@ -5,7 +5,7 @@ import { ChannelFilter, type FilterPlan } from "../../kernels/channel_filter.ts"
 import type { Fourier } from "../../kernels/fourier.ts";
 import type { Precision } from "../../kernels/precision.ts";
 import { Rows } from "../../kernels/rows.ts";
-import type { Air, TransmitSignal } from "../frame.ts";
+import type { Air, Frame, TransmitSignal } from "../frame.ts";
 import { fillPrefix } from "../framing.ts";
 
 export interface SampleAirPlan {
@@ -48,9 +48,13 @@ export class SampleAir implements Air {
     this.#received = Rows.padded(workspace, capacity * model[towards], length);
   }
 
-  carry(channel: Rows, signals: readonly TransmitSignal[], precision?: Precision): Rows[] {
+  carry(
+    { key, channel }: Pick<Frame, "key" | "channel">,
+    signals: readonly TransmitSignal[],
+    precision?: Precision,
+  ): Rows[] {
     const { model, drawer, towards, cyclicPrefix } = this.plan;
-    const filter = this.#filter.load(channel, precision);
+    const filter = this.#filter.load(channel, precision, key);
     return signals.map((signal, at) => {
       const received = this.#received.select(at * model[towards], model[towards]);
       filter.apply(this.#streamsOf(signal), received);

@@ -7,7 +7,6 @@ import { InputError } from "../../options/errors.ts";
 import { areAlike } from "../../precoding/sinr_model.ts";
 import type { Reception } from "../receivers/reception.ts";
 import { LinkSetup } from "../setup.ts";
-import { formatOf } from "../sources/coded.ts";
 import { type Finding, findingOf, type Prediction, type RoundGoal } from "./tally.ts";
 
 /** From this length on, a frame has the peaks between its samples that a longer one has. */
@@ -47,14 +46,13 @@ export function hardwareSetup(setup: LinkSetup): LinkSetup {
   const frameLength = hardwareFrameLength(setup);
   const changed = {
     ...frameLength < ensemble.frameLength && { frameLength, cyclicPrefix: undefined },
-    ...options.mcs !== undefined &&
-      { mcs: undefined, modulation: formatOf(options, ensemble.band.length).modulation },
+    mcs: undefined,
     scaling: setup.scaling,
     propagation: undefined,
     ebN0Db: undefined,
     snrDb: points.map(({ snrDb }) => snrDb),
   };
-  return new LinkSetup({ ...options, ...changed }, {}, ensemble);
+  return new LinkSetup({ ...options, ...changed }, {}, setup);
 }
 
 /** Adds one link's frame. Users that equalize need the `linearBins` of the same frame. */

@@ -12,7 +12,7 @@ import {
   TransmitFrame,
   type TransmitSignal,
 } from "../frame.ts";
-import type { LinkParts } from "../link.ts";
+import type { LinkParts } from "../link_parts.ts";
 import { Transmitter } from "../transmitters/transmitter.ts";
 import { createStages } from "../transmitters/transmitters.ts";
 
@@ -65,7 +65,7 @@ export class Antennas {
     for (const signal of signals) {
       this.#transmitter.send(signal, { key, place, antennaPower, precision });
     }
-    return this.#air.carry(frame.channel, signals, precision).map((received, at) => {
+    return this.#air.carry(frame, signals, precision).map((received, at) => {
       const energy = sum(signals[at].frames[0].inTime().energies(this.#energies));
       return {
         received,

@@ -1,5 +1,5 @@
 // The downlink's stage for each route: precoder, transmitter and air, or a shortcut past them.
-import type { LinkParts } from "../link.ts";
+import type { LinkParts } from "../link_parts.ts";
 import type { RouteName } from "../routes.ts";
 import type { RouteStage } from "../schedule.ts";
 import { Antennas, budgetOf } from "./antennas.ts";

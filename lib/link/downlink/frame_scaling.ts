@@ -1,11 +1,12 @@
 // Scaling frame by frame: the power rule works on the gains of one frame, which then sends its budget.
+import type { GainInput, GainSolver } from "../../kernels/gain_solver.ts";
 import { indices } from "../../numeric/lists.ts";
 import { type MessagePart, option } from "../../options/diagnostics.ts";
 import { inputError } from "../../options/errors.ts";
 import { ignoresNoise } from "../../precoding/power_rules.ts";
 import type { GainSample, PointFactors } from "../factors.ts";
-import type { Frame, Transmission } from "../frame.ts";
-import type { GainTotals } from "../matrices/gain_totals.ts";
+import type { EmptyFrame, Transmission } from "../frame.ts";
+import { GainTotals } from "../matrices/gain_totals.ts";
 import type { LinkSetup } from "../setup.ts";
 
 /** The search for the largest sum rate of equalizing users looks at about this many entries of B. */
@@ -14,7 +15,7 @@ const SEARCHED_ENTRIES = 2 ** 15;
 /** Sets a transmission's amplitudes from its gains in this frame. */
 export function scaleFrame(
   setup: LinkSetup,
-  frame: Frame,
+  frame: EmptyFrame,
   { point, amplitudes }: Transmission,
   gains: GainTotals,
 ): PointFactors {
@@ -42,6 +43,21 @@ export function scaleFrame(
   const powers = setup.modelOf(point, factors).powersIn(frame);
   amplitudes.set(powers.map((power, k) => isSilent(k) ? 0 : Math.sqrt(power)));
   return factors;
+}
+
+/** The same with the gains that a solver finds. */
+export function scaleBySolver(
+  setup: LinkSetup,
+  solver: GainSolver,
+  { frame, input }: { frame: EmptyFrame; input: GainInput },
+  transmission: Transmission,
+): PointFactors {
+  const gains = new GainTotals(transmission.amplitudes.length);
+  gains.addSolved(
+    solver.withSquares(input, transmission.point.regularization),
+    setup.ensemble.band.bins,
+  );
+  return scaleFrame(setup, frame, transmission, gains);
 }
 
 function sampleOf({ matrices, users }: GainTotals, isThinned: boolean): GainSample {

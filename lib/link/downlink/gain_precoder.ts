@@ -1,17 +1,17 @@
 // The stage for F = A*(W + ρI)⁻¹ where the receivers, the scaling or unit columns need B in each bin.
 import { ChannelFilter } from "../../kernels/channel_filter.ts";
-import { type GainInput, type GainResult, GainSolver } from "../../kernels/gain_solver.ts";
+import { type GainResult, GainSolver } from "../../kernels/gain_solver.ts";
 import { precisionOf } from "../../kernels/precision.ts";
 import { locateSingularity } from "../../kernels/solver.ts";
-import type { PointFactors } from "../factors.ts";
+
 import type { Delivery, Frame, Transmission } from "../frame.ts";
-import type { LinkParts } from "../link.ts";
-import { BandGram } from "../matrices/band_gram.ts";
+import type { LinkParts } from "../link_parts.ts";
+import type { BandGram } from "../matrices/band_gram.ts";
 import { SolvedGains } from "../matrices/bin_gains.ts";
-import { GainTotals } from "../matrices/gain_totals.ts";
+
 import type { RouteStage } from "../schedule.ts";
 import { Antennas, budgetOf } from "./antennas.ts";
-import { scaleFrame } from "./frame_scaling.ts";
+import { scaleBySolver } from "./frame_scaling.ts";
 import { MeasuredChannel } from "./measured_channel.ts";
 
 export class GainPrecoder implements RouteStage {
@@ -22,7 +22,6 @@ export class GainPrecoder implements RouteStage {
   readonly #measured: MeasuredChannel;
   /** Where the antennas' samples are needed. */
   readonly #output?: { antennas: Antennas; filter: ChannelFilter };
-  #filtered?: Frame;
 
   constructor(readonly link: LinkParts, widest: number) {
     const { workspace, setup, variant, framing: { fourier } } = link;
@@ -30,7 +29,7 @@ export class GainPrecoder implements RouteStage {
     const { length } = fourier;
     this.#measured = new MeasuredChannel(link);
     const hasSamples = setup.routeNeeds(variant.needs).needsSamples;
-    this.#gram = new BandGram(fourier, setup.ensemble, !isKnown || this.#measured.hasAntennaGains);
+    this.#gram = link.gramOf(!isKnown || this.#measured.hasAntennaGains);
     this.#solver = new GainSolver(workspace, {
       users: model.users,
       bins: length,
@@ -62,7 +61,9 @@ export class GainPrecoder implements RouteStage {
     const products = this.#gram.of(this.#measured.of(frame), meanEigenvalue);
     const input = { products, meanEigenvalue, signal: frame.spectra[0] };
     const factors = batch.map((transmission) =>
-      setup.scaling === "frame" ? this.#scale(frame, input, transmission) : undefined
+      setup.scaling === "frame"
+        ? transmission.factors ?? scaleBySolver(setup, this.#solver, { frame, input }, transmission)
+        : undefined
     );
     const solves = batch.map(({ point: { regularization }, amplitudes }) => ({
       regularization,
@@ -91,22 +92,11 @@ export class GainPrecoder implements RouteStage {
     }));
   }
 
-  #scale(frame: Frame, input: GainInput, transmission: Transmission): PointFactors {
-    const { setup } = this.link;
-    const gains = new GainTotals(transmission.amplitudes.length);
-    gains.addSolved(
-      this.#solver.withSquares(input, transmission.point.regularization),
-      setup.ensemble.band.bins,
-    );
-    return scaleFrame(setup, frame, transmission, gains);
-  }
-
   /** x = Â*u, which in time is the matched filter. */
   #writeSamples(frame: Frame, which: number, results: readonly GainResult[]): void {
     if (this.#output === undefined) return;
     const { antennas, filter } = this.#output;
-    if (this.#filtered !== frame) filter.load(frame.estimate, precisionOf(frame));
-    this.#filtered = frame;
+    filter.load(frame.estimate, precisionOf(frame), frame.estimateId);
     results.forEach(({ second: weights }, at) => {
       filter.apply(
         this.link.framing.fourier.inverse(weights, weights),

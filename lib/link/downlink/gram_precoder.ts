@@ -8,8 +8,8 @@ import type { Rows } from "../../kernels/rows.ts";
 import { BinSolver, locateSingularity, type Solve } from "../../kernels/solver.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
 import type { PrecoderInput, Transmission, TransmitSignal } from "../frame.ts";
-import type { LinkParts } from "../link.ts";
-import { BandGram } from "../matrices/band_gram.ts";
+import type { LinkParts } from "../link_parts.ts";
+import type { BandGram } from "../matrices/band_gram.ts";
 
 /** From here on, a Cholesky factorization in each bin costs more than the antennas' samples. */
 const MANY_USERS = 48;
@@ -22,16 +22,19 @@ export class GramPrecoder {
   readonly #gram: BandGram;
   readonly #solver: BinSolver;
   readonly #filter?: ChannelFilter;
-  #filtered?: PrecoderInput;
 
   /** It is to `deliver` if `isDirect`, and else to `precode`. */
-  constructor({ framing: { fourier }, setup }: LinkParts, wanted: number, isDirect: boolean) {
+  constructor(
+    { framing: { fourier }, setup, gramOf }: LinkParts,
+    wanted: number,
+    isDirect: boolean,
+  ) {
     const { ensemble } = setup;
     this.fourier = fourier;
     this.ensemble = ensemble;
     const { workspace, length } = fourier;
     const { model, isKnown } = ensemble;
-    this.#gram = new BandGram(fourier, ensemble, isDirect && !isKnown);
+    this.#gram = gramOf(isDirect && !isKnown);
     // A reduction pays only where many solves share one W. Behind hardware, each SNR has a solve.
     const hasManySolves = isDirect || setup.isImpaired || model.users >= MANY_USERS;
     const method = hasManySolves && !ensemble.estimatesEachSnr ? "reduction" : "cholesky";
@@ -68,8 +71,7 @@ export class GramPrecoder {
     signals: readonly TransmitSignal[],
   ): void {
     const filter = this.#filter!;
-    if (this.#filtered !== input) filter.load(input.estimate, precisionOf(input));
-    this.#filtered = input;
+    filter.load(input.estimate, precisionOf(input), input.estimateId);
     input.spectra.forEach((spectra, frame) => {
       this.#solve(
         input,

@@ -2,10 +2,16 @@
 import { Rows } from "../../kernels/rows.ts";
 import { indices, sum } from "../../numeric/lists.ts";
 import type { PointFactors } from "../factors.ts";
-import type { BinGains, Delivery, Frame, Transmission } from "../frame.ts";
-import type { LinkParts } from "../link.ts";
+import type { BinGains, Delivery, EmptyFrame, Frame, Transmission } from "../frame.ts";
+import type { LinkParts } from "../link_parts.ts";
 import { reserveBinGains, writeBinGains } from "../matrices/bin_gains.ts";
-import { type ChunkMatrix, FrameMatrices } from "../matrices/frame_matrices.ts";
+import {
+  type ChunkMatrix,
+  FrameMatrices,
+  keepingOf,
+  KEPT_BYTES,
+  keptBytesOf,
+} from "../matrices/frame_matrices.ts";
 import { GainTotals } from "../matrices/gain_totals.ts";
 import { readColumns, writeColumns } from "../matrices/chunk_columns.ts";
 import type { RouteStage } from "../schedule.ts";
@@ -13,8 +19,6 @@ import { Antennas, budgetOf } from "./antennas.ts";
 import { scaleFrame } from "./frame_scaling.ts";
 import { MeasuredChannel } from "./measured_channel.ts";
 
-/** The matrices that a batch keeps of a frame take no more than this. */
-const KEPT_BYTES = 2 ** 27;
 const MOST_RESULTS = 16;
 
 export class MatrixPrecoder implements RouteStage {
@@ -30,9 +34,9 @@ export class MatrixPrecoder implements RouteStage {
     const { workspace, setup, variant, framing: { fourier } } = link;
     const { ensemble: { model, band, isKnown }, normalization, needsBinGains } = setup;
     const isUncalibrated = setup.scaling === "frame";
-    const matrices = model.taps === 1 && !isWholeBand ? 1 : band.length;
-    const keptBytes = isUncalibrated
-      ? 16 * matrices * model.users * (model.antennas + 2 * model.users)
+
+    const keptBytes = isUncalibrated || setup.predictsFromEstimate
+      ? keptBytesOf(setup.ensemble, isWholeBand)
       : 0;
     const wanted = Math.max(1, Math.floor(Math.min(widest, MOST_RESULTS, KEPT_BYTES / keptBytes)));
     const hasSamples = setup.routeNeeds(variant.needs).needsSamples;
@@ -41,7 +45,7 @@ export class MatrixPrecoder implements RouteStage {
     this.#received = indices(hasSamples ? 0 : wanted).map(() =>
       Rows.padded(workspace, model.users, fourier.length)
     );
-    // Scaling by frame keeps F and B of every bin. They lie outside the workspace, but count in its limit.
+    // Scaling by frame and choosing the MCS keep F and B of every bin. They lie outside the workspace, but count in its limit.
     workspace.reserve(this.capacity * keptBytes);
     this.#gains = needsBinGains
       ? indices(this.capacity).map(() =>
@@ -58,7 +62,16 @@ export class MatrixPrecoder implements RouteStage {
       needsChannel,
       isWholeBand,
       isUncalibrated,
+      keeping: keepingOf(setup, hasSamples === true),
     });
+  }
+
+  forEachMatrix(
+    frame: EmptyFrame,
+    batch: readonly Transmission[],
+    use: (given: ChunkMatrix) => boolean,
+  ): void {
+    this.#matrices.forEach(this.#measured.of(frame), batch, use);
   }
 
   carry(frame: Frame, batch: readonly Transmission[]): Delivery[] {
@@ -89,15 +102,16 @@ export class MatrixPrecoder implements RouteStage {
       });
       return Number.isFinite(energies[index]);
     };
-    const factors = this.link.setup.scaling === "frame"
+    const isUnscaled = this.link.setup.scaling === "frame" && batch.some(({ factors }) => !factors);
+    const factors = isUnscaled
       ? this.#sendScaled(frame, batch, send)
-      : undefined;
-    if (factors === undefined) this.#matrices.forEach(this.#measured.of(frame), batch, send);
+      : batch.map(({ factors }) => factors);
+    if (!isUnscaled) this.forEachMatrix(frame, batch, send);
     const sent = this.#antennas?.send(frame, batch.length);
     return batch.map((_, at) => ({
       ...sent?.[at] ?? { received: this.#received[at], powerRatio: energies[at] / budgetOf(frame) },
       binGains: this.#gains?.[at],
-      factors: factors?.[at],
+      factors: factors[at],
     }));
   }
 
@@ -109,7 +123,7 @@ export class MatrixPrecoder implements RouteStage {
   ): PointFactors[] {
     const totals = batch.map(({ amplitudes }) => new GainTotals(amplitudes.length));
     const kept: ChunkMatrix[] = [];
-    this.#matrices.forEach(this.#measured.of(frame), batch, ({ chunk, index, products }) => {
+    this.forEachMatrix(frame, batch, ({ chunk, index, products }) => {
       const columnPowers = products.columnPowers();
       totals[index].add(
         products.effective(),

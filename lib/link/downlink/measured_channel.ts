@@ -1,7 +1,8 @@
 // The channel as users who measure their gains see it: with each antenna's error of reciprocity.
+import type { FrameKey } from "../../kernels/random.ts";
 import { Rows } from "../../kernels/rows.ts";
-import type { Frame } from "../frame.ts";
-import type { LinkParts } from "../link.ts";
+import type { EmptyFrame } from "../frame.ts";
+import type { LinkParts } from "../link_parts.ts";
 import { applyAntennaGains, type TransmitterStage } from "../transmitters/transmitter.ts";
 import { createStages } from "../transmitters/transmitters.ts";
 
@@ -9,7 +10,7 @@ export class MeasuredChannel {
   readonly hasAntennaGains: boolean;
   readonly #gains: readonly TransmitterStage[];
   readonly #taps: Rows;
-  #last?: { frame: Frame; measured: Frame };
+  #measuredKey?: FrameKey;
 
   constructor({ workspace, setup, framing }: LinkParts) {
     const { antennas, users, taps } = setup.ensemble.model;
@@ -19,17 +20,13 @@ export class MeasuredChannel {
   }
 
   /** The frame with that channel in place of its own. */
-  of(frame: Frame): Frame {
+  of<Given extends EmptyFrame>(frame: Given): Given {
     if (!this.hasAntennaGains) return frame;
-    if (this.#last?.frame !== frame) {
-      const { key, place, pathLoss: { length: users } } = frame;
-      const channel = applyAntennaGains(this.#gains, this.#taps.copy(frame.channel), {
-        key,
-        place,
-        users,
-      });
-      this.#last = { frame, measured: { ...frame, channel } };
+    const { key, place, pathLoss: { length: users } } = frame;
+    if (this.#measuredKey !== key) {
+      applyAntennaGains(this.#gains, this.#taps.copy(frame.channel), { key, place, users });
     }
-    return this.#last.measured;
+    this.#measuredKey = key;
+    return { ...frame, channel: this.#taps };
   }
 }

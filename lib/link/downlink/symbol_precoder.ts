@@ -10,7 +10,7 @@ import { type Dependence, Requests } from "../../precoding/request.ts";
 
 import { Band } from "../band.ts";
 import type { BinGains, Delivery, Frame, Transmission } from "../frame.ts";
-import type { LinkParts } from "../link.ts";
+import type { LinkParts } from "../link_parts.ts";
 import { reserveBinGains } from "../matrices/bin_gains.ts";
 import { ChannelChunks } from "../matrices/channel_chunks.ts";
 import type { RouteStage } from "../schedule.ts";

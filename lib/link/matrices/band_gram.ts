@@ -2,12 +2,12 @@
 import type { Fourier } from "../../kernels/fourier.ts";
 import { type BinProducts, FrameGram, triangle } from "../../kernels/gram.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
-import type { PrecoderInput } from "../frame.ts";
+import type { FrameChannel } from "../frame.ts";
 
 export class BandGram {
   readonly #gram: FrameGram;
   readonly #emptyBins: readonly number[];
-  #last?: { input: PrecoderInput; products: BinProducts };
+  #last?: { input: FrameChannel; products: BinProducts };
 
   /** `withCross` adds AᵀÂ*. */
   constructor(fourier: Fourier, readonly ensemble: Ensemble, withCross: boolean) {
@@ -15,8 +15,8 @@ export class BandGram {
     this.#emptyBins = ensemble.band.emptyBins;
   }
 
-  of(input: PrecoderInput, meanEigenvalue: number): BinProducts {
-    if (this.#last?.input === input) return this.#last.products;
+  of(input: FrameChannel, meanEigenvalue: number): BinProducts {
+    if (this.#last && haveSameChannel(this.#last.input, input)) return this.#last.products;
     const products = this.#gram.compute(input.estimate, input.channel, input.singleFloor);
     // An empty bin carries no symbol, so any W with an inverse will do there.
     for (let k = 0; this.#emptyBins.length > 0 && k < this.ensemble.model.users; k++) {
@@ -26,4 +26,9 @@ export class BandGram {
     this.#last = { input, products };
     return products;
   }
+}
+
+function haveSameChannel(one: FrameChannel, other: FrameChannel): boolean {
+  return one.estimateId !== undefined && one.estimateId === other.estimateId &&
+    one.channel === other.channel && one.singleFloor === other.singleFloor;
 }

@@ -63,6 +63,11 @@ export class ChunkMatrices {
     this.#requests = new Requests(input);
   }
 
+  /** Whether the last F serves its precoder at every SNR. */
+  get isNoiseFree(): boolean {
+    return this.#noiseFree !== undefined;
+  }
+
   /** `isFinite` is a caller's quicker test, which is given a new F unless that is to be normalized. */
   at(point: LinkPoint, isFinite?: (matrix: ComplexArray) => boolean): ComplexArray {
     const { precoder } = point;

@@ -31,6 +31,8 @@ export class ChunkProducts {
   #weights?: ComplexArray;
   #isDetached = false;
   #effective?: ComplexArray;
+  #estimated?: ComplexArray;
+  #columnPowers?: Float64Array;
 
   /** `matrix` is F, with axes [matrix, antenna, user]. */
   constructor(readonly matrix: ComplexArray, readonly channel: ChunkChannel) {
@@ -53,7 +55,7 @@ export class ChunkProducts {
   estimated(): ComplexArray {
     const { channel } = this;
     if (channel.actual() === channel.estimate) return this.effective();
-    return formed(
+    return this.#estimated ??= formed(
       this.#weights
         ? channel.gram().matmul(this.#weights)
         : channel.estimate.transpose().matmul(this.matrix),
@@ -62,6 +64,10 @@ export class ChunkProducts {
 
   /** ‖F e_k‖², with axes [matrix, user]. */
   columnPowers(): Float64Array {
+    return this.#columnPowers ??= this.#findColumnPowers();
+  }
+
+  #findColumnPowers(): Float64Array {
     const weights = this.#weights;
     if (weights === undefined) return columnProducts(this.matrix, this.matrix);
     const { channel } = this;
@@ -72,7 +78,7 @@ export class ChunkProducts {
     const squares = columnProducts(weights, weights);
     if (!powers.some((power, at) => this.#losesDigits(power, squares[at]))) return powers;
     this.#weights = undefined;
-    return this.columnPowers();
+    return this.#findColumnPowers();
   }
 
   #losesDigits(energy: number, squaredNorm: number): boolean {
@@ -106,6 +112,9 @@ export class ChunkProducts {
 
   /** The same for use after its chunk, when the channel is gone and the formula may have reused its F. */
   detached(needsMatrix: boolean): ChunkProducts {
+    if (this.#isDetached) return this;
+    this.effective();
+    this.columnPowers();
     if (this.#weights && !needsMatrix) {
       formed(this.#weights);
       this.#isDetached = true;
@@ -115,7 +124,10 @@ export class ChunkProducts {
       ComplexArray.copyOf(this.matrix.shape, readEntries(this.matrix)),
       this.channel,
     );
-    copy.#effective = this.effective();
+    copy.#isDetached = true;
+    copy.#effective = this.#effective;
+    copy.#estimated = this.#estimated;
+    copy.#columnPowers = this.#columnPowers;
     return copy;
   }
 }

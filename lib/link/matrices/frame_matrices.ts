@@ -4,9 +4,12 @@ import { type BinProducts, FrameGram } from "../../kernels/gram.ts";
 import { formed } from "../../numeric/column_products.ts";
 import type { ComplexArray } from "../../numeric/complex_array.ts";
 import { once } from "../../numeric/once.ts";
+import type { LinkPoint } from "../../precoding/link_point.ts";
 import type { Precoder } from "../../precoding/precoder.ts";
 import { gramOf, type RequestInput } from "../../precoding/request.ts";
-import type { PrecoderInput, Transmission } from "../frame.ts";
+import type { Ensemble } from "../estimation/ensemble.ts";
+import type { FrameChannel, Transmission } from "../frame.ts";
+import type { LinkSetup } from "../setup.ts";
 import { checkBinByBin } from "./bin_by_bin.ts";
 import { type BinChunk, ChannelChunks, type ChunkPlan } from "./channel_chunks.ts";
 import { readMatrices } from "./chunk_gram.ts";
@@ -19,6 +22,31 @@ export interface MatrixPlan extends ChunkPlan {
   readonly needsChannel?: boolean;
   /** Whether no calibration has tried the precoders before. */
   readonly isUncalibrated?: boolean;
+  readonly keeping?: Keeping;
+}
+
+/** Where the MCS is chosen, a frame's F serves several calls, and is formed only in the first. */
+interface Keeping {
+  /** Whether that holds for every F, and not only for one that serves all the SNRs. */
+  readonly keepsAll: boolean;
+  /** Whether F itself is read, and not only B. */
+  readonly needsMatrix: boolean;
+}
+
+export function keepingOf(
+  { choosesMcs, predictsFromEstimate }: LinkSetup,
+  needsMatrix: boolean,
+): Keeping | undefined {
+  return choosesMcs ? { keepsAll: predictsFromEstimate, needsMatrix } : undefined;
+}
+
+/** The matrices that a batch keeps of a frame take no more than this. */
+export const KEPT_BYTES = 2 ** 27;
+
+/** Those of one transmission. */
+export function keptBytesOf({ model, band }: Ensemble, isWholeBand: boolean): number {
+  const matrices = model.taps === 1 && !isWholeBand ? 1 : band.length;
+  return 16 * matrices * model.users * (model.antennas + 2 * model.users);
 }
 
 /** One transmission in one chunk. */
@@ -35,6 +63,8 @@ export class FrameMatrices {
   readonly #checked = new Set<Precoder>();
   readonly #gram?: FrameGram;
   #chunks?: BinChunk[];
+  /** The products in each chunk, by their point or, if they serve all its SNRs, their precoder. */
+  #kept?: { estimateId?: object; products: Map<LinkPoint | Precoder, ChunkProducts[]> };
 
   constructor(fourier: Fourier, readonly plan: MatrixPlan) {
     const { workspace } = fourier;
@@ -50,9 +80,39 @@ export class FrameMatrices {
    * quicker to search than F itself.
    */
   forEach(
-    { place, channel, estimate, pathLoss }: PrecoderInput,
+    frame: FrameChannel,
     batch: readonly Transmission[],
     use: (given: ChunkMatrix) => boolean,
+  ): void {
+    const { keeping } = this.plan;
+    if (!keeping) return this.#form(frame, batch, use);
+    const earlier = this.#kept?.estimateId === frame.estimateId ? this.#kept?.products : undefined;
+    const found = batch.map(({ point }) => earlier?.get(point) ?? earlier?.get(point.precoder));
+    if (found.every((products) => products !== undefined)) {
+      return this.#chunks!.forEach((chunk, at) =>
+        found.forEach((products, index) => use({ chunk, index, products: products[at] }))
+      );
+    }
+    this.#kept = undefined;
+    const kept = new Map<LinkPoint | Precoder, ChunkProducts[]>();
+    this.#form(frame, batch, use, (point, { chunk, products }, isNoiseFree) => {
+      if (!isNoiseFree && !keeping.keepsAll) return;
+      const owner = isNoiseFree ? point.precoder : point;
+      if (!kept.has(owner)) kept.set(owner, []);
+      kept.get(owner)![this.#chunks!.indexOf(chunk)] ??= products.detached(keeping.needsMatrix);
+    });
+    // A formula may read the noise in only some of the chunks.
+    const whole = [...kept].filter(([, products]) =>
+      Object.keys(products).length === this.#chunks!.length
+    );
+    this.#kept = { estimateId: frame.estimateId, products: new Map(whole) };
+  }
+
+  #form(
+    { place, channel, estimate, pathLoss }: FrameChannel,
+    batch: readonly Transmission[],
+    use: (given: ChunkMatrix) => boolean,
+    keep?: (point: LinkPoint, given: Omit<ChunkMatrix, "index">, isNoiseFree: boolean) => void,
   ): void {
     const estimated = this.#estimated.load(estimate);
     const actual = this.#actual?.load(channel) ?? estimated;
@@ -80,6 +140,7 @@ export class FrameMatrices {
           };
           const matrix = matrices.at(point, useMatrix);
           if (matrix !== used) useMatrix(matrix, false);
+          keep?.(point, { chunk, products: products! }, matrices.isNoiseFree);
         });
       }
     } finally {

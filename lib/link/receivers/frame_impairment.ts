@@ -4,6 +4,8 @@ import { complexMean, innerProduct } from "../../numeric/lists.ts";
 import type { UserImpairment } from "./point_model.ts";
 import type { UserStream } from "./user_weights.ts";
 
+export type MeasuredBins = Record<"received" | "ideal" | "sent", Float64Array>;
+
 /** Interference under this share of the signal is left out of the fit. */
 const NEGLIGIBLE_SHARE = 1e-6;
 const LEAST_SHARE_APART = 0.1;
@@ -15,7 +17,7 @@ const LEAST_SHARE_APART = 0.1;
  */
 export function measureImpairment(
   stream: Pick<UserStream, "user" | "powers" | "gains">,
-  { received, ideal, sent }: Record<"received" | "ideal" | "sent", Float64Array>,
+  { received, ideal, sent }: MeasuredBins,
   knowsEachBin: boolean,
 ): UserImpairment {
   const { own } = stream.gains();

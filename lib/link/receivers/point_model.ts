@@ -105,6 +105,12 @@ export class PointModel {
     return allocation?.rule ?? this.use.rule;
   }
 
+  /** The variance of each user's noise: σ²p_k on the downlink, and σ² at each antenna on the uplink. */
+  thermalNoiseIn({ pathLoss }: FrameLosses): Float64Array {
+    const { noiseVariance, isUplink } = this.use;
+    return pathLoss.map((loss) => isUplink ? noiseVariance : loss * noiseVariance);
+  }
+
   /** Each user's noise and distortion together, as its error and as its rate count them. */
   noiseIn(
     { pathLoss, order }: FrameLosses,

@@ -4,14 +4,15 @@ import { Rows } from "../../kernels/rows.ts";
 import { innerProduct, sum } from "../../numeric/lists.ts";
 import { meanGainOf } from "../../precoding/sinr_model.ts";
 import type { PointFactors } from "../factors.ts";
-import type { Delivery, Frame } from "../frame.ts";
+import type { BinGains, Delivery, EmptyFrame, Frame } from "../frame.ts";
 import type { Framing } from "../framing.ts";
-import { measureImpairment } from "./frame_impairment.ts";
+import { type MeasuredBins, measureImpairment } from "./frame_impairment.ts";
 import type { Knowledge } from "./knowledge.ts";
 import { impairmentOf } from "./point_model.ts";
 import type { Reception } from "./reception.ts";
 import {
   BinEqualizer,
+  errorPowerAtMeanGain,
   meanNoiseGain,
   unbiasingScale,
   type UserStream,
@@ -29,16 +30,27 @@ export interface ReceiverPlan {
   readonly measuresImpairments: boolean;
 }
 
-/** One delivery at one point. */
-export interface Arrival {
-  readonly frame: Frame;
-  readonly delivery: Delivery;
+/** What the receivers of one point go by, beside what they receive. */
+interface Conditions {
+  readonly frame: EmptyFrame;
   readonly amplitudes: Float64Array;
   /** The variance of each user's noise, referred to its path loss. */
   readonly noise: Float64Array;
   readonly factors: PointFactors;
   /** Whether the precoder sets the powers, so that a frame with no gain is its choice and no outage. */
   readonly setsPowers?: boolean;
+}
+
+/** One delivery at one point. */
+export interface Arrival extends Conditions {
+  readonly frame: Frame;
+  readonly delivery: Delivery;
+}
+
+/** One point before its frame is sent. Any gains are those of the base station's estimate. */
+export interface Outlook extends Conditions {
+  readonly isUplink: boolean;
+  readonly binGains?: BinGains;
 }
 
 /** A delivery's used bins, or their symbols. */
@@ -48,6 +60,14 @@ interface Accepted {
   readonly noise: Rows;
   readonly ownGains?: Rows;
   readonly ideal?: Rows;
+}
+
+interface StreamGains {
+  /** B_kk in the used bins, and whether it is that of the estimate. */
+  readonly ownGains?: Rows;
+  readonly areEstimated: boolean;
+  /** Where each frame must show what the hardware did. */
+  measured?(user: number): MeasuredBins;
 }
 
 export class Receiver {
@@ -98,7 +118,18 @@ export class Receiver {
   receive(arrival: Arrival): Reception {
     const { frame, delivery, amplitudes, noise } = arrival;
     const accepted = this.#accept(delivery);
-    const streams = this.#streamsOf(arrival, accepted);
+    const isUplink = delivery.noise !== undefined;
+    const measured = accepted.ideal && ((user: number): MeasuredBins => ({
+      received: accepted.received.view(user),
+      ideal: accepted.ideal!.view(user),
+      sent: frame.usedSpectra.view(user),
+    }));
+    const outlook = { ...arrival, isUplink, binGains: delivery.binGains };
+    const streams = this.#streamsOf(outlook, {
+      ownGains: accepted.ownGains,
+      measured,
+      areEstimated: isUplink,
+    });
     const weights = streams.map((stream, k) => amplitudes[k] > 0 ? this.#weigh(stream) : undefined);
     const gain = amplitudes.map((_, k) => weights[k]?.scale ?? 0);
     const noiseGain = gain.map((scale, k) => scale * Math.sqrt(noise[k]));
@@ -137,6 +168,17 @@ export class Receiver {
     };
   }
 
+  /** Each user's 1/SINR as `receive` would expect it, had the estimate no error but its usual one. A user with no power has none. */
+  predict(outlook: Outlook): (ArrayLike<number> | undefined)[] {
+    const { binGains, amplitudes } = outlook;
+    const ownGains = binGains && this.framing.band.pick(binGains.own, this.#picked[2]);
+    return this.#streamsOf(outlook, { ownGains, areEstimated: true }).map((stream, k) => {
+      if (!(amplitudes[k] > 0)) return undefined;
+      const knowsMore = binGains && !this.plan.knowledge.followsFading;
+      return knowsMore ? [errorPowerAtMeanGain(stream)] : this.#weigh(stream).errorPowers();
+    });
+  }
+
   #weigh(stream: UserStream): UserWeights {
     switch (this.plan.knowledge.gain) {
       case "ensemble":
@@ -172,36 +214,35 @@ export class Receiver {
   }
 
   #streamsOf(
-    { frame, delivery, amplitudes, noise, factors, setsPowers = false }: Arrival,
-    accepted: Accepted,
+    { frame, isUplink, binGains, amplitudes, noise, factors, setsPowers = false }: Outlook,
+    { ownGains, areEstimated, measured }: StreamGains,
   ): UserStream[] {
     const { band } = this.framing;
     const { knowledge } = this.plan;
     const powers = amplitudes.map((amplitude) => amplitude ** 2);
     const budget = sum(frame.pathLoss);
-    const isUplink = delivery.noise !== undefined;
-    const quality = isUplink && knowledge.followsFading ? frame.estimateQuality() : undefined;
+    const quality = areEstimated && knowledge.followsFading ? frame.estimateQuality() : undefined;
+    // On the downlink, all that is sent reaches a user through the part of its channel that is not known.
+    const estimateNoiseOf = (user: number): number => {
+      if (!quality) return 0;
+      if (isUplink) return quality.residualVariance;
+      return budget * Math.max(0, 1 - quality.gains[user] ** 2 * quality.variances[user]);
+    };
     const streams: UserStream[] = [];
     frame.order.forEach((user, rank) => {
       const rowOf = (all: Float64Array): Float64Array =>
         band.pickValues(all.subarray(user * band.frameLength, (user + 1) * band.frameLength));
       const gains: UserStream["gains"] = () => {
-        const { interference, noiseGains } = delivery.binGains!;
+        const { interference, noiseGains } = binGains!;
         return {
-          own: accepted.ownGains!.view(user),
+          own: ownGains!.view(user),
           interference: rowOf(interference),
           noiseGains: noiseGains && rowOf(noiseGains),
         };
       };
       const impairment: UserStream["impairment"] = (reference) => {
-        if (!accepted.ideal) return impairmentOf(factors, { user, rank, reference, powers });
-        const ideal = accepted.ideal.view(user);
-        const bins = {
-          received: accepted.received.view(user),
-          ideal,
-          sent: frame.usedSpectra.view(user),
-        };
-        return measureImpairment({ user, powers, gains }, bins, knowledge.equalizes);
+        if (!measured) return impairmentOf(factors, { user, rank, reference, powers });
+        return measureImpairment({ user, powers, gains }, measured(user), knowledge.equalizes);
       };
       streams[user] = {
         user,
@@ -210,7 +251,7 @@ export class Receiver {
         isUplink,
         estimateGain: factors.estimateGains?.[user] ?? quality?.gains[user] ?? 1,
         setsPowers,
-        estimateNoise: quality?.residualVariance ?? 0,
+        estimateNoise: estimateNoiseOf(user),
         factors,
         rankGain: factors.ranks?.gains[rank] ?? 1,
         impairment,

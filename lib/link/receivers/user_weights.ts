@@ -1,6 +1,6 @@
 // How each kind of receiver weighs one user's stream, and the error power that it then expects.
 import type { Rows } from "../../kernels/rows.ts";
-import { complexMean, indices, sum } from "../../numeric/lists.ts";
+import { complexMean, indices, mean, sum } from "../../numeric/lists.ts";
 import { once } from "../../numeric/once.ts";
 import { meanErrorPower, meanGainOf, meanInterference } from "../../precoding/sinr_model.ts";
 import type { PointFactors } from "../factors.ts";
@@ -63,6 +63,25 @@ export function weighByMeanGain(stream: UserStream): UserWeights {
   };
 }
 
+/** The error power of that receiver in one frame, which it does not know, but the base station can predict. */
+export function errorPowerAtMeanGain(stream: UserStream): number {
+  const { user, powers, factors: { phases } } = stream;
+  const { own, interference, noiseGains } = stream.gains();
+  const { scale, distortionReference } = weighByMeanGain(stream);
+  const { gain, distortion } = stream.impairment(distortionReference);
+  const weight = scale * gain;
+  // The B_kk with which the estimate would be the symbol.
+  const size = 1 / (weight * Math.sqrt(powers[user]));
+  const [re, im] = [Math.cos, Math.sin].map((part) => size * part(phases?.[user] ?? 0));
+  let misfit = 0;
+  for (let at = 0; at < own.length; at += 2) {
+    misfit += (own[at] - re) ** 2 + (own[at + 1] - im) ** 2;
+  }
+  const noise = stream.noise * (noiseGains ? mean(noiseGains) : 1) / gain ** 2;
+  return misfit / (interference.length * size ** 2) +
+    weight ** 2 * (mean(interference) + noise + distortion);
+}
+
 /** The factor that undoes a stream's mean gain and its power. */
 export function unbiasingScale(meanGain: number, power: number): number {
   return 1 / (meanGain * Math.sqrt(power));
@@ -94,12 +113,12 @@ function passedThrough(
 export function weighByFrameGain(stream: UserStream): UserWeights {
   const { own, interference, noiseGains } = stream.gains();
   const bins = interference.length;
-  const mean = complexMean(own);
+  const meanGain = complexMean(own);
   const power = stream.powers[stream.user];
-  const signal = power * (mean.re ** 2 + mean.im ** 2);
+  const signal = power * (meanGain.re ** 2 + meanGain.im ** 2);
   let variance = 0;
   for (let at = 0; at < own.length; at += 2) {
-    variance += ((own[at] - mean.re) ** 2 + (own[at + 1] - mean.im) ** 2) / bins;
+    variance += ((own[at] - meanGain.re) ** 2 + (own[at + 1] - meanGain.im) ** 2) / bins;
   }
   const impairment = stream.impairment(1);
   const { gain, phase, noise: antennaNoise } = passedThrough(stream, impairment);
@@ -108,7 +127,7 @@ export function weighByFrameGain(stream: UserStream): UserWeights {
   const disturbance = power * variance + sum(interference) / bins + noise + meanDistortion;
   return {
     scale: signal && 1 / (gain * Math.sqrt(signal)),
-    turn: -Math.atan2(mean.im, mean.re) - phase,
+    turn: -Math.atan2(meanGain.im, meanGain.re) - phase,
     distortionReference: 1,
     errorPowers: () => Float64Array.of(disturbance / signal),
   };

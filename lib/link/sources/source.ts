@@ -1,15 +1,41 @@
 // What a source is: the stage that gives each user's symbols.
+import type { BlockCode } from "../../coding/block_code.ts";
 import type { FrameKey } from "../../kernels/random.ts";
 import type { Rows } from "../../kernels/rows.ts";
 import type { Constellation } from "../../theory/constellation.ts";
 
-/** A source for frames of one length. */
+/** One user's transport block in one frame. */
+export interface SentBlock {
+  readonly mcs: number;
+  readonly code: BlockCode;
+  readonly codeBlocks: readonly Uint8Array[];
+}
+
+/** Each user's MCS in one frame, or null where it is sent no block. */
+export type McsChoice = readonly (number | null)[];
+
+/** A source for frames of one length. Its lists are in the order of the users' totals, and may have one entry for all. */
 export interface Source {
-  readonly constellation: Constellation;
-  /** The information in a symbol, which Eb/N0 counts. */
+  /** Those that the users always have or, where the MCS is chosen, a typical one. */
+  readonly constellations: readonly Constellation[];
+  /** The mean information in a symbol, which Eb/N0 counts. It is NaN where the MCS is chosen. */
   readonly bitsPerSymbol: number;
-  /** Fills a row for each user. A source with a code returns the bits that it encoded. */
-  draw(key: FrameKey, symbols: Rows): readonly Uint8Array[] | void;
+  /** Fills a row for each user. `order` is that of the frame's path losses. */
+  draw(key: FrameKey, symbols: Rows, order: readonly number[], choice?: McsChoice): DrawnSymbols;
+}
+
+/** What each user was sent. */
+export interface DrawnSymbols {
+  readonly constellations: readonly Constellation[];
+  /** Present where the source has a code. */
+  readonly blocks?: readonly (SentBlock | undefined)[];
+}
+
+/** A source's list as one for each user. */
+export function byUser<Item>(items: readonly Item[], order: readonly number[]): Item[] {
+  const result: Item[] = [];
+  order.forEach((user, place) => result[user] = items[place % items.length]);
+  return result;
 }
 
 /**

@@ -1,13 +1,27 @@
 // The source of independent symbols.
 import { Stream } from "../../kernels/random.ts";
-import { constellation, type Modulation } from "../../theory/constellation.ts";
-import type { Source } from "./source.ts";
+import type { Rows } from "../../kernels/rows.ts";
+import { mean } from "../../numeric/lists.ts";
+import type { Constellation } from "../../theory/constellation.ts";
+import { byUser, type Source } from "./source.ts";
 
-export function uncodedSource(options: { modulation?: Modulation }): Source {
-  const grid = constellation(options.modulation);
+export function uncodedSource(constellations: readonly Constellation[]): Source {
   return {
-    constellation: grid,
-    bitsPerSymbol: grid.bitsPerSymbol,
-    draw: (key, symbols) => void new Stream(key, "symbols").fillSymbols(symbols, grid),
+    constellations,
+    bitsPerSymbol: mean(constellations.map(({ bitsPerSymbol }) => bitsPerSymbol)),
+    draw(key, symbols, order) {
+      const ofUsers = byUser(constellations, order);
+      fillSymbols(new Stream(key, "symbols"), symbols, ofUsers);
+      return { constellations: ofUsers };
+    },
   };
+}
+
+/** Each user's row has its own constellation. */
+export function fillSymbols(
+  stream: Stream,
+  symbols: Rows,
+  constellations: readonly Constellation[],
+): void {
+  constellations.forEach((grid, user) => stream.fillSymbols(symbols.select(user), grid));
 }

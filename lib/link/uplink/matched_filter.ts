@@ -28,13 +28,17 @@ export class MatchedFilter {
     this.#samples = Rows.padded(workspace, withSignal ? model.antennas : 0, length);
   }
 
-  /** It is formed once for each channel estimate. */
+  /** The noise is filtered once for each channel estimate, and the signal once for each frame. */
   apply(frame: Frame): { signal: Rows; noise: Rows } {
     if (this.#filtered === frame) return this.#output;
     const { fourier } = this.link.framing;
     const { signal, noise } = this.#output;
-    const filter = this.#filter.load(frame.estimate, precisionOf(frame));
-    fourier.forward(filter.apply(this.array.noise, noise), noise);
+    const precision = precisionOf(frame);
+    const filter = this.#filter.load(frame.estimate, precision, frame.estimateId);
+    const last = this.#filtered;
+    if (!last || last.estimateId !== frame.estimateId || precisionOf(last) !== precision) {
+      fourier.forward(filter.apply(this.array.noise, noise), noise);
+    }
     if (this.withSignal) {
       fourier.inverse(this.array.signalBins(frame), this.#samples);
       fourier.forward(filter.apply(this.#samples, signal), signal);

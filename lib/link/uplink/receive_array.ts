@@ -3,6 +3,7 @@ import { type FrameKey, Stream } from "../../kernels/random.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { Doubles } from "../../kernels/workspace.ts";
 import { sum } from "../../numeric/lists.ts";
+import { onceEach } from "../../numeric/once.ts";
 import { BinAir } from "../air/bin_air.ts";
 import { SampleAir } from "../air/sample_air.ts";
 import type { Air, Delivery, Frame } from "../frame.ts";
@@ -15,7 +16,9 @@ export class ReceiveArray {
   readonly noise: Rows;
   readonly #air: Air;
   readonly #energies: Doubles;
-  #signal?: Rows;
+  readonly #signal = onceEach((_: Frame["spectra"], frame: Frame) =>
+    this.#air.carry(frame, [frame.userSignal()])[0]
+  );
 
   constructor(readonly link: Link) {
     const { workspace, setup, framing, acquisition, variant: { isLinear } } = link;
@@ -29,14 +32,16 @@ export class ReceiveArray {
       isLinear ? {} : setup.options,
     );
     this.noise = Rows.padded(workspace, model.antennas, fourier.length);
+    // With room for two signals, the air keeps its filter for the next.
+    const capacity = setup.hasSeveralSignals ? 2 : 1;
     this.#air = setup.propagation === "bins"
-      ? new BinAir(fourier, model, "antennas", 1)
+      ? new BinAir(fourier, model, "antennas", capacity)
       : new SampleAir(fourier, {
         model,
         drawer: acquisition.drawer,
         towards: "antennas",
         cyclicPrefix,
-        capacity: 1,
+        capacity,
       });
     this.#energies = new Doubles(workspace, model.users);
   }
@@ -44,7 +49,6 @@ export class ReceiveArray {
   start(key: FrameKey, arrivalPowers?: Float64Array): void {
     new Stream(key, "uplink-noise").fillNormal(this.noise);
     if (this.#air instanceof SampleAir) this.#air.arrivalPowers = arrivalPowers;
-    this.#signal = undefined;
   }
 
   /** What the users send, with axes [user, bin]. */
@@ -54,8 +58,7 @@ export class ReceiveArray {
 
   /** y without its noise, with axes [antenna, bin]. */
   signalBins(frame: Frame): Rows {
-    this.#signal ??= this.#air.carry(frame.channel, [frame.userSignal()])[0];
-    return this.#signal;
+    return this.#signal(frame.spectra, frame);
   }
 
   /** What the meters are told of the users' transmitters. Each has a budget of 1 for each symbol. */

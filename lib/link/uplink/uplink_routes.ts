@@ -8,7 +8,7 @@ import { indices } from "../../numeric/lists.ts";
 import { InputError } from "../../options/errors.ts";
 import type { Precoder } from "../../precoding/precoder.ts";
 import type { Link } from "../link.ts";
-import { BandGram } from "../matrices/band_gram.ts";
+
 import {
   reserveBinGains,
   SolvedGains,
@@ -16,7 +16,7 @@ import {
   writeColumnPowers,
 } from "../matrices/bin_gains.ts";
 import type { BinChunk } from "../matrices/channel_chunks.ts";
-import { FrameMatrices } from "../matrices/frame_matrices.ts";
+import { FrameMatrices, keepingOf, KEPT_BYTES, keptBytesOf } from "../matrices/frame_matrices.ts";
 import { readColumns, writeColumns } from "../matrices/chunk_columns.ts";
 import type { RouteName } from "../routes.ts";
 import type { RouteStage } from "../schedule.ts";
@@ -49,7 +49,7 @@ function gramDetector(
   const { workspace, setup: { ensemble }, framing: { fourier } } = link;
   const { model, isKnown } = ensemble;
   const { length } = fourier;
-  const gram = new BandGram(fourier, ensemble, isDirect && !isKnown);
+  const gram = link.gramOf(isDirect && !isKnown);
   const detector = new BinDetector(workspace, model.users, length, widest);
   const filter = new MatchedFilter(link, array, !isDirect);
   return {
@@ -71,7 +71,7 @@ function gramDetector(
 /** The same with the inverse in every bin, which also gives each stream's gains. */
 function gainDetector(link: Link, array: ReceiveArray, widest: number): RouteStage {
   const { workspace, setup: { ensemble, normalization }, framing: { fourier } } = link;
-  const gram = new BandGram(fourier, ensemble, false);
+  const gram = link.gramOf(false);
   const hasUnitColumns = normalization === "bin";
   const solver = new GainSolver(workspace, {
     users: ensemble.model.users,
@@ -120,11 +120,16 @@ function matrixDetector(
     needsChannel,
     isWholeBand,
     isUncalibrated: setup.scaling === "frame",
+    keeping: keepingOf(setup, true),
   });
   // The channel already has the arrival powers.
   const pathLoss = new Float64Array(model.users).fill(1);
   const noiseBins = Rows.padded(workspace, model.antennas, fourier.length);
-  const fitting = RESULT_BYTES / (64 * model.users * fourier.length);
+  const keptBytes = setup.predictsFromEstimate ? keptBytesOf(setup.ensemble, isWholeBand) : 0;
+  const fitting = Math.min(
+    RESULT_BYTES / (64 * model.users * fourier.length),
+    KEPT_BYTES / keptBytes,
+  );
   const results = indices(Math.max(1, Math.floor(Math.min(widest, fitting)))).map(() => ({
     received: Rows.padded(workspace, model.users, fourier.length),
     noise: Rows.padded(workspace, model.users, fourier.length),
@@ -135,12 +140,17 @@ function matrixDetector(
       })
       : undefined,
   }));
+  // What is kept lies outside the workspace, but counts in its limit.
+  workspace.reserve(results.length * keptBytes);
+  const forEachMatrix: RouteStage["forEachMatrix"] = (frame, batch, use) =>
+    matrices.forEach({ ...frame, pathLoss }, batch, use);
   return {
     capacity: results.length,
+    forEachMatrix,
     carry(frame, batch) {
       const inputs = [array.signalBins(frame), fourier.forward(array.noise, noiseBins)];
       let columns: { chunk: BinChunk; signal: ComplexArray; noise: ComplexArray } | undefined;
-      matrices.forEach({ ...frame, pathLoss }, batch, ({ chunk, index, products }) => {
+      forEachMatrix(frame, batch, ({ chunk, index, products }) => {
         if (columns?.chunk !== chunk) {
           columns = {
             chunk,

@@ -1,0 +1,68 @@
+// The highest MCS that a predicted SINR allows.
+import { toDb } from "../numeric/decibels.ts";
+import { indices } from "../numeric/lists.ts";
+import { once, onceEach } from "../numeric/once.ts";
+import type { Modulation } from "../theory/constellation.ts";
+import { BlockCode } from "./block_code.ts";
+import { schemesOf, transportFormat } from "./mcs.ts";
+import { informationCurve } from "./mutual_information.ts";
+import { thresholdDb } from "./thresholds.ts";
+
+interface Candidate {
+  readonly mcs: number;
+  readonly modulation: Modulation;
+  thresholdDb(): number;
+  codeBlocks(): number;
+}
+
+export class McsChooser {
+  /** The highest first. */
+  readonly #candidates: readonly Candidate[];
+  readonly #sinrsDb: Float64Array;
+  readonly #totals: Float64Array;
+
+  constructor(mcsTable: 1 | 2, readonly symbols: number) {
+    this.#candidates = schemesOf(mcsTable).map(({ modulation }, mcs) => ({
+      mcs,
+      modulation,
+      thresholdDb: once(() => thresholdDb(mcs, mcsTable, symbols)),
+      codeBlocks: once(() =>
+        new BlockCode(transportFormat({ mcs, mcsTable, frameLength: symbols })).ranges.length
+      ),
+    })).reverse();
+    this.#sinrsDb = new Float64Array(symbols);
+    this.#totals = new Float64Array(symbols + 1);
+  }
+
+  /** `errorPowers` has one 1/SINR for all the symbols, or one for each. Null says that no MCS will do. */
+  choose(errorPowers: ArrayLike<number>): number | null {
+    const passes = errorPowers.length === 1
+      ? (candidate: Candidate): boolean => -toDb(errorPowers[0]) >= candidate.thresholdDb()
+      : this.#informationTest(errorPowers);
+    return this.#candidates.find(passes)?.mcs ?? null;
+  }
+
+  /** Each code block has a stretch of the symbols, which must carry as much as they do at the threshold. */
+  #informationTest(errorPowers: ArrayLike<number>): (candidate: Candidate) => boolean {
+    const { symbols } = this;
+    const sinrsDb = this.#sinrsDb;
+    for (let n = 0; n < symbols; n++) sinrsDb[n] = -10 * Math.log10(errorPowers[n]);
+    const totalsOf = onceEach((modulation: Modulation) => {
+      const curve = informationCurve(modulation);
+      const totals = this.#totals;
+      for (let n = 0; n < symbols; n++) totals[n + 1] = totals[n] + curve.bitsAt(sinrsDb[n]);
+      return totals;
+    });
+    return ({ modulation, thresholdDb, codeBlocks }) => {
+      if (thresholdDb() === Infinity) return false;
+      const needed = informationCurve(modulation).bitsAt(thresholdDb());
+      const totals = totalsOf(modulation);
+      return indices(codeBlocks()).every((block) => {
+        const [first, end] = [block, block + 1].map((at) =>
+          Math.round(at * symbols / codeBlocks())
+        );
+        return totals[end] - totals[first] >= needed * (end - first);
+      });
+    };
+  }
+}

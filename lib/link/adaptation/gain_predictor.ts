@@ -1,0 +1,138 @@
+// The gains in each bin that the base station expects from its estimate, before any symbol is drawn.
+import { GainSolver } from "../../kernels/gain_solver.ts";
+import { Rows } from "../../kernels/rows.ts";
+import { locateSingularity } from "../../kernels/solver.ts";
+import { chunks, indices, sum } from "../../numeric/lists.ts";
+import { once, oncePerKey } from "../../numeric/once.ts";
+import { scaleBySolver, scaleFrame } from "../downlink/frame_scaling.ts";
+import type { PointFactors } from "../factors.ts";
+import type { BinGains, EmptyFrame, Transmission } from "../frame.ts";
+import type { LinkParts } from "../link_parts.ts";
+import type { BandGram } from "../matrices/band_gram.ts";
+import {
+  reserveBinGains,
+  SolvedGains,
+  writeBinGains,
+  writeColumnPowers,
+} from "../matrices/bin_gains.ts";
+import { GainTotals } from "../matrices/gain_totals.ts";
+import { hasGramGains } from "../routes.ts";
+import type { RouteStage } from "../schedule.ts";
+
+/** What is expected of one transmission. */
+export interface Expectation {
+  /** Absent at a SNR so low that the gains would lose their digits. */
+  readonly binGains?: BinGains;
+  /** On a downlink under `scaling frame`. Its amplitudes are then set too. */
+  readonly factors?: PointFactors;
+}
+
+/** Takes the place of a transmission in its batch, and gains that are valid only during the call. */
+type Use = (index: number, expected: Expectation) => void;
+
+/** It always works in doubles, so that singles change no choice. */
+export class GainPredictor {
+  readonly #isUplink: boolean;
+  readonly #scalesFrames: boolean;
+  readonly #gram: BandGram;
+  readonly #solver: GainSolver;
+  readonly #solvedGains: SolvedGains;
+  /** The solver takes signals, of which none is wanted here. */
+  readonly #silence: () => Rows;
+  /** Room for each place in a batch of a route that forms F. */
+  readonly #gainsAt: (index: number) => BinGains;
+
+  constructor(readonly link: LinkParts) {
+    const { workspace, setup, framing: { fourier } } = link;
+    const { users } = setup.ensemble.model;
+    const isUplink = this.#isUplink = setup.direction === "uplink";
+    this.#scalesFrames = !isUplink && setup.scaling === "frame";
+    this.#gram = link.gramOf(false);
+    this.#solver = new GainSolver(workspace, {
+      users,
+      bins: fourier.length,
+      wanted: setup.ensemble.estimatesEachSnr
+        ? 2
+        : new Set(setup.points.map(({ regularization }) => regularization)).size,
+      hasUnitColumns: setup.normalization === "bin",
+      needsSquares: this.#scalesFrames,
+    });
+    this.#solvedGains = new SolvedGains(isUplink);
+    const silence = Rows.padded(workspace, users, fourier.length);
+    this.#silence = once(() => silence.clear());
+    this.#gainsAt = oncePerKey(() => reserveBinGains(fourier, users, { isUplink }));
+  }
+
+  predict(frame: EmptyFrame, route: RouteStage, batch: readonly Transmission[], use: Use): void {
+    if (route.forEachMatrix) this.#fromMatrices(frame, route, batch, use);
+    else locateSingularity(() => this.#fromGram(frame, batch, use), frame.place);
+  }
+
+  #fromGram(frame: EmptyFrame, batch: readonly Transmission[], use: Use): void {
+    const { setup } = this.link;
+    const meanEigenvalue = setup.ensemble.meanEigenvalue(batch[0].point);
+    const input = {
+      products: this.#gram.of(frame, meanEigenvalue),
+      meanEigenvalue,
+      signal: this.#silence(),
+      noise: this.#isUplink ? this.#silence() : undefined,
+    };
+    const hasGains = batch.map(({ point }) => hasGramGains(point, setup.routeNeeds()));
+    hasGains.forEach((has, index) => has || use(index, {}));
+    const solvable = indices(batch.length).filter((index) => hasGains[index]);
+    for (const some of chunks(solvable, this.#solver.capacity)) {
+      const factors = some.map((index) =>
+        this.#scalesFrames
+          ? scaleBySolver(setup, this.#solver, { frame, input }, batch[index])
+          : undefined
+      );
+      const solves = some.map((index) => ({
+        regularization: batch[index].point.regularization,
+        amplitudes: batch[index].amplitudes,
+      }));
+      this.#solver.run(input, solves).forEach((result, at) =>
+        use(some[at], { binGains: this.#solvedGains.of(result, 0), factors: factors[at] })
+      );
+    }
+  }
+
+  #fromMatrices(
+    frame: EmptyFrame,
+    route: RouteStage,
+    batch: readonly Transmission[],
+    use: Use,
+  ): void {
+    const factors = this.#scalesFrames ? this.#scale(frame, route, batch) : [];
+    const gains = batch.map((_, index) => this.#gainsAt(index));
+    route.forEachMatrix!(frame, batch, ({ chunk, index, products }) => {
+      const expected = products.estimated();
+      const columnPowers = products.columnPowers();
+      const { amplitudes } = batch[index];
+      writeBinGains(
+        chunk,
+        this.#isUplink ? expected.transpose() : expected,
+        amplitudes,
+        gains[index],
+      );
+      if (this.#isUplink) writeColumnPowers(chunk, columnPowers, gains[index].noiseGains!);
+      return Number.isFinite(sum(columnPowers));
+    });
+    gains.forEach((binGains, index) => use(index, { binGains, factors: factors[index] }));
+  }
+
+  #scale(frame: EmptyFrame, route: RouteStage, batch: readonly Transmission[]): PointFactors[] {
+    const totals = batch.map(({ amplitudes }) => new GainTotals(amplitudes.length));
+    route.forEachMatrix!(frame, batch, ({ chunk, index, products }) => {
+      const columnPowers = products.columnPowers();
+      totals[index].add(
+        products.estimated(),
+        columnPowers,
+        chunk.bins.length / chunk.matrices.length,
+      );
+      return Number.isFinite(sum(columnPowers));
+    });
+    return batch.map((transmission, at) =>
+      scaleFrame(this.link.setup, frame, transmission, totals[at])
+    );
+  }
+}

@@ -1,0 +1,61 @@
+// Why a link that chooses its MCS loses more blocks than it predicts.
+import { DECODER_FIELDS, type DecoderOptions } from "../coding/decoder.ts";
+import { TARGET_BLER } from "../coding/thresholds.ts";
+import { knowledgeOf } from "../link/receivers/knowledge.ts";
+import { hasStages } from "../link/transmitters/transmitters.ts";
+import { type Diagnostic, diagnostic, type MessagePart, option } from "../options/diagnostics.ts";
+import { type BlockQuantities, pooledBlockColumns } from "./block_columns.ts";
+import { namePoints, type Readings, type SetupFacts } from "./meter.ts";
+
+/** The thresholds and the statistics are not exact, which may cost up to this. */
+const TOLERATED_BLER = 1.2 * TARGET_BLER;
+
+export function mcsWarnings(
+  points: readonly Readings<BlockQuantities, DecoderOptions>[],
+): Diagnostic[] {
+  const [{ setup }] = points;
+  if (setup.scenario.mcs !== "best") return [];
+  const lossy = points.filter((readings) => pooledBlockColumns(readings).blerLow > TOLERATED_BLER);
+  if (lossy.length === 0) return [];
+  return [diagnostic(
+    "wrong-prediction",
+    `With ${namePoints(lossy)} well over ${
+      100 * TARGET_BLER
+    } % of the blocks are lost, so a lower MCS might deliver more.`,
+    ...causesIn(setup).flatMap((cause) => [" ", ...cause]),
+  )];
+}
+
+/** A sentence on each thing in this link that the prediction does not know. */
+function causesIn({ scenario, span }: SetupFacts<DecoderOptions>): MessagePart[][] {
+  const { csiError, pilots, ageingDelay, ageingSteps, link, normalization, cyclicPrefix } =
+    scenario;
+  const isInexact = Boolean(csiError || pilots || ageingDelay || ageingSteps);
+  const usesEstimate = knowledgeOf(scenario).followsFading ||
+    (!isInexact && (link === "uplink" || normalization === "bin"));
+  const hasWeakerDecoder = scenario.decoder !== DECODER_FIELDS.decoder.default ||
+    scenario.iterations! < Number(DECODER_FIELDS.iterations.default);
+  const causes: (MessagePart[] | false)[] = [
+    hasWeakerDecoder &&
+    [
+      "The thresholds are those of the default ",
+      option("decoder"),
+      " and ",
+      option("iterations"),
+      ".",
+    ],
+    usesEstimate && isInexact &&
+    ["The prediction knows only the mean error of the channel's estimate."],
+    (hasStages(scenario, "all") || cyclicPrefix < span) &&
+    ["The prediction knows at most the mean effect of the hardware and of a short prefix."],
+    !usesEstimate && [
+      "The prediction is a mean over the fading; it follows each frame's estimate under ",
+      option("equalizer", "bin"),
+      ".",
+    ],
+  ];
+  const found = causes.filter((cause) => cause !== false);
+  return found.length > 0
+    ? found
+    : [["The thresholds hold for Gaussian noise of one power, which this link does not have."]];
+}
