@@ -21,7 +21,7 @@ export class McsChooser {
   readonly #sinrsDb: Float64Array;
   readonly #totals: Float64Array;
 
-  constructor(mcsTable: 1 | 2, readonly symbols: number) {
+  constructor(mcsTable: 1 | 2, symbols: number) {
     this.#candidates = schemesOf(mcsTable).map(({ modulation }, mcs) => ({
       mcs,
       modulation,
@@ -34,7 +34,7 @@ export class McsChooser {
     this.#totals = new Float64Array(symbols + 1);
   }
 
-  /** `errorPowers` has one 1/SINR for all the symbols, or one for each. Null says that no MCS will do. */
+  /** `errorPowers` has one 1/SINR for all the symbols, or some that are spread evenly over them. Null says that no MCS will do. */
   choose(errorPowers: ArrayLike<number>): number | null {
     const passes = errorPowers.length === 1
       ? (candidate: Candidate): boolean => -toDb(errorPowers[0]) >= candidate.thresholdDb()
@@ -44,7 +44,7 @@ export class McsChooser {
 
   /** Each code block has a stretch of the symbols, which must carry as much as they do at the threshold. */
   #informationTest(errorPowers: ArrayLike<number>): (candidate: Candidate) => boolean {
-    const { symbols } = this;
+    const symbols = errorPowers.length;
     const sinrsDb = this.#sinrsDb;
     for (let n = 0; n < symbols; n++) sinrsDb[n] = -10 * Math.log10(errorPowers[n]);
     const totalsOf = onceEach((modulation: Modulation) => {
@@ -58,9 +58,8 @@ export class McsChooser {
       const needed = informationCurve(modulation).bitsAt(thresholdDb());
       const totals = totalsOf(modulation);
       return indices(codeBlocks()).every((block) => {
-        const [first, end] = [block, block + 1].map((at) =>
-          Math.round(at * symbols / codeBlocks())
-        );
+        const first = Math.floor(block * symbols / codeBlocks());
+        const end = Math.ceil((block + 1) * symbols / codeBlocks());
         return totals[end] - totals[first] >= needed * (end - first);
       });
     };

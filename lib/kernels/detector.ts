@@ -2,7 +2,14 @@
 import type { BinProducts } from "./gram.ts";
 import { precisionOf } from "./precision.ts";
 import { Rows } from "./rows.ts";
-import { checkEigenvalues, HUGE, MAX_SOLVES, OUTPUT_BYTES } from "./solver.ts";
+import {
+  checkEigenvalues,
+  HUGE,
+  MAX_SOLVES,
+  OUTPUT_BYTES,
+  ownSymbolTable,
+  type Solve,
+} from "./solver.ts";
 import { Doubles, type Workspace } from "./workspace.ts";
 
 /** All have axes [user, bin]. */
@@ -19,6 +26,7 @@ export class BinDetector {
   readonly capacity: number;
   readonly #results: Rows;
   readonly #records: Doubles;
+  readonly #ownSymbols: Doubles;
   readonly #scratch: number;
 
   constructor(workspace: Workspace, readonly users: number, bins: number, wanted: number) {
@@ -26,6 +34,7 @@ export class BinDetector {
     this.capacity = Math.max(1, Math.min(wanted, MAX_SOLVES, fitting));
     this.#results = Rows.padded(workspace, 2 * this.capacity * users, bins);
     this.#records = new Doubles(workspace, 2 * this.capacity);
+    this.#ownSymbols = new Doubles(workspace, this.capacity);
     this.#scratch = workspace.reserve(workspace.kernels.detectScratchBytes(users, this.capacity));
   }
 
@@ -34,8 +43,9 @@ export class BinDetector {
     products: BinProducts,
     meanEigenvalue: number,
     { signal, isSent, noise }: DetectorInput,
-    regularizations: readonly number[],
+    solves: readonly Omit<Solve, "amplitudes">[],
   ): { signal: Rows; noise: Rows }[] {
+    const regularizations = solves.map(({ regularization }) => regularization);
     const { users } = this;
     const { gram, cross } = products;
     const precision = precisionOf(products);
@@ -53,6 +63,7 @@ export class BinDetector {
           gram.address,
           cross?.address ?? 0,
           signal.address,
+          ownSymbolTable(this.#ownSymbols, solves),
           noise.address,
           this.#results.address,
           signal.stride,

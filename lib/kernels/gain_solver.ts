@@ -2,7 +2,13 @@
 import type { BinProducts } from "./gram.ts";
 import { precisionOf } from "./precision.ts";
 import { Rows } from "./rows.ts";
-import { checkEigenvalues, MAX_SOLVES, SINGULAR_SHARE, type Solve } from "./solver.ts";
+import {
+  checkEigenvalues,
+  MAX_SOLVES,
+  ownSymbolTable,
+  SINGULAR_SHARE,
+  type Solve,
+} from "./solver.ts";
 import { Doubles, type Workspace } from "./workspace.ts";
 
 const RESULT_BYTES = 2 ** 25;
@@ -45,6 +51,7 @@ export class GainSolver {
   readonly capacity: number;
   readonly #results: Rows;
   readonly #records: Doubles;
+  readonly #ownSymbols: Doubles;
   readonly #squares: Doubles;
   readonly #scratch: number;
   readonly #decomposes: boolean;
@@ -55,6 +62,7 @@ export class GainSolver {
     this.capacity = Math.max(1, Math.min(wanted, MAX_SOLVES, fitting));
     this.#results = Rows.padded(workspace, 4 * this.capacity * users, bins);
     this.#records = new Doubles(workspace, this.capacity * (users + 2));
+    this.#ownSymbols = new Doubles(workspace, this.capacity);
     this.#squares = new Doubles(workspace, needsSquares ? (bins + 1) * users * users : 0);
     this.#decomposes = this.capacity >= MANY_SOLVES;
     this.#scratch = workspace.reserve(
@@ -102,6 +110,7 @@ export class GainSolver {
           products.gram.address,
           products.cross?.address ?? 0,
           signal.address,
+          ownSymbolTable(this.#ownSymbols, solves),
           noise?.address ?? 0,
           this.#results.address,
           squares,

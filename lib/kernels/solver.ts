@@ -32,7 +32,7 @@ export class SingularChannelError extends InputError {
 }
 
 /** Runs `work`, and says of a singular bin which channel it is in, and which of `bins` it is. */
-export function locateSingularity<T>(work: () => T, place: string, bins?: number[]): T {
+export function locateSingularity<T>(work: () => T, place: string, bins?: readonly number[]): T {
   try {
     return work();
   } catch (error) {
@@ -62,6 +62,13 @@ export function checkEigenvalues(
 export interface Solve {
   readonly regularization: number;
   readonly amplitudes: ArrayLike<number>;
+  /** Its own s, which then every solve of the call has. */
+  readonly symbols?: Rows;
+}
+
+/** Writes the addresses of the solves' own symbols to a `table` and gives its address, or 0 where they have none. */
+export function ownSymbolTable(table: Doubles, solves: readonly Pick<Solve, "symbols">[]): number {
+  return solves[0].symbols ? table.write(solves.map(({ symbols }) => symbols!.address)).address : 0;
 }
 
 /**
@@ -89,6 +96,7 @@ export class BinSolver {
   readonly capacity: number;
   readonly #results: Rows;
   readonly #records: Doubles;
+  readonly #ownSymbols: Doubles;
   readonly #errorRecords: Doubles;
   readonly #noiseEnergies: Doubles;
   readonly #scratch: number;
@@ -104,6 +112,7 @@ export class BinSolver {
     this.capacity = Math.max(1, Math.min(wanted, MAX_SOLVES, fitting));
     this.#results = Rows.padded(workspace, this.capacity * users, bins);
     this.#records = new Doubles(workspace, this.capacity * (users + 2));
+    this.#ownSymbols = new Doubles(workspace, this.capacity);
     this.#errorRecords = new Doubles(workspace, this.capacity * users * ERROR_RECORD);
     this.#noiseEnergies = new Doubles(workspace, users);
     this.#scratch = workspace.reserve(workspace.kernels.solveScratchBytes(users, this.capacity));
@@ -178,6 +187,7 @@ export class BinSolver {
           products.gram.address,
           products.cross?.address ?? 0,
           symbols.address,
+          ownSymbolTable(this.#ownSymbols, solves),
           receivers?.noise.address ?? 0,
           this.#errorRecords.address,
           receivers?.needsSignals === false ? 0 : this.#results.address,

@@ -4,6 +4,7 @@ import type { Fourier } from "../kernels/fourier.ts";
 import type { MaybeSingle, Precision } from "../kernels/precision.ts";
 import type { FrameKey } from "../kernels/random.ts";
 import { Rows } from "../kernels/rows.ts";
+import type { Solve } from "../kernels/solver.ts";
 import type { LinkPoint } from "../precoding/link_point.ts";
 import type { PointFactors } from "./factors.ts";
 import type { EstimateQuality } from "./estimation/estimate_quality.ts";
@@ -57,6 +58,8 @@ export interface Transmission {
   readonly point: LinkPoint;
   /** β√q_k; 1 on the uplink. Under `scaling frame` the precoder stage sets them. */
   readonly amplitudes: Float64Array;
+  /** Where the transmissions of a batch carry different symbols: the frame with this one's. */
+  readonly frame?: Frame;
   /** Under `scaling frame`: the factors of this frame, where they and the amplitudes have been found already. */
   readonly factors?: PointFactors;
   /** Present where the route may sum the users' errors. Their signals may not be needed then. */
@@ -65,6 +68,13 @@ export interface Transmission {
     readonly gains: Float64Array;
     readonly needsSignals: boolean;
   };
+}
+
+/** What the kernels take of a batch, for this frame or, at 1, the one before it. */
+export function solvesOf(batch: readonly Transmission[], which: number = 0): Solve[] {
+  return batch.map(({ point: { regularization }, amplitudes, frame }) => (
+    { regularization, amplitudes, symbols: frame?.spectra[which] }
+  ));
 }
 
 /** One frame of every transmitter, without its prefix. It moves between bins and time when asked. */

@@ -4,8 +4,10 @@
 import { Fourier } from "../kernels/fourier.ts";
 import { type FrameKey, Stream } from "../kernels/random.ts";
 import { Rows } from "../kernels/rows.ts";
+import { MAX_SOLVES } from "../kernels/solver.ts";
 import { Workspace } from "../kernels/workspace.ts";
-import { onceEach, oncePerKey } from "../numeric/once.ts";
+import { chunks, indices } from "../numeric/lists.ts";
+import { once, oncePerKey } from "../numeric/once.ts";
 import type { Diagnostic } from "../options/diagnostics.ts";
 import { McsAdapter, type Part } from "./adaptation/mcs_adapter.ts";
 import { Acquisition } from "./estimation/acquisition.ts";
@@ -35,6 +37,12 @@ export interface Meters {
   fail(point: number, message: Diagnostic): void;
 }
 
+/** For a frame, or the one before it: its symbols, their used bins, and all N bins. */
+type SymbolRows = Record<"symbols" | "usedSpectra" | "spectra", Rows>;
+
+/** The sets of symbols in one batch take no more than this. */
+const SYMBOL_BYTES = 2 ** 25;
+
 type Symbols = Omit<Frame, keyof EmptyFrame>;
 
 /** The stages of one setup. All their memory is reserved when it is made, and none of it written. */
@@ -51,8 +59,8 @@ export abstract class Link implements LinkParts {
   protected readonly receiver: Receiver;
   readonly #pathLosses: PathLosses;
   readonly #adapter?: McsAdapter;
-  /** For this frame and any before it: its symbols, their used bins, and all N bins. */
-  readonly #frames: { symbols: Rows; usedSpectra: Rows; spectra: Rows }[];
+  /** Room for each set of symbols that one batch may carry. */
+  readonly #rooms: readonly SymbolRows[][];
 
   constructor(readonly setup: LinkSetup, readonly variant: LinkVariant) {
     const { workspace } = this;
@@ -64,11 +72,16 @@ export abstract class Link implements LinkParts {
 
     this.acquisition = new Acquisition(workspace, ensemble);
     this.#pathLosses = new PathLosses(workspace, users, setup.pathLoss);
-    this.#frames = Array.from({ length: setup.leaks ? 2 : 1 }, () => ({
-      symbols: Rows.padded(workspace, users, band.length),
-      usedSpectra: Rows.padded(workspace, users, band.length),
-      spectra: Rows.padded(workspace, users, frameLength),
-    }));
+    const frames = setup.leaks ? 2 : 1;
+    const fitting = Math.ceil(SYMBOL_BYTES / (48 * frames * users * frameLength));
+    this.#rooms = indices(setup.choosesMcs ? Math.min(setup.points.length, fitting, MAX_SOLVES) : 1)
+      .map(() =>
+        indices(frames).map(() => ({
+          symbols: Rows.padded(workspace, users, band.length),
+          usedSpectra: Rows.padded(workspace, users, band.length),
+          spectra: Rows.padded(workspace, users, frameLength),
+        }))
+      );
     this.receiver = new Receiver(this.framing, {
       users,
       knowledge: setup.knowledge,
@@ -101,9 +114,7 @@ export abstract class Link implements LinkParts {
     const losses = this.#pathLosses.draw(key);
     this.startFrame(key, losses);
     const drawn = { key, place, ...losses, channel: acquisition.current };
-    const symbolsOf = onceEach((_name: string, choice?: McsChoice) =>
-      this.#drawSymbols(drawn, choice)
-    );
+    const shared = once(() => this.#drawSymbols(drawn, this.#rooms[0]));
     const fail = ({ points }: SharedTransmission, message: Diagnostic): void => {
       for (const at of points) meters.fail(at, message);
     };
@@ -114,18 +125,33 @@ export abstract class Link implements LinkParts {
         ...acquisition.estimate(batches[0].transmissions[0].point),
         estimateId: {},
       };
-      const frameWith = onceEach((symbols: Symbols): Frame => ({ ...empty, ...symbols }));
+      const frame = once((): Frame => ({ ...empty, ...shared() }));
       for (const batch of batches) {
-        const parts: Part[] = this.#adapter?.split(empty, batch, models, fail) ?? [batch];
-        for (const { choice, transmissions } of parts) {
-          const frame = frameWith(symbolsOf(String(choice), choice));
-          isolateFailures(
-            transmissions,
-            (some) => this.#send(frame, batch.route, some, models, meters),
-            fail,
-          );
-        }
+        const { route } = batch;
+        const send = (some: readonly SharedTransmission[], given: Frame): void =>
+          isolateFailures(some, (part) => this.#send(given, route, part, models, meters), fail);
+        if (!this.#adapter) send(batch.transmissions, frame());
+        else this.#sendParts(empty, route, this.#adapter.split(empty, batch, models, fail), send);
       }
+    }
+  }
+
+  /** Draws the symbols of each choice of MCS, and sends as many together as the route takes. */
+  #sendParts(
+    empty: EmptyFrame,
+    { capacity, takesOwnSymbols }: RouteStage,
+    parts: readonly Part[],
+    send: (batch: readonly SharedTransmission[], frame: Frame) => void,
+  ): void {
+    for (const together of chunks(parts, takesOwnSymbols ? this.#rooms.length : 1)) {
+      const frames = together.map(({ choice }, at) => ({
+        ...empty,
+        ...this.#drawSymbols(empty, this.#rooms[at], choice),
+      }));
+      const all = together.flatMap(({ transmissions }, at) =>
+        transmissions.map((one) => takesOwnSymbols ? { ...one, frame: frames[at] } : one)
+      );
+      for (const batch of chunks(all, capacity)) send(batch, frames[0]);
     }
   }
 
@@ -142,7 +168,14 @@ export abstract class Link implements LinkParts {
       for (const at of points) {
         const factors = delivery.factors ?? models[at].factors;
         const noise = models[at].thermalNoiseIn(frame);
-        const arrival = { frame, delivery, amplitudes, noise, factors, setsPowers };
+        const arrival = {
+          frame: batch[index].frame ?? frame,
+          delivery,
+          amplitudes,
+          noise,
+          factors,
+          setsPowers,
+        };
         meters.measure(at, this.receiver.receive(arrival));
       }
     });
@@ -151,13 +184,14 @@ export abstract class Link implements LinkParts {
   /** The source's symbols and their bins. Behind a short prefix, another frame went just before. */
   #drawSymbols(
     { key, place, order }: Pick<Frame, "key" | "place" | "order">,
+    room: readonly SymbolRows[],
     choice?: McsChoice,
   ): Symbols {
     const { framing, setup: { source } } = this;
-    const [now, before] = this.#frames;
+    const [now, before] = room;
     const { constellations, blocks } = source.draw(key, now.symbols, order, choice);
     if (before) fillSymbols(new Stream(key, "previous-symbols"), before.symbols, constellations);
-    const spectra = this.#frames.map(({ symbols, usedSpectra, spectra }) =>
+    const spectra = room.map(({ symbols, usedSpectra, spectra }) =>
       framing.band.place(framing.spread(symbols, usedSpectra), spectra)
     );
     const sent = { key, place, spectra };

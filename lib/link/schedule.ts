@@ -19,6 +19,8 @@ export interface SharedTransmission extends Transmission {
 export interface RouteStage {
   /** The most transmissions in one batch. */
   readonly capacity: number;
+  /** Whether the transmissions of one batch may each have a `frame` with other symbols. */
+  readonly takesOwnSymbols?: boolean;
   /** The deliveries are valid until the next call. */
   carry(frame: Frame, batch: readonly Transmission[]): Delivery[];
   /** A route that forms F also shows it before there are symbols, and then keeps it for `carry`. */
@@ -50,9 +52,12 @@ export class Schedule {
       (at) => ignoresNoise(setup.powerRuleAt(setup.points[at])),
     ).flat();
     for (const alike of groupBy(all, ({ route }) => route)) {
-      // A stage for two or more keeps what the channel's next signal can use.
-      const least = setup.hasSeveralSignals ? 2 : 1;
-      const widest = Math.max(least, ...alike.map(({ transmissions }) => transmissions.length));
+      // Points that choose their MCS may each need a transmission of their own.
+      const widthOf = (transmissions: SharedTransmission[]): number =>
+        setup.choosesMcs
+          ? transmissions.flatMap(({ points }) => points).length
+          : transmissions.length;
+      const widest = Math.max(...alike.map(({ transmissions }) => widthOf(transmissions)));
       this.#stages.set(alike[0].route, createStage(alike[0].route, widest));
     }
   }

@@ -24,6 +24,7 @@ export function inPrecision(link: LinkParts, route: RouteName, stage: RouteStage
   let last: { given: Frame; used: Frame } | undefined;
   return {
     capacity: stage.capacity,
+    takesOwnSymbols: stage.takesOwnSymbols,
     carry(frame, batch) {
       if (last?.given !== frame) {
         last = { given: frame, used: { ...frame, singleFloor: floorOf(frame, batch[0].point) } };

@@ -101,7 +101,9 @@ export async function benchBestMcs(filter: RegExp): Promise<object[]> {
   for (const [link, scenario] of Object.entries(CHOOSING).filter(([name]) => filter.test(name))) {
     const frameMsOf = async (mcs: Scenario["mcs"]): Promise<number> => {
       const times = [];
-      for (let round = 0; round < 2; round++) times.push((await timeFrames({ ...scenario, mcs }, 5)).frameMs);
+      for (let round = 0; round < 2; round++) {
+        times.push((await timeFrames({ ...scenario, mcs }, 5)).frameMs);
+      }
       return Math.min(...times);
     };
     const { userRows } = await simulate({ ...scenario, mcs: "best", frames: 1, onWarning() {} });
@@ -111,7 +113,13 @@ export async function benchBestMcs(filter: RegExp): Promise<object[]> {
       fixedMs = Math.max(fixedMs, await frameMsOf(mcs));
     }
     const bestMs = await frameMsOf("best");
-    rows.push({ link, fixedMs, bestMs, ratio: bestMs / fixedMs, holds: bestMs <= 1.5 * fixedMs ? "yes" : "NO" });
+    rows.push({
+      link,
+      fixedMs,
+      bestMs,
+      ratio: bestMs / fixedMs,
+      holds: bestMs <= 1.5 * fixedMs ? "yes" : "NO",
+    });
   }
   return rows;
 }

@@ -1,11 +1,11 @@
-// `deno task bench [SECTION…]` measures speed and memory. The sections numpy, curves and
+// `deno task bench [SECTION…]` measures speed and memory. The sections numpy, best, curves and
 // options take a pattern for their rows, as in `options=backOff`.
 import { formatText } from "../../lib/display/format.ts";
 import { suggest } from "../../lib/options/checks.ts";
 import { medianMs, timeReuse } from "../../lib/studies/timing.ts";
 import { theory } from "../../lib/mod.ts";
 import { benchChannels } from "./channels.ts";
-import { benchCodedFrames, benchDecoders } from "./coding.ts";
+import { benchBestMcs, benchCodedFrames, benchDecoders } from "./coding.ts";
 import { benchDirections } from "./directions.ts";
 import { benchFiles } from "./files.ts";
 import { benchKernels } from "./kernels.ts";
@@ -36,6 +36,7 @@ const SECTIONS: Record<string, Section> = {
   options: ["Each option, and some pairs, on one worker at the usual size", benchOptions],
   decoders: ["LDPC decoders: 6144 bits at rate ½, ten full iterations", benchDecoders],
   coded: ["A coded frame against an uncoded one", benchCodedFrames],
+  best: ["A frame under the best MCS, against one under a fixed MCS", benchBestMcs],
   network: ["One drop of a network, on one core", benchNetwork],
   files: ["Loading a 524 MB .npy of complex64", benchFiles],
   theory: ["One point of theory, at a size that is not cached", benchTheory],

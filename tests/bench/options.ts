@@ -33,7 +33,7 @@ const VALUES: Record<string, unknown[]> = {
   pathLossDb: [0],
   pathLossRangeDb: [[0, 40]],
   cyclicPrefix: [64],
-  mcs: [10],
+  mcs: [10, Array.from({ length: 16 }, (_, user) => 28 - user), "best"],
   channel: ["rayleigh", "tdl-a", "tdl-d", "cdl-c"],
   antennaPowerRange: [[0.5, 1]],
   taps: [16],

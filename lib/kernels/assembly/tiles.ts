@@ -61,3 +61,8 @@ export function scatterTile(
     }
   }
 }
+
+/** The first row of a solve's own signal, from a table of addresses as doubles. */
+export function ownSignalOf(table: usize, solve: usize): usize {
+  return usize(load<f64>(table + 8 * solve));
+}

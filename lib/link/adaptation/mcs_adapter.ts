@@ -17,7 +17,7 @@ import { type Expectation, GainPredictor } from "./gain_predictor.ts";
 
 /** Transmissions that carry the same symbols. */
 export interface Part {
-  readonly choice?: McsChoice;
+  readonly choice: McsChoice;
   readonly transmissions: readonly SharedTransmission[];
 }
 
@@ -35,7 +35,9 @@ export class McsAdapter {
   constructor(readonly link: LinkParts, readonly receiver: Receiver) {
     const { setup, framing } = link;
     this.#chooser = new McsChooser(setup.options.mcsTable ?? 1, framing.length);
-    this.#predictor = setup.predictsFromEstimate ? new GainPredictor(link) : undefined;
+    this.#predictor = setup.predictsFromEstimate
+      ? new GainPredictor(link, receiver.plan)
+      : undefined;
   }
 
   /** Splits a batch by the choices of its points. */
@@ -69,14 +71,15 @@ export class McsAdapter {
     frame: EmptyFrame,
     given: SharedTransmission,
     models: readonly PointModel[],
-    { binGains, factors }: Expectation,
+    { binGains, factors, receiver = this.receiver }: Expectation,
   ): Decision[] {
     const { ensemble, direction, hasAntennaGains } = this.link.setup;
     const { amplitudes, points, point: { precoder: { setsPowers } } } = given;
-    // Where the estimate is all there is to know, the route would only scale the frame again.
-    const transmission = ensemble.isKnown && !hasAntennaGains ? { ...given, factors } : given;
+    // Where the prediction saw all there is to know, the route would only scale the frame again.
+    const isComplete = ensemble.isKnown && !hasAntennaGains && receiver === this.receiver;
+    const transmission = isComplete ? { ...given, factors } : given;
     return points.map((at) => {
-      const errorPowers = this.receiver.predict({
+      const errorPowers = receiver.predict({
         frame,
         isUplink: direction === "uplink",
         binGains,

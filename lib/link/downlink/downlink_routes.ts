@@ -13,6 +13,7 @@ const STAGES: Record<RouteName, (link: LinkParts, widest: number) => RouteStage>
     const precoder = new GramPrecoder(link, widest, true);
     return {
       capacity: precoder.capacity,
+      takesOwnSymbols: true,
       carry: (frame, batch) =>
         precoder.deliver(frame, batch).map(({ received, energy, errorSums }) => ({
           received,
@@ -27,6 +28,7 @@ const STAGES: Record<RouteName, (link: LinkParts, widest: number) => RouteStage>
     const antennas = new Antennas(link, Math.min(widest, precoder.capacity));
     return {
       capacity: antennas.signals.length,
+      takesOwnSymbols: true,
       carry(frame, batch) {
         precoder.precode(frame, batch, antennas.signals.slice(0, batch.length));
         return antennas.send(frame, batch.length);

@@ -45,17 +45,17 @@ export function scaleFrame(
   return factors;
 }
 
-/** The same with the gains that a solver finds. */
+/** The same with the gains that a solver finds in some of its bins. */
 export function scaleBySolver(
   setup: LinkSetup,
   solver: GainSolver,
-  { frame, input }: { frame: EmptyFrame; input: GainInput },
+  { frame, input, bins }: { frame: EmptyFrame; input: GainInput; bins: readonly number[] },
   transmission: Transmission,
 ): PointFactors {
   const gains = new GainTotals(transmission.amplitudes.length);
   gains.addSolved(
     solver.withSquares(input, transmission.point.regularization),
-    setup.ensemble.band.bins,
+    bins,
   );
   return scaleFrame(setup, frame, transmission, gains);
 }

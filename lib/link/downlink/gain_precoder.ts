@@ -4,7 +4,7 @@ import { type GainResult, GainSolver } from "../../kernels/gain_solver.ts";
 import { precisionOf } from "../../kernels/precision.ts";
 import { locateSingularity } from "../../kernels/solver.ts";
 
-import type { Delivery, Frame, Transmission } from "../frame.ts";
+import { type Delivery, type Frame, solvesOf, type Transmission } from "../frame.ts";
 import type { LinkParts } from "../link_parts.ts";
 import type { BandGram } from "../matrices/band_gram.ts";
 import { SolvedGains } from "../matrices/bin_gains.ts";
@@ -16,6 +16,7 @@ import { MeasuredChannel } from "./measured_channel.ts";
 
 export class GainPrecoder implements RouteStage {
   readonly capacity: number;
+  readonly takesOwnSymbols = true;
   readonly #gram: BandGram;
   readonly #solver: GainSolver;
   readonly #solvedGains = new SolvedGains(false);
@@ -62,22 +63,25 @@ export class GainPrecoder implements RouteStage {
     const input = { products, meanEigenvalue, signal: frame.spectra[0] };
     const factors = batch.map((transmission) =>
       setup.scaling === "frame"
-        ? transmission.factors ?? scaleBySolver(setup, this.#solver, { frame, input }, transmission)
+        ? transmission.factors ??
+          scaleBySolver(
+            setup,
+            this.#solver,
+            { frame, input, bins: setup.ensemble.band.bins },
+            transmission,
+          )
         : undefined
     );
-    const solves = batch.map(({ point: { regularization }, amplitudes }) => ({
-      regularization,
-      amplitudes,
-    }));
+
     // The frame before goes first, since each call overwrites the results of the last.
     if (frame.spectra.length > 1) {
       this.#writeSamples(
         frame,
         1,
-        this.#solver.run({ ...input, signal: frame.spectra[1] }, solves),
+        this.#solver.run({ ...input, signal: frame.spectra[1] }, solvesOf(batch, 1)),
       );
     }
-    const results = this.#solver.run(input, solves);
+    const results = this.#solver.run(input, solvesOf(batch));
     this.#writeSamples(frame, 0, results);
     const sent = this.#output?.antennas.send(frame, batch.length);
     return results.map((result, at) => ({

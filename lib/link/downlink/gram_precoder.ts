@@ -5,9 +5,9 @@ import type { Fourier } from "../../kernels/fourier.ts";
 import type { BinProducts } from "../../kernels/gram.ts";
 import { precisionOf } from "../../kernels/precision.ts";
 import type { Rows } from "../../kernels/rows.ts";
-import { BinSolver, locateSingularity, type Solve } from "../../kernels/solver.ts";
+import { BinSolver, locateSingularity } from "../../kernels/solver.ts";
 import type { Ensemble } from "../estimation/ensemble.ts";
-import type { PrecoderInput, Transmission, TransmitSignal } from "../frame.ts";
+import { type PrecoderInput, solvesOf, type Transmission, type TransmitSignal } from "../frame.ts";
 import type { LinkParts } from "../link_parts.ts";
 import type { BandGram } from "../matrices/band_gram.ts";
 
@@ -52,7 +52,8 @@ export class GramPrecoder {
     const solver = this.#solver;
     const spectra = input.spectra[0];
     const first = batch[0].receivers;
-    const errorSums = this.#solve(input, batch, (products, meanEigenvalue, solves) => {
+    const errorSums = this.#solve(input, batch, (products, meanEigenvalue) => {
+      const solves = solvesOf(batch);
       if (!first) return void solver.run(products, meanEigenvalue, spectra, solves, "received");
       const gains = batch.map(({ receivers }) => receivers!.gains);
       return solver.sumErrors(products, meanEigenvalue, spectra, solves, { ...first, gains });
@@ -76,8 +77,8 @@ export class GramPrecoder {
       this.#solve(
         input,
         batch,
-        (products, meanEigenvalue, solves) =>
-          this.#solver.run(products, meanEigenvalue, spectra, solves, "weights"),
+        (products, meanEigenvalue) =>
+          this.#solver.run(products, meanEigenvalue, spectra, solvesOf(batch, frame), "weights"),
       );
       signals.forEach(({ frames }, at) => {
         const weights = this.#solver.result(at);
@@ -89,14 +90,10 @@ export class GramPrecoder {
   #solve<T>(
     input: PrecoderInput,
     batch: readonly Transmission[],
-    run: (products: BinProducts, meanEigenvalue: number, solves: Solve[]) => T,
+    run: (products: BinProducts, meanEigenvalue: number) => T,
   ): T {
     const meanEigenvalue = this.ensemble.meanEigenvalue(batch[0].point);
     const products = this.#gram.of(input, meanEigenvalue);
-    const solves = batch.map(({ point: { regularization }, amplitudes }) => ({
-      regularization,
-      amplitudes,
-    }));
-    return locateSingularity(() => run(products, meanEigenvalue, solves), input.place);
+    return locateSingularity(() => run(products, meanEigenvalue), input.place);
   }
 }

@@ -23,6 +23,7 @@ const MOST_RESULTS = 16;
 
 export class MatrixPrecoder implements RouteStage {
   readonly capacity: number;
+  readonly takesOwnSymbols = true;
   readonly #matrices: FrameMatrices;
   readonly #measured: MeasuredChannel;
   readonly #gains?: readonly BinGains[];
@@ -80,20 +81,20 @@ export class MatrixPrecoder implements RouteStage {
       this.#antennas?.signals[at].frames.map((one) => one.cleared()) ?? [this.#received[at].clear()]
     );
     const send = ({ chunk, index, products }: ChunkMatrix): boolean => {
-      const { amplitudes } = batch[index];
+      const { amplitudes, frame: { spectra } = frame } = batch[index];
       if (this.#gains) {
         const { ideal } = this.#gains[index];
         writeBinGains(chunk, products.effective(), amplitudes, this.#gains[index]);
         if (ideal) {
           writeColumns(
             chunk,
-            products.effective().matmul(readColumns(chunk, frame.spectra[0], amplitudes)),
+            products.effective().matmul(readColumns(chunk, spectra[0], amplitudes)),
             ideal,
           );
         }
       }
       targets[index].forEach((target, at) => {
-        const columns = readColumns(chunk, frame.spectra[at], amplitudes);
+        const columns = readColumns(chunk, spectra[at], amplitudes);
         const { signal, energy } = this.#antennas
           ? products.precode(columns)
           : products.deliver(columns);

@@ -51,6 +51,11 @@ export class ReceiveArray {
     if (this.#air instanceof SampleAir) this.#air.arrivalPowers = arrivalPowers;
   }
 
+  /** Whether the users send their symbols as they are, and nothing reads their samples. */
+  get sendsSymbolsAlone(): boolean {
+    return this.users.isIdeal && !this.link.variant.needs.samples;
+  }
+
   /** What the users send, with axes [user, bin]. */
   sentBins(frame: Frame): Rows {
     return this.users.isIdeal ? frame.spectra[0] : frame.userSignal().frames[0].inBins();
@@ -62,10 +67,10 @@ export class ReceiveArray {
   }
 
   /** What the meters are told of the users' transmitters. Each has a budget of 1 for each symbol. */
-  describe(frame: Frame): Pick<Delivery, "powerRatio" | "signal"> {
+  readonly describe = onceEach((frame: Frame): Pick<Delivery, "powerRatio" | "signal"> => {
     const { symbols } = frame;
     const energy = sum(this.sentBins(frame).energies(this.#energies));
     const signal = this.link.variant.needs.samples ? frame.userSignal() : undefined;
     return { powerRatio: energy / (symbols.count * symbols.length), signal };
-  }
+  });
 }

@@ -7,6 +7,7 @@ import type { ComplexArray } from "../../numeric/complex_array.ts";
 import { indices } from "../../numeric/lists.ts";
 import { InputError } from "../../options/errors.ts";
 import type { Precoder } from "../../precoding/precoder.ts";
+import { solvesOf } from "../frame.ts";
 import type { Link } from "../link.ts";
 
 import {
@@ -54,23 +55,28 @@ function gramDetector(
   const filter = new MatchedFilter(link, array, !isDirect);
   return {
     capacity: detector.capacity,
+    takesOwnSymbols: isDirect && array.sendsSymbolsAlone,
     carry(frame, batch) {
       const { signal: matched, noise } = filter.apply(frame);
-      const sent = array.describe(frame);
       const meanEigenvalue = ensemble.meanEigenvalue(batch[0].point);
       const input = { signal: isDirect ? array.sentBins(frame) : matched, isSent: isDirect, noise };
-      const regularizations = batch.map(({ point }) => point.regularization);
+
       const detect = (): ReturnType<BinDetector["run"]> =>
-        detector.run(gram.of(frame, meanEigenvalue), meanEigenvalue, input, regularizations);
+        detector.run(gram.of(frame, meanEigenvalue), meanEigenvalue, input, solvesOf(batch));
       return locateSingularity(detect, frame.place)
-        .map(({ signal, noise }) => ({ ...sent, received: signal, noise }));
+        .map(({ signal, noise }, at) => ({
+          ...array.describe(batch[at].frame ?? frame),
+          received: signal,
+          noise,
+        }));
     },
   };
 }
 
 /** The same with the inverse in every bin, which also gives each stream's gains. */
 function gainDetector(link: Link, array: ReceiveArray, widest: number): RouteStage {
-  const { workspace, setup: { ensemble, normalization }, framing: { fourier } } = link;
+  const { workspace, setup, framing: { fourier } } = link;
+  const { ensemble, normalization } = setup;
   const gram = link.gramOf(false);
   const hasUnitColumns = normalization === "bin";
   const solver = new GainSolver(workspace, {
@@ -79,25 +85,31 @@ function gainDetector(link: Link, array: ReceiveArray, widest: number): RouteSta
     wanted: widest,
     hasUnitColumns,
   });
-  const filter = new MatchedFilter(link, array, true);
+  // On a known channel, the solver can find the matched filter's signal from the symbols.
+  const takesOwnSymbols = setup.hasSeveralSignals && ensemble.isKnown && array.sendsSymbolsAlone &&
+    setup.propagation === "bins";
+  const filter = new MatchedFilter(link, array, !takesOwnSymbols);
   const gains = new SolvedGains(true);
   return {
     capacity: solver.capacity,
+    takesOwnSymbols,
     carry(frame, batch) {
       const meanEigenvalue = ensemble.meanEigenvalue(batch[0].point);
       const input = {
         ...filter.apply(frame),
+        ...takesOwnSymbols && { signal: frame.spectra[0] },
         products: gram.of(frame, meanEigenvalue),
         meanEigenvalue,
       };
-      const solves = batch.map(({ point: { regularization }, amplitudes }) => ({
-        regularization,
-        amplitudes,
+      return locateSingularity(() => solver.run(input, solvesOf(batch)), frame.place).map((
+        result,
+        at,
+      ) => ({
+        ...array.describe(batch[at].frame ?? frame),
+        received: result.received,
+        noise: result.second,
+        binGains: gains.of(result, at),
       }));
-      const sent = array.describe(frame);
-      return locateSingularity(() => solver.run(input, solves), frame.place).map((result, at) => (
-        { ...sent, received: result.received, noise: result.second, binGains: gains.of(result, at) }
-      ));
     },
   };
 }

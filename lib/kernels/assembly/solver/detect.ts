@@ -1,6 +1,7 @@
 // The uplink's detector in each bin, for many ρ at once: (W* + ρI)⁻¹z, for a signal z and a noise z.
 //
-// Both vectors go into the basis of W's reduction once, and are then copied for each ρ.
+// Where all the ρ have one signal, both vectors go into the basis of W's reduction once, and are then
+// copied for each ρ.
 import {
   ALL_LANES,
   COMPLEX,
@@ -17,7 +18,7 @@ import {
   splatDouble,
   triangle,
 } from "../../../numeric/algebra/assembly/simd";
-import { gatherTile, scatterTile, tileBins, tileBytes } from "../tiles";
+import { gatherTile, ownSignalOf, scatterTile, tileBins, tileBytes } from "../tiles";
 import { multiplyHermitian, tridiagonalize } from "./tridiagonal";
 import { eliminate, lanesAbove, reflectAll } from "./tridiagonal_solve";
 
@@ -31,9 +32,9 @@ function pitchOf(solves: usize): usize {
   return ((2 * solves + 3) & ~3) * PACKET + 64;
 }
 
-/** For a packet of bins: W, the signal, the noise, a sheet of results, and C. */
+/** For a packet of bins: W, a sheet, and C. */
 function slotBytes(users: usize, solves: usize, withCross: bool): usize {
-  return (triangle(users) + 2 * users + (withCross ? users * users : 0)) * PACKET +
+  return (triangle(users) + (withCross ? users * users : 0)) * PACKET +
     users * pitchOf(solves);
 }
 
@@ -44,13 +45,16 @@ export function detectScratchBytes(users: usize, solves: usize): usize {
 
 /**
  * Each solve is a record of two doubles: ρ, and a factor on its results. Solve c writes the signal
- * from row 2c·users of `target`, and the noise after it. Returns −1, or the first bin in which W has
+ * from row 2c·users of `target`, and the noise after it. With a table of `ownSignals`, each has its own.
+ *
+ * Returns −1, or the first bin in which W has
  * an eigenvalue under a positive `floor`.
  */
 export function detectBins(
   gram: usize,
   cross: usize,
   signal: usize,
+  ownSignals: usize,
   noise: usize,
   target: usize,
   stride: usize,
@@ -64,8 +68,7 @@ export function detectBins(
 ): i32 {
   const pitch = pitchOf(solves), width = 2 * solves * PACKET;
   const slot = slotBytes(users, solves, input == THROUGH_CROSS);
-  const signalAt = triangle(users) * PACKET, noiseAt = signalAt + users * PACKET;
-  const sheetAt = noiseAt + users * PACKET, crossAt = sheetAt + users * pitch;
+  const sheetAt = triangle(users) * PACKET, crossAt = sheetAt + users * pitch;
   const shifts = scratch, reciprocals = shifts + pitch, band = reciprocals + users * pitch;
   const work = band + users * PACKET, slots = work + users * PACKET, tile = tileBins(slot);
   for (let c: usize = 0; c < 2 * solves; c++) {
@@ -75,30 +78,44 @@ export function detectBins(
   for (let first: usize = 0; first < bins; first += tile) {
     const count = min(tile, bins - first), at = first * COMPLEX;
     gatherTile(slots, slot, gram + at, stride, triangle(users), count);
-    gatherTile(slots + signalAt, slot, signal + at, stride, users, count);
-    gatherTile(slots + noiseAt, slot, noise + at, stride, users, count);
+    // Column 0 has the noise, and those after it the signals.
+    const signals = ownSignals ? solves : 1;
+    for (let c: usize = 0; c < signals; c++) {
+      const rows = ownSignals ? ownSignalOf(ownSignals, c) : signal;
+      for (let k: usize = 0; k < users; k++) {
+        gatherTile(
+          slots + sheetAt + k * pitch + (c + 1) * PACKET,
+          slot,
+          rows + k * stride + at,
+          stride,
+          1,
+          count,
+        );
+      }
+    }
+    for (let k: usize = 0; k < users; k++) {
+      gatherTile(slots + sheetAt + k * pitch, slot, noise + k * stride + at, stride, 1, count);
+    }
     if (input == THROUGH_CROSS) {
       gatherTile(slots + crossAt, slot, cross + at, stride, users * users, count);
     }
     for (let bin: usize = 0, matrix = slots; bin < count; bin += LANES, matrix += slot) {
       const sheet = matrix + sheetAt;
-      for (let entry = matrix; entry < matrix + signalAt; entry += PACKET) {
+      for (let entry = matrix; entry < sheet; entry += PACKET) {
         v128.store(entry, neg(im(entry)), 16);
       }
-      if (input == THROUGH_GRAM) multiplyHermitian(matrix, users * PACKET, matrix + signalAt, work);
-      if (input == THROUGH_CROSS) {
-        multiplyTransposed(work, matrix + crossAt, matrix + signalAt, users);
+      for (let c: usize = 1; input != MATCHED && c <= signals; c++) {
+        copyPackets(band, PACKET, sheet + c * PACKET, pitch, users);
+        if (input == THROUGH_GRAM) multiplyHermitian(matrix, users * PACKET, band, work);
+        else multiplyTransposed(work, matrix + crossAt, band, users);
+        copyPackets(sheet + c * PACKET, pitch, work, PACKET, users);
       }
-      startSheet(
-        sheet,
-        pitch,
-        input == MATCHED ? matrix + signalAt : work,
-        matrix + noiseAt,
-        users,
-      );
+      clearColumns(sheet, pitch, users, signals + 1);
       tridiagonalize(matrix, users, band, work);
-      for (let i = users - 1; i > 0; i--) reflectAll(matrix, i, true, sheet, PACKET, pitch);
-      copyColumns(sheet, pitch, users, records, solves);
+      for (let i = users - 1; i > 0; i--) {
+        reflectAll(matrix, i, true, sheet, (signals + 1) * PACKET, pitch);
+      }
+      spreadColumns(sheet, pitch, users, records, solves, signals);
       eliminate(band, users, shifts, sheet, reciprocals, width, pitch);
       substituteAll(band, users, sheet, reciprocals, width, pitch);
       for (let i: usize = 1; i < users; i++) reflectAll(matrix, i, false, sheet, width, pitch);
@@ -125,35 +142,35 @@ function multiplyTransposed(product: usize, matrix: usize, v: usize, users: usiz
   }
 }
 
-/** The first four columns become the signal, the noise and zeros. */
-function startSheet(sheet: usize, pitch: usize, signal: usize, noise: usize, users: usize): void {
-  for (; users > 0; users--, sheet += pitch, signal += PACKET, noise += PACKET) {
-    put(sheet, re(signal), im(signal));
-    put(sheet + PACKET, re(noise), im(noise));
-    put(sheet + 2 * PACKET, splat(0), splat(0));
-    put(sheet + 3 * PACKET, splat(0), splat(0));
+function copyPackets(to: usize, toStep: usize, from: usize, fromStep: usize, count: usize): void {
+  for (; count > 0; count--, to += toStep, from += fromStep) put(to, re(from), im(from));
+}
+
+/** Fills the columns from `first` up to a multiple of four with zeros. */
+function clearColumns(sheet: usize, pitch: usize, users: usize, first: usize): void {
+  for (; users > 0; users--, sheet += pitch) {
+    for (let c = first; c & 3; c++) put(sheet + c * PACKET, splat(0), splat(0));
   }
 }
 
-/** Each solve's two columns become the first two, times its factor. */
-function copyColumns(
+/** Each solve's two columns become its signal and the noise, times its factor. The last go first, to overwrite no signal. */
+function spreadColumns(
   sheet: usize,
   pitch: usize,
   users: usize,
   records: usize,
   solves: usize,
+  signals: usize,
 ): void {
-  for (; users > 0; users--, sheet += pitch) {
-    const signalR = re(sheet),
-      signalI = im(sheet),
-      noiseR = re(sheet + PACKET),
-      noiseI = im(sheet + PACKET);
-    for (let c: usize = 0; c < solves + (solves & 1); c++) {
-      const factor = c < solves ? splatDouble(records + 16 * c + 8) : splat(0);
-      put(sheet + 2 * c * PACKET, mul(signalR, factor), mul(signalI, factor));
-      put(sheet + (2 * c + 1) * PACKET, mul(noiseR, factor), mul(noiseI, factor));
+  for (let row = sheet; row < sheet + users * pitch; row += pitch) {
+    const noiseR = re(row), noiseI = im(row);
+    for (let c = solves; c-- > 0;) {
+      const factor = splatDouble(records + 16 * c + 8), signal = row + min(c + 1, signals) * PACKET;
+      put(row + 2 * c * PACKET, mul(re(signal), factor), mul(im(signal), factor));
+      put(row + (2 * c + 1) * PACKET, mul(noiseR, factor), mul(noiseI, factor));
     }
   }
+  clearColumns(sheet, pitch, users, 2 * solves);
 }
 
 /** The way back up through T + ρI, in all columns. */

@@ -29,7 +29,7 @@ import {
   sumLanes,
   triangle,
 } from "../../../numeric/algebra/assembly/simd";
-import { gatherTile, tileBins, tileBytes } from "../tiles";
+import { gatherTile, ownSignalOf, tileBins, tileBytes } from "../tiles";
 import { lanesAboveByFactors } from "./cholesky";
 import { eigenScratchBytes, inFours, invertByEigenvalues, REALS } from "./eigen";
 import { inverseScratchBytes, invert } from "./inverse";
@@ -62,7 +62,8 @@ export function gainScratchBytes(users: usize, solves: usize, decomposes: bool):
  * blocks of K rows to `target`: B_kk; the interference and ‖F e_k‖² as the two parts of a number; and
  * two signals. On the downlink, where `noise` is 0, those are B·v and R·D·v for the scaled `signal`
  * v. On the uplink they are D·Rᵀ times the `signal` and the `noise`. Any `squares` get |B_kj|² of the
- * last solve, as [bin, k, j], in double precision only.
+ * last solve, as [bin, k, j], in double precision only. With a table of `ownSymbols`, each solve has its own
+ * s, of which the uplink's signal is W*s.
  *
  * Returns −1, or the first bin in which W has an eigenvalue under a positive `leastEigenvalue`, or
  * W + ρI has one under about `floor`.
@@ -71,6 +72,7 @@ export function gainBins(
   gram: usize,
   cross: usize,
   signal: usize,
+  ownSymbols: usize,
   noise: usize,
   target: usize,
   squares: usize,
@@ -133,7 +135,18 @@ export function gainBins(
       const record = records + solve * recordBytes;
       const regularization = load<f64>(record);
       const inverts = regularization < Infinity;
+      if (ownSymbols) {
+        gatherTile(
+          slots + signalAt,
+          slot,
+          ownSignalOf(ownSymbols, solve) + at,
+          stride,
+          users,
+          count,
+        );
+      }
       for (let bin: usize = 0, w = slots; bin < count; bin += LANES, w += slot) {
+        if (ownSymbols && noise) matchSymbols(w, w + signalAt, sent, vector);
         const isDecomposed = load<bool>(w + isDecomposedAt);
         const inverse = isDecomposed ? w + inversesAt + solve * signalAt : spare;
         if (inverts && !isDecomposed) {
@@ -189,6 +202,14 @@ export function gainBins(
     }
   }
   return -1;
+}
+
+/** Makes s into z* = Ws*. */
+function matchSymbols(gram: usize, symbols: usize, work: usize, bytes: usize): void {
+  for (let at: usize = 0; at < bytes; at += PACKET) {
+    put(work + at, re(symbols + at), neg(im(symbols + at)));
+  }
+  multiplyHermitian(gram, bytes, work, symbols);
 }
 
 /** Whether a user's entries of W would drown in the rounding of the others', which eigenvectors mix in. */

@@ -21,7 +21,7 @@ import {
 } from "../../../numeric/algebra/assembly/simd";
 import { solveByFactors } from "./cholesky";
 import { addErrors, emptyErrorSums, RUNNING_SUMS, startErrorSums } from "./error_sums";
-import { gatherTile, scatterTile, tileBins, tileBytes } from "../tiles";
+import { gatherTile, ownSignalOf, scatterTile, tileBins, tileBytes } from "../tiles";
 import { solveByReduction } from "./tridiagonal_solve";
 
 // What the kernel writes for each solve.
@@ -50,7 +50,9 @@ export function solveScratchBytes(users: usize, solves: usize): usize {
 
 /**
  * Each solve is a record of doubles: ρ, then the transmit energy Σ uᴴWu that is written here, then
- * one amplitude per user. Solve c writes `users` rows from row c·users of any `target`. With the users'
+ * one amplitude per user. With a table of `ownSymbols`, each has its own s.
+ *
+ * Solve c writes `users` rows from row c·users of any `target`. With the users'
  * `noise` it also fills in `errorRecords`, as error_sums.ts describes. Returns −1, or the first bin in
  * which W has an eigenvalue under a positive `floor`.
  */
@@ -58,6 +60,7 @@ export function solveBins(
   gram: usize,
   cross: usize,
   symbols: usize,
+  ownSymbols: usize,
   noise: usize,
   errorRecords: usize,
   target: usize,
@@ -95,6 +98,12 @@ export function solveBins(
     const count = min(tile, bins - first), at = first * COMPLEX;
     gatherTile(slots, slot, gram + at, stride, triangle(users), count);
     gatherTile(slots + sentAt, slot, symbols + at, stride, users, count);
+    for (let c: usize = 0; ownSymbols && c < solves; c++) {
+      for (let k: usize = 0; k < users; k++) {
+        const row = ownSignalOf(ownSymbols, c) + k * stride + at;
+        gatherTile(slots + sheetAt + k * pitch + c * PACKET, slot, row, stride, 1, count);
+      }
+    }
     if (noise) gatherTile(slots + noiseAt, slot, noise + at, stride, users, count);
     if (output == THROUGH_CROSS) {
       gatherTile(slots + crossAt, slot, cross + at, stride, users * users, count);
@@ -103,7 +112,8 @@ export function solveBins(
       const results = target ? matrix + sheetAt : unkept, lanes = leadingLanes(count - bin);
       const u = output == WEIGHTS ? results : spare;
       const product = output == WEIGHTS ? spare : results;
-      scaleSymbols(u, pitch, matrix + sentAt, users, amplitudes, solves, lanes);
+      if (ownSymbols) scaleSheet(u, results, pitch, users, amplitudes, solves, lanes);
+      else scaleSymbols(u, pitch, matrix + sentAt, users, amplitudes, solves, lanes);
       const wanted = output == THROUGH_GRAM ? product : u;
       const regular = reduces
         ? solveByReduction(matrix, users, tally, solves, u, product, wanted, pitch, floor, work)
@@ -159,6 +169,25 @@ function scaleSymbols(
     for (let to = sheet; to < sheet + solves * PACKET; to += PACKET, amplitudes += 16) {
       const amplitude = v128.load(amplitudes);
       put(to, mul(real, amplitude), mul(imaginary, amplitude));
+    }
+    for (let c = solves; c & 3; c++) put(sheet + c * PACKET, splat(0), splat(0));
+  }
+}
+
+/** The same from a sheet with each solve's own symbols, which may be the same sheet. */
+function scaleSheet(
+  sheet: usize,
+  sent: usize,
+  pitch: usize,
+  users: usize,
+  amplitudes: usize,
+  solves: usize,
+  lanes: v128,
+): void {
+  for (; users > 0; users--, sheet += pitch, sent += pitch) {
+    for (let at: usize = 0; at < solves * PACKET; at += PACKET, amplitudes += 16) {
+      const amplitude = v128.and(v128.load(amplitudes), lanes);
+      put(sheet + at, mul(re(sent + at), amplitude), mul(im(sent + at), amplitude));
     }
     for (let c = solves; c & 3; c++) put(sheet + c * PACKET, splat(0), splat(0));
   }
