@@ -17,6 +17,7 @@ import type { LinkStatistics } from "../precoding/sinr_model.ts";
 import type { PointFactors } from "./factors.ts";
 import { Ensemble, type EnsembleContext } from "./estimation/ensemble.ts";
 import { checkPrefix, checkWaveform, type Waveform } from "./framing.ts";
+import { predictsFromEstimate } from "./adaptation/basis.ts";
 import type { Normalization } from "./matrices/chunk_matrices.ts";
 import { type Direction, LINK_FIELDS, type LinkOptions, type Propagation } from "./options.ts";
 import { type PathLossLaw, pathLossLaw } from "./path_loss.ts";
@@ -160,10 +161,7 @@ export class LinkSetup {
 
   /** Whether the MCS follows from each frame's estimate, and not from the statistics. */
   get predictsFromEstimate(): boolean {
-    // On these links even ZF's SINR follows the fading, whatever its receivers know.
-    const fadesUnderZf = this.direction === "uplink" || this.normalization === "bin";
-    return this.choosesMcs &&
-      (this.knowledge.followsFading || (fadesUnderZf && this.ensemble.isKnown));
+    return this.choosesMcs && predictsFromEstimate(this, this.ensemble.isKnown);
   }
 
   /** Whether the receivers need B in each bin. */

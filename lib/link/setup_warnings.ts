@@ -80,8 +80,28 @@ export function setupWarnings(setup: LinkSetup): Diagnostic[] {
         "may be biased; see symbolScale.",
     ),
     sampleWarning(setup),
+    constellationWarning(setup),
   ];
   return warnings.filter((warning): warning is Diagnostic => Boolean(warning));
+}
+
+/** An antenna's samples mix at least this many symbols where they are nearly Gaussian. */
+const MANY_SYMBOLS = 16;
+
+/** Hardware treats nearly Gaussian samples alike, whatever their constellation. */
+function constellationWarning(setup: LinkSetup): Diagnostic | false {
+  const { choosesMcs, isNonlinear, scaling, waveform, direction, ensemble: { model } } = setup;
+  const isGaussian = waveform === "ofdm" ||
+    (direction === "downlink" && model.users * model.taps >= MANY_SYMBOLS);
+  return choosesMcs && isNonlinear && scaling !== "frame" && !isGaussian && diagnostic(
+    "calibrated-constellation",
+    "Under ",
+    option("mcs", "best"),
+    " the hardware is calibrated on 16-QAM alone, but on this link it treats each constellation " +
+      "differently, so the estimates of the others may be biased; to avoid that, ",
+    option("sweep"),
+    " the indices of the MCS.",
+  );
 }
 
 /** Where the intervals leave out the chance that lies in a user's channel set itself. */

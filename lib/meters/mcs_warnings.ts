@@ -1,11 +1,12 @@
 // Why a link that chooses its MCS loses more blocks than it predicts.
 import { DECODER_FIELDS, type DecoderOptions } from "../coding/decoder.ts";
 import { TARGET_BLER } from "../coding/thresholds.ts";
+import { predictsFromEstimate } from "../link/adaptation/basis.ts";
 import { knowledgeOf } from "../link/receivers/knowledge.ts";
 import { hasStages } from "../link/transmitters/transmitters.ts";
 import { type Diagnostic, diagnostic, type MessagePart, option } from "../options/diagnostics.ts";
 import { type BlockQuantities, pooledBlockColumns } from "./block_columns.ts";
-import { namePoints, type Readings, type SetupFacts } from "./meter.ts";
+import { hasInexactEstimate, namePoints, type Readings, type SetupFacts } from "./meter.ts";
 
 /** The thresholds and the statistics are not exact, which may cost up to this. */
 const TOLERATED_BLER = 1.2 * TARGET_BLER;
@@ -28,11 +29,10 @@ export function mcsWarnings(
 
 /** A sentence on each thing in this link that the prediction does not know. */
 function causesIn({ scenario, span }: SetupFacts<DecoderOptions>): MessagePart[][] {
-  const { csiError, pilots, ageingDelay, ageingSteps, link, normalization, cyclicPrefix } =
-    scenario;
-  const isInexact = Boolean(csiError || pilots || ageingDelay || ageingSteps);
-  const usesEstimate = knowledgeOf(scenario).followsFading ||
-    (!isInexact && (link === "uplink" || normalization === "bin"));
+  const isInexact = hasInexactEstimate(scenario);
+  const link = { ...scenario, direction: scenario.link, knowledge: knowledgeOf(scenario) };
+  const usesEstimate = predictsFromEstimate(link, !isInexact);
+  const isImpaired = hasStages(scenario, "all") || scenario.cyclicPrefix < span;
   const hasWeakerDecoder = scenario.decoder !== DECODER_FIELDS.decoder.default ||
     scenario.iterations! < Number(DECODER_FIELDS.iterations.default);
   const causes: (MessagePart[] | false)[] = [
@@ -46,9 +46,15 @@ function causesIn({ scenario, span }: SetupFacts<DecoderOptions>): MessagePart[]
     ],
     usesEstimate && isInexact &&
     ["The prediction knows only the mean error of the channel's estimate."],
-    (hasStages(scenario, "all") || cyclicPrefix < span) &&
-    ["The prediction knows at most the mean effect of the hardware and of a short prefix."],
-    !usesEstimate && [
+    isImpaired &&
+    (scenario.scaling === "frame"
+      ? [
+        "Under ",
+        option("scaling", "frame"),
+        " the prediction knows nothing of hardware or of a short prefix.",
+      ]
+      : ["The prediction knows only the mean effect of hardware and of a short prefix."]),
+    !usesEstimate && !isImpaired && !hasWeakerDecoder && [
       "The prediction is a mean over the fading; it follows each frame's estimate under ",
       option("equalizer", "bin"),
       ".",

@@ -194,8 +194,11 @@ export function warnOfWorst<R extends Readings>(
 
 /** Whether the base station follows the uplink's fading, but knows it only from an estimate. */
 export function detectsWithEstimate(link: LinkDescription): boolean {
-  const isInexact = link.csiError || link.pilots || link.ageingDelay || link.ageingSteps;
-  return link.link === "uplink" && Boolean(isInexact) && knowledgeOf(link).followsFading;
+  return link.link === "uplink" && hasInexactEstimate(link) && knowledgeOf(link).followsFading;
+}
+
+export function hasInexactEstimate(link: LinkDescription): boolean {
+  return Boolean(link.csiError || link.pilots || link.ageingDelay || link.ageingSteps);
 }
 
 export function realizationsOf({ scenario, tracks }: SetupFacts): Realizations {

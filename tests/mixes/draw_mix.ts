@@ -55,7 +55,7 @@ const RANGES: Record<string, readonly [number, number]> = {
   oversampling: [3, 4],
   reciprocityPhase: [1, 25],
   reciprocityGainDb: [0, 2],
-  mcs: [0, 12],
+
   iterations: [1, 5],
   rounds: [1, 5],
 };
@@ -95,6 +95,13 @@ const VALUES: Record<string, Draw> = {
   array: (_, { antennas }) => Number(antennas) % 2 ? `1x${antennas}` : `${Number(antennas) / 2}x2`,
   covariances: (random) => ({ seed: random.whole(1, 999), isShared: random.chance(0.4) }),
   ageingSteps: (random) => random.whole(1, 2),
+  mcs: (random, { users }) =>
+    random.pick([
+      random.whole(0, 12),
+      Array.from({ length: Number(users) }, () => random.whole(0, 20)),
+      "best",
+      "best",
+    ]),
   regularization: (random) => random.pick(["noise", "robust", 0.05, 2]),
 };
 
@@ -129,7 +136,7 @@ const CHANCES: Record<string, number | ((mix: Mix) => number | boolean)> = {
   ignorePrefixOverhead: (mix) => mix.cyclicPrefix === undefined && USUAL_CHANCE,
   ebN0Db: (mix) => mix.snrDb === undefined,
   pathLossRangeDb: (mix) => mix.pathLossDb === undefined && 0.4,
-  mcs: (mix) => mix.modulation === undefined && mix.frameLength === 32 && 0.3,
+  mcs: (mix) => mix.modulation === undefined && mix.frameLength! >= 32 && 0.5,
   mcsTable: (mix) => mix.mcs !== undefined && 0.5,
   decoder: (mix) => mix.mcs !== undefined && 0.5,
   iterations: (mix) => mix.mcs !== undefined,

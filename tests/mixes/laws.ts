@@ -178,6 +178,27 @@ export const LAWS: Law[] = [
     excuses: usualExcuses,
   },
   {
+    // Only nonlinear stages tell one constellation from another.
+    name: "a code changes no SINR",
+    applies: (mix) => mix.mcs !== undefined && !isNonlinear(mix) && !seesSymbols(mix),
+    compare: async ({ mix, run }) => sameResults(mix, await run(), await run(UNCODED)),
+    excuses: usualExcuses,
+  },
+  {
+    name: "the best MCS loses few blocks, or says why not",
+    applies: ({ mcs }) => mcs === "best",
+    async compare({ run }) {
+      const { rows: [{ blockErrors, blocks }] } = await run();
+      return [{
+        ...equal("lost blocks", blocks ? blockErrors! / blocks : 0, 0.1, 0.02),
+        relation: "≤",
+      }];
+    },
+    excuses: () => [
+      /well over 10 % of the blocks are lost.*(The prediction|the prediction|default decoder)/,
+    ],
+  },
+  {
     name: "the order of realizations does not matter",
     applies: ({ channel }) => typeof channel === "object" && channel.tracks > 1,
     async compare({ mix, run }) {

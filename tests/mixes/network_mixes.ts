@@ -4,6 +4,7 @@ import { InputError } from "scmimo";
 import { simulateNetwork } from "scmimo/network";
 import { BOUND_NAMES } from "../../lib/network/bounds.ts";
 import { NETWORK_FIELDS } from "../../lib/network/options.ts";
+import { groupBy, mean } from "../../lib/numeric/lists.ts";
 import { assertNear } from "../support/assert.ts";
 import { Random } from "./random.ts";
 
@@ -23,12 +24,19 @@ const VALUES = {
   coherenceBlock: [50, 1e5],
   uplinkPower: [0.01, 1e4],
   downlinkPower: [0.01, 1e4],
+  powerControl: [0.3, 1],
+  pilotPower: [0.01, 1e4],
   noiseDbm: [-120, -70, -20],
   realizations: [4, 30],
 };
+/** Each replaces the grid. */
+const STATIONS = [
+  [{ x: -200, y: 0 }, { x: 200, y: 0 }],
+  [{ x: 0, y: 0, group: "a" }, { x: 900, y: 0, group: "b" }, { x: 0, y: -150, group: "a" }],
+];
 const ALWAYS = ["cells", "antennas", "users", "realizations"];
 /** Arrays have tests of their own, and the laws choose the precoders. */
-const LEFT_OUT = ["positions", "gainsDb", "azimuths", "covariances", "precoder"];
+const LEFT_OUT = ["stations", "positions", "gainsDb", "azimuths", "covariances", "precoder"];
 
 export function drawNetworkMix(...labels: number[]) {
   const entries = Object.entries(NETWORK_FIELDS).filter(([key]) => !LEFT_OUT.includes(key))
@@ -38,7 +46,12 @@ export function drawNetworkMix(...labels: number[]) {
       const random = new Random("network", ...labels, key);
       return ALWAYS.includes(key) || random.chance(0.4) ? [[key, random.pick(values)]] : [];
     });
-  return Object.fromEntries(entries);
+  const random = new Random("network", ...labels, "stations");
+  const ownLayout = { cells: undefined, side: undefined, pilotReuse: undefined };
+  return {
+    ...Object.fromEntries(entries),
+    ...random.chance(0.3) && { ...ownLayout, stations: random.pick(STATIONS) },
+  };
 }
 
 const outer = (columns) => columns.matmul(columns.adjoint());
@@ -101,6 +114,27 @@ export async function checkNetworkMix(mix): Promise<boolean> {
         isAtMost(useAndForget, uplinkSingleCarrier) && isAtMost(uplinkSingleCarrier, uplink),
       label,
     );
+  }
+  for (
+    const users of groupBy(
+      result.userRows,
+      (user) => [user.precoder, user.uplinkPower, user.drop].join(),
+    )
+  ) {
+    const loads = groupBy(users, ({ cell }) => cell).map((own) =>
+      mean(own.map((user) => user.downlinkUserPower))
+    );
+    // Some station uses its whole budget, and none more.
+    assertNear(Math.max(...loads) / (mix.downlinkPower ?? 100), 1, 1e-9, label);
+    assert.equal(
+      Math.max(...users.map((user) => user.uplinkUserPower)),
+      users[0].uplinkPower,
+      label,
+    );
+    const rates = users.map(({ hardening }) => hardening);
+    if (mix.power === "max-min") {
+      assertNear(Math.min(...rates), Math.max(...rates), ROUNDING * rates[0], label);
+    }
   }
   return true;
 }

@@ -8,7 +8,8 @@ import { chunks, indices, sum } from "../../numeric/lists.ts";
 import { once, oncePerKey } from "../../numeric/once.ts";
 import { Band, gatherColumns } from "../band.ts";
 import { scaleBySolver, scaleFrame } from "../downlink/frame_scaling.ts";
-import type { PointFactors } from "../factors.ts";
+import { unknownShare } from "../estimation/estimate_quality.ts";
+import type { Allocation, PointFactors } from "../factors.ts";
 import { type BinGains, type EmptyFrame, solvesOf, type Transmission } from "../frame.ts";
 import { Framing } from "../framing.ts";
 import type { LinkParts } from "../link_parts.ts";
@@ -116,7 +117,13 @@ export class GainPredictor {
     for (const some of chunks(solvable, this.#solver.capacity)) {
       const factors = some.map((index) =>
         this.#scalesFrames
-          ? scaleBySolver(setup, this.#solver, { frame, input, bins }, batch[index])
+          ? scaleBySolver(
+            setup,
+            this.#solver,
+            { frame, input, bins },
+            batch[index],
+            this.#allocationIn(frame),
+          )
           : undefined
       );
       const solves = solvesOf(some.map((index) => batch[index]));
@@ -166,7 +173,16 @@ export class GainPredictor {
       return Number.isFinite(sum(columnPowers));
     });
     return batch.map((transmission, at) =>
-      scaleFrame(this.link.setup, frame, transmission, totals[at])
+      scaleFrame(this.link.setup, frame, transmission, totals[at], this.#allocationIn(frame))
     );
+  }
+
+  /** To the power rule, an estimate's error is like hardware: a factor on each gain, and a distortion. */
+  #allocationIn(frame: EmptyFrame): Allocation | undefined {
+    if (this.link.setup.ensemble.isKnown) return undefined;
+    const quality = frame.estimateQuality();
+    const gains = Array.from(quality.gains, Math.abs);
+    const distortions = gains.map((gain, user) => unknownShare(quality, user) / gain ** 2);
+    return { impairments: { byUser: { gains, distortions, meanDistortions: distortions } } };
   }
 }

@@ -137,12 +137,17 @@ export function analyseHardware(groups: Groups, goal: RoundGoal): Finding {
   if (!(size > 1e-12 && size < Infinity)) {
     throw new InputError("The transmitter leaves nothing of the signal; check its stages.");
   }
-  // A calibrated uplink has the same arrival powers in every frame.
-  const { fixedDb, rangeDb } = setup.direction === "uplink" ? { fixedDb: [0] } : setup.pathLoss;
+  // Each place in the users' table may have its own constellation.
+  const symbolsDiffer =
+    new Set(setup.source.constellations.map(({ bitsPerSymbol }) => bitsPerSymbol)).size > 1;
+  // Otherwise a calibrated uplink has the same users, with the same arrival powers, in every frame.
+  const { fixedDb, rangeDb } = setup.direction === "uplink" && !symbolsDiffer
+    ? { fixedDb: [0] }
+    : setup.pathLoss;
   const usersAreAlike = areAlike(sent.statistics);
   const byRank = fixedDb === undefined && new Set(rangeDb).size !== 1;
   const byUser = !usersAreAlike || new Set(fixedDb).size > 1 ||
-    (!byRank && setup.power === "max-sum-rate");
+    (!byRank && (symbolsDiffer || setup.power === "max-sum-rate"));
 
   // A table has an entry for each user or each rank. One that is never served takes that of all users.
   const isServed = (place: number): boolean => total[VALUES * place + SERVED] > 1;
@@ -157,7 +162,7 @@ export function analyseHardware(groups: Groups, goal: RoundGoal): Finding {
     const rawOf = (sums: Float64Array): number[] =>
       effectsOf(sums).map(({ distortion }) => distortion);
     // Alike users get some distortion that is white, and some that follows their own share of the power.
-    const distortionsOf = differs && usersAreAlike
+    const distortionsOf = differs && usersAreAlike && !symbolsDiffer
       ? shrunkToLine(groups, rawOf, found.map(({ share }) => share))
       : rawOf;
     return { found, distortionsOf, ...inPolarForm(groups, effectsOf) };

@@ -4,7 +4,7 @@ import { indices } from "../../numeric/lists.ts";
 import { type MessagePart, option } from "../../options/diagnostics.ts";
 import { inputError } from "../../options/errors.ts";
 import { ignoresNoise } from "../../precoding/power_rules.ts";
-import type { GainSample, PointFactors } from "../factors.ts";
+import type { Allocation, GainSample, PointFactors } from "../factors.ts";
 import type { EmptyFrame, Transmission } from "../frame.ts";
 import { GainTotals } from "../matrices/gain_totals.ts";
 import type { LinkSetup } from "../setup.ts";
@@ -12,12 +12,13 @@ import type { LinkSetup } from "../setup.ts";
 /** The search for the largest sum rate of equalizing users looks at about this many entries of B. */
 const SEARCHED_ENTRIES = 2 ** 15;
 
-/** Sets a transmission's amplitudes from its gains in this frame. */
+/** Sets a transmission's amplitudes from its gains in this frame, allowing for any `allocation`. */
 export function scaleFrame(
   setup: LinkSetup,
   frame: EmptyFrame,
   { point, amplitudes }: Transmission,
   gains: GainTotals,
+  allocation?: Allocation,
 ): PointFactors {
   const rule = setup.powerRuleAt(point);
   const statistics = gains.statistics();
@@ -38,6 +39,7 @@ export function scaleFrame(
   const needsBins = setup.knowledge.equalizes && !ignoresNoise(rule);
   const factors = {
     statistics,
+    allocation,
     gainSample: needsBins ? sampleOf(gains, rule === "max-sum-rate") : undefined,
   };
   const powers = setup.modelOf(point, factors).powersIn(frame);
@@ -51,13 +53,14 @@ export function scaleBySolver(
   solver: GainSolver,
   { frame, input, bins }: { frame: EmptyFrame; input: GainInput; bins: readonly number[] },
   transmission: Transmission,
+  allocation?: Allocation,
 ): PointFactors {
   const gains = new GainTotals(transmission.amplitudes.length);
   gains.addSolved(
     solver.withSquares(input, transmission.point.regularization),
     bins,
   );
-  return scaleFrame(setup, frame, transmission, gains);
+  return scaleFrame(setup, frame, transmission, gains, allocation);
 }
 
 function sampleOf({ matrices, users }: GainTotals, isThinned: boolean): GainSample {

@@ -18,6 +18,11 @@ export interface EstimateQuality {
   readonly residualVariance: number;
 }
 
+/** The share of a user's channel that is uncorrelated with its estimate. */
+export function unknownShare({ gains, variances }: EstimateQuality, user: number): number {
+  return Math.max(0, 1 - gains[user] ** 2 * variances[user]);
+}
+
 /** It takes the antennas as independent. `arrivalPowers` are the uplink's g_k. */
 export function estimateQuality(
   { model, estimator, ageing }: Ensemble,

@@ -3,6 +3,7 @@ import { type FrameKey, Stream } from "../../kernels/random.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { innerProduct, sum } from "../../numeric/lists.ts";
 import { meanGainOf } from "../../precoding/sinr_model.ts";
+import { unknownShare } from "../estimation/estimate_quality.ts";
 import type { PointFactors } from "../factors.ts";
 import type { BinGains, Delivery, EmptyFrame, Frame } from "../frame.ts";
 import type { Framing } from "../framing.ts";
@@ -226,7 +227,7 @@ export class Receiver {
     const estimateNoiseOf = (user: number): number => {
       if (!quality) return 0;
       if (isUplink) return quality.residualVariance;
-      return budget * Math.max(0, 1 - quality.gains[user] ** 2 * quality.variances[user]);
+      return budget * unknownShare(quality, user);
     };
     const streams: UserStream[] = [];
     frame.order.forEach((user, rank) => {

@@ -63,23 +63,27 @@ export function weighByMeanGain(stream: UserStream): UserWeights {
   };
 }
 
-/** The error power of that receiver in one frame, which it does not know, but the base station can predict. */
+/**
+ * 1/SINR of that receiver in one frame, which it does not know, but the base station can predict. The
+ * signal has the frame's gain, and each bin's distance from the gain that is assumed counts as noise.
+ */
 export function errorPowerAtMeanGain(stream: UserStream): number {
-  const { user, powers, factors: { phases } } = stream;
+  const { user, powers, rankGain, factors: { statistics, phases } } = stream;
   const { own, interference, noiseGains } = stream.gains();
-  const { scale, distortionReference } = weighByMeanGain(stream);
-  const { gain, distortion } = stream.impairment(distortionReference);
-  const weight = scale * gain;
-  // The B_kk with which the estimate would be the symbol.
-  const size = 1 / (weight * Math.sqrt(powers[user]));
-  const [re, im] = [Math.cos, Math.sin].map((part) => size * part(phases?.[user] ?? 0));
+  const assumed = meanGainOf(statistics, user) * rankGain;
+  const re = assumed * Math.cos(phases?.[user] ?? 0);
+  const im = assumed * Math.sin(phases?.[user] ?? 0);
   let misfit = 0;
   for (let at = 0; at < own.length; at += 2) {
     misfit += (own[at] - re) ** 2 + (own[at + 1] - im) ** 2;
   }
+
+  const { gain, distortion } = stream.impairment(weighByMeanGain(stream).distortionReference);
   const noise = stream.noise * (noiseGains ? mean(noiseGains) : 1) / gain ** 2;
-  return misfit / (interference.length * size ** 2) +
-    weight ** 2 * (mean(interference) + noise + distortion);
+  const disturbance = misfit / interference.length +
+    (mean(interference) + noise + distortion) / powers[user];
+  const frameGain = complexMean(own);
+  return disturbance / (frameGain.re ** 2 + frameGain.im ** 2);
 }
 
 /** The factor that undoes a stream's mean gain and its power. */
