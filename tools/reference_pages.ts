@@ -49,7 +49,11 @@ export const COLUMN_SECTIONS: Record<string, string[]> = {
   "`--show distribution`": ["meters/distribution.ts#Quantile"],
   "`--show papr`": ["meters/peaks.ts#PaprStep"],
   "`--target-ber` and `--target-bler`": ["experiments/required_snr.ts#RequiredSnrRow"],
-  "`network`": ["network/bounds.ts#Bounds"],
+  "`network`": [
+    "network/bounds.ts#Bounds",
+    "network/bounds.ts#EdgeRates",
+    "experiments/network/report.ts#NetworkUserPowers",
+  ],
   "`theory`": [
     "theory/rzf_statistics.ts#RzfStatistics",
     "theory/paper_quantities.ts#PaperQuantities",

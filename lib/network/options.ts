@@ -170,7 +170,7 @@ export const NETWORK_FIELDS: Record<keyof NetworkOptions, Field> = {
   powerControl: {
     ...numberField(
       "c",
-      "share of the gain over a cell's weakest user that a user gives up, in dB",
+      "the uplink's power control: at 0 all users send alike, and at 1 those of a cell arrive alike",
       0,
       [0, 1],
     ),

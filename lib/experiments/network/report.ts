@@ -44,7 +44,7 @@ export type NetworkRow =
     stoppedBy: string;
   };
 
-/** A user's two powers in one drop. */
+/** The users' table also has each user's two powers. */
 export interface NetworkUserPowers {
   /** What the user sends as data, in milliwatts. */
   uplinkUserPower: number;

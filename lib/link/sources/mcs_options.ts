@@ -27,7 +27,7 @@ export const LINK_MCS_FIELDS: Readonly<Record<keyof LinkMcsOptions, Field>> = {
     kind: "numbers-or-word",
     placeholder: "list",
     help:
-      "send 5G NR transport blocks of this MCS index, of one for each user, or of the best in each frame: best",
+      "send 5G NR transport blocks: an MCS index, one for each user, or best, to choose in each frame",
     word: "best",
   },
 };
