@@ -4,8 +4,9 @@ import { TARGET_BLER } from "../coding/thresholds.ts";
 import { predictsFromEstimate } from "../link/adaptation/basis.ts";
 import { knowledgeOf } from "../link/receivers/knowledge.ts";
 import { hasStages } from "../link/transmitters/transmitters.ts";
+import { NORMAL_QUANTILE } from "../numeric/intervals.ts";
 import { type Diagnostic, diagnostic, type MessagePart, option } from "../options/diagnostics.ts";
-import { type BlockQuantities, pooledBlockColumns } from "./block_columns.ts";
+import type { BlockQuantities } from "./block_columns.ts";
 import { hasInexactEstimate, namePoints, type Readings, type SetupFacts } from "./meter.ts";
 
 /** The thresholds and the statistics are not exact, which may cost up to this. */
@@ -16,7 +17,7 @@ export function mcsWarnings(
 ): Diagnostic[] {
   const [{ setup }] = points;
   if (setup.scenario.mcs !== "best") return [];
-  const lossy = points.filter((readings) => pooledBlockColumns(readings).blerLow > TOLERATED_BLER);
+  const lossy = points.filter(losesTooMany);
   if (lossy.length === 0) return [];
   return [diagnostic(
     "wrong-prediction",
@@ -25,6 +26,16 @@ export function mcsWarnings(
     } % of the blocks are lost, so a lower MCS might deliver more.`,
     ...causesIn(setup).flatMap((cause) => [" ", ...cause]),
   )];
+}
+
+/** It judges the frames that were run, whatever other channels might do. */
+function losesTooMany(
+  { frames, moments: { blockErrors, sentBlocks } }: Readings<BlockQuantities>,
+): boolean {
+  const blocks = sentBlocks!.total;
+  const ofFrames = frames > 1 ? frames * blockErrors.standardError : 0;
+  const deviation = Math.max(ofFrames, Math.sqrt(blocks * TOLERATED_BLER));
+  return blockErrors.total > TOLERATED_BLER * blocks + NORMAL_QUANTILE * deviation;
 }
 
 /** A sentence on each thing in this link that the prediction does not know. */
