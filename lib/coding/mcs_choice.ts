@@ -34,7 +34,10 @@ export class McsChooser {
     this.#totals = new Float64Array(symbols + 1);
   }
 
-  /** `errorPowers` has one 1/SINR for all the symbols, or some that are spread evenly over them. Null says that no MCS will do. */
+  /**
+   * `errorPowers` has one 1/SINR for all the symbols, or some that are spread evenly over them.
+   * Null says that no MCS will do.
+   */
   choose(errorPowers: ArrayLike<number>): number | null {
     const passes = errorPowers.length === 1
       ? (candidate: Candidate): boolean => -toDb(errorPowers[0]) >= candidate.thresholdDb()

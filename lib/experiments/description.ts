@@ -22,7 +22,10 @@ import type { Scenario } from "./scenario.ts";
  */
 export interface RunDescription
   extends LinkDescription, MeterOptions, Pick<Scenario, "sweep" | "set" | "seed"> {
-  /** As it was given. For earlier programs its type is a number, although a list and `"best"` are kept too. */
+  /**
+   * As it was given. For earlier programs its type is a number, although a list and `"best"` are
+   * kept too.
+   */
   mcs?: number;
   /** The most frames; absent where only a time budget ended the run. */
   frames?: number;

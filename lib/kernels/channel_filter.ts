@@ -70,7 +70,10 @@ export class ChannelFilter {
     this.#piece = Rows.padded(workspace, 2 * LANES.single, blocks * hop);
   }
 
-  /** Takes M·K rows of taps, which must stay as they are until the last call. Those with the `id` of the last are the same. */
+  /**
+   * Takes M·K rows of taps, which must stay as they are until the last call. Those with the `id` of
+   * the last are the same.
+   */
   load(taps: Rows, precision: Precision = "double", id?: object): this {
     if (id !== undefined && id === this.#id && precision === this.#precision) return this;
     this.#id = id;

@@ -66,7 +66,10 @@ export interface Solve {
   readonly symbols?: Rows;
 }
 
-/** Writes the addresses of the solves' own symbols to a `table` and gives its address, or 0 where they have none. */
+/**
+ * Writes the addresses of the solves' own symbols to a `table` and gives its address, or 0 where
+ * they have none.
+ */
 export function ownSymbolTable(table: Doubles, solves: readonly Pick<Solve, "symbols">[]): number {
   return solves[0].symbols ? table.write(solves.map(({ symbols }) => symbols!.address)).address : 0;
 }

@@ -19,7 +19,10 @@ export interface FrameChannel extends MaybeSingle {
   readonly channel: Rows;
   /** What the base station takes them to be. */
   readonly estimate: Rows;
-  /** Frames with the same one differ at most in their symbols, so a stage may keep its work on the channel. */
+  /**
+   * Frames with the same one differ at most in their symbols, so a stage may keep its work on the
+   * channel.
+   */
   readonly estimateId?: object;
   /** The diagonal of P. */
   readonly pathLoss: Float64Array;
@@ -60,7 +63,10 @@ export interface Transmission {
   readonly amplitudes: Float64Array;
   /** Where the transmissions of a batch carry different symbols: the frame with this one's. */
   readonly frame?: Frame;
-  /** Under `scaling frame`: the factors of this frame, where they and the amplitudes have been found already. */
+  /**
+   * Under `scaling frame`: the factors of this frame, where they and the amplitudes have been found
+   * already.
+   */
   readonly factors?: PointFactors;
   /** Present where the route may sum the users' errors. Their signals may not be needed then. */
   readonly receivers?: {

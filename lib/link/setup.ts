@@ -79,7 +79,10 @@ export class LinkSetup {
   readonly hasHardware: boolean;
   #models?: { factors: readonly PointFactors[]; models: PointModel[] };
 
-  /** With an `original`, it has that link's channels, estimates and constellations, uncoded and in frames of any length. */
+  /**
+   * With an `original`, it has that link's channels, estimates and constellations, uncoded and in
+   * frames of any length.
+   */
   constructor(readonly options: SizedOptions, readonly needs: MeterNeeds, original?: LinkSetup) {
     const model = original?.ensemble.model ?? createModel(options);
     this.direction = this.#read("link");

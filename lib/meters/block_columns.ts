@@ -17,7 +17,10 @@ import {
 } from "./unseen_frames.ts";
 import { framesOfUser } from "./user_totals.ts";
 
-/** Block errors, present with an `mcs`. A user that gets no power, or is too weak for any MCS, is sent no block. */
+/**
+ * Block errors, present with an `mcs`. A user that gets no power, or is too weak for any MCS, is
+ * sent no block.
+ */
 export interface BlockUserColumns {
   /** The block error rate, or its upper bound where there were no errors. */
   bler: number;
@@ -52,7 +55,10 @@ export interface BlockQuantities {
   userBlockErrors: SumsQuantity;
   /** Where a user may get no block. Frames from a checkpoint of version 3 or earlier lack it. */
   sentBlocks?: MeanQuantity;
-  /** Where the blocks differ in size: each user's blocks, their MCS indices, their bits and its right bits. */
+  /**
+   * Where the blocks differ in size: each user's blocks, their MCS indices, their bits and its
+   * right bits.
+   */
   userBlocks?: SumsQuantity;
   userMcs?: SumsQuantity;
   userSentBits?: SumsQuantity;
@@ -180,7 +186,10 @@ function blocksPerFrame(readings: BlockReadings, { blocks }: BlockCounts, user?:
   return { low: most * low, high: most * high };
 }
 
-/** How many independent blocks would say as much as these. The frames' SINRs suggest how many fail together. */
+/**
+ * How many independent blocks would say as much as these. The frames' SINRs suggest how many fail
+ * together.
+ */
 function independentBlocks(readings: BlockReadings, counts: BlockCounts): number {
   const { blocks } = counts;
   const { frames, moments: { blockErrors: { total, squares } } } = readings;

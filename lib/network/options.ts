@@ -80,7 +80,10 @@ export interface NetworkOptions {
   pilotPower?: number;
   /** A station's budget for each of its users, in milliwatts. Default: 100. */
   downlinkPower?: number;
-  /** The downlink's powers: all equal, or those that maximize the least SINR or the product of the SINRs. Default: `"equal"`. */
+  /**
+   * The downlink's powers: all equal, or those that maximize the least SINR or the product of the
+   * SINRs. Default: `"equal"`.
+   */
   power?: NetworkPowerRule;
   /** The noise power in both directions. Default: −93.99, for 20 MHz and a noise figure of 7 dB. */
   noiseDbm?: number;

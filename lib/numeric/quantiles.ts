@@ -12,7 +12,8 @@ export function quantile(sorted: ArrayLike<number>, probability: number): number
 /**
  * The 95 % interval of a quantile of independent groups of equal size, by Woodruff's method: the groups
  * give the error of the share that lies under the quantile, and the pooled values turn the ends of that
- * share into values. It is for a low quantile: a low end under all the values is −∞, and the high end is at most the largest.
+ * share into values. It is for a low quantile: a low end under all the values is −∞, and the high
+ * end is at most the largest.
  */
 export function groupedQuantileInterval(
   groups: readonly (readonly number[])[],

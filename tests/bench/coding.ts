@@ -95,7 +95,10 @@ const CHOOSING: Record<string, Scenario> = {
   "a small array": { antennas: 16, users: 8, frameLength: 512, taps: 32 },
 };
 
-/** A frame under `mcs: "best"`, against one of the costliest of the lowest, middle and highest MCS that it picks. */
+/**
+ * A frame under `mcs: "best"`, against one of the costliest of the lowest, middle and highest MCS
+ * that it picks.
+ */
 export async function benchBestMcs(filter: RegExp): Promise<object[]> {
   const rows = [];
   for (const [link, scenario] of Object.entries(CHOOSING).filter(([name]) => filter.test(name))) {

@@ -1,4 +1,4 @@
-// `deno task bench [SECTION…]` measures speed and memory. The sections numpy, best, curves and
+// `deno task bench [SECTION…]` measures speed and memory. The sections numpy, best, network, curves and
 // options take a pattern for their rows, as in `options=backOff`.
 import { formatText } from "../../lib/display/format.ts";
 import { suggest } from "../../lib/options/checks.ts";

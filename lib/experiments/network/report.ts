@@ -32,7 +32,10 @@ type Intervals<Rates> = {
   [Name in string & keyof Rates as `${Name}${"Low" | "High"}`]: number | null;
 };
 
-/** The mean sum rates of a cell, and the edge rates of a user. A bound that does not hold for the estimator is null. */
+/**
+ * The mean sum rates of a cell, and the edge rates of a user. A bound that does not hold for the
+ * estimator is null.
+ */
 export type NetworkRow =
   & NetworkPoint
   & Bounds<number | null>

@@ -82,7 +82,10 @@ export function readPositions(text: string, fileName: string, kind: PlaceKind): 
   return positions;
 }
 
-/** Reads a group as a number, or as a name that keeps its first spelling, whatever the case of the others. */
+/**
+ * Reads a group as a number, or as a name that keeps its first spelling, whatever the case of the
+ * others.
+ */
 function groupReader(): (cell: string) => number | string | undefined {
   const spellings = new Map<string, string>();
   return (cell) => {

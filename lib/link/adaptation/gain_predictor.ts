@@ -91,12 +91,8 @@ export class GainPredictor {
   }
 
   predict(frame: EmptyFrame, route: RouteStage, batch: readonly Transmission[], use: Use): void {
-    if (route.forEachMatrix) this.#fromMatrices(frame, route, batch, use);
-    else {locateSingularity(
-        () => this.#fromGram(frame, batch, use),
-        frame.place,
-        this.#thinned?.bins,
-      );}
+    if (route.forEachMatrix) return this.#fromMatrices(frame, route, batch, use);
+    locateSingularity(() => this.#fromGram(frame, batch, use), frame.place, this.#thinned?.bins);
   }
 
   #fromGram(frame: EmptyFrame, batch: readonly Transmission[], use: Use): void {

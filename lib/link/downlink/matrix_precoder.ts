@@ -46,7 +46,8 @@ export class MatrixPrecoder implements RouteStage {
     this.#received = indices(hasSamples ? 0 : wanted).map(() =>
       Rows.padded(workspace, model.users, fourier.length)
     );
-    // Scaling by frame and choosing the MCS keep F and B of every bin. They lie outside the workspace, but count in its limit.
+    // Scaling by frame and choosing the MCS keep F and B of every bin. They lie outside the
+    // workspace, but count in its limit.
     workspace.reserve(this.capacity * keptBytes);
     this.#gains = needsBinGains
       ? indices(this.capacity).map(() =>

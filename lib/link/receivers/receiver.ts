@@ -169,7 +169,7 @@ export class Receiver {
     };
   }
 
-  /** Each user's 1/SINR as `receive` would expect it, had the estimate no error but its usual one. A user with no power has none. */
+  /** Each user's 1/SINR, with the estimate's error at its mean. A user with no power has none. */
   predict(outlook: Outlook): (ArrayLike<number> | undefined)[] {
     const { binGains, amplitudes } = outlook;
     const ownGains = binGains && this.framing.band.pick(binGains.own, this.#picked[2]);

@@ -32,7 +32,10 @@ export const LINK_MCS_FIELDS: Readonly<Record<keyof LinkMcsOptions, Field>> = {
   },
 };
 
-/** The indices that a link with a code always has: one for all the users, one for each, or none under `"best"`. */
+/**
+ * The indices that a link with a code always has: one for all the users, one for each, or none
+ * under `"best"`.
+ */
 export function fixedSchemes(options: LinkMcsOptions): readonly number[] {
   const mcs = readOption(LINK_MCS_FIELDS, options, "mcs");
   return mcs === "best" ? [] : asList(mcs);

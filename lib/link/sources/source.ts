@@ -14,7 +14,10 @@ export interface SentBlock {
 /** Each user's MCS in one frame, or null where it is sent no block. */
 export type McsChoice = readonly (number | null)[];
 
-/** A source for frames of one length. Its lists are in the order of the users' totals, and may have one entry for all. */
+/**
+ * A source for frames of one length. Its lists are in the order of the users' totals, and may have
+ * one entry for all.
+ */
 export interface Source {
   /** Those that the users always have or, where the MCS is chosen, a typical one. */
   readonly constellations: readonly Constellation[];

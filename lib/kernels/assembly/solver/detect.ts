@@ -153,7 +153,10 @@ function clearColumns(sheet: usize, pitch: usize, users: usize, first: usize): v
   }
 }
 
-/** Each solve's two columns become its signal and the noise, times its factor. The last go first, to overwrite no signal. */
+/**
+ * Each solve's two columns become its signal and the noise, times its factor. The last go first, to
+ * overwrite no signal.
+ */
 function spreadColumns(
   sheet: usize,
   pitch: usize,
