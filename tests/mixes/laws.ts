@@ -47,6 +47,7 @@ const WRONG_FACTORS = [
   /the theory may be off by more than/,
 ];
 const ESTIMATED_GAINS = /has only an estimate, whose gains differ/;
+const OTHER_CONSTELLATION = /hardware is calibrated on 16-QAM alone/;
 const NO_MEAN_POWER = /nearly singular channels/;
 const NO_MEAN_ERROR = /deepest fades|noise behind ZF has no finite mean/;
 const FEW_REALIZATIONS = /trust it from about \S+ realizations/;
@@ -113,7 +114,7 @@ export const LAWS: Law[] = [
       served(await run()).map(({ user, symbolScale }) =>
         equal(`scale of user ${user}`, symbolScale, 1, SLACK.scale)
       ),
-    excuses: () => [...WRONG_FACTORS, ESTIMATED_GAINS],
+    excuses: () => [...WRONG_FACTORS, ESTIMATED_GAINS, OTHER_CONSTELLATION],
   },
   {
     name: "the power meets its budget",
