@@ -94,6 +94,21 @@ export function pooledBlockColumns(readings: BlockReadings): BlockColumns {
   return {
     payloadBits: counts.blocks > 0 || !readings.sums.userBlocks ? counts.payloadBits : 0,
     ...columns,
+    ...readings.sums.userBlocks && widenedThroughput(readings, columns),
+  };
+}
+
+/** The blocks at risk may be the largest, so the sum is no surer than any one user's throughput. */
+function widenedThroughput(
+  readings: BlockReadings,
+  { throughput, throughputLow, throughputHigh }: BlockUserColumns,
+): Pick<BlockUserColumns, "throughputLow" | "throughputHigh"> {
+  const users = indices(readings.setup.users).map((user) => userBlockColumns(readings, user));
+  const lows = users.map((user) => throughput - (user.throughput - user.throughputLow));
+  const highs = users.map((user) => throughput + (user.throughputHigh - user.throughput));
+  return {
+    throughputLow: Math.max(0, Math.min(throughputLow, ...lows)),
+    throughputHigh: Math.max(throughputHigh, ...highs),
   };
 }
 

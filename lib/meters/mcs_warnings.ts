@@ -39,11 +39,12 @@ function losesTooMany(
 }
 
 /** A sentence on each thing in this link that the prediction does not know. */
-function causesIn({ scenario, span }: SetupFacts<DecoderOptions>): MessagePart[][] {
+function causesIn({ scenario, span, isWishart }: SetupFacts<DecoderOptions>): MessagePart[][] {
   const isInexact = hasInexactEstimate(scenario);
   const link = { ...scenario, direction: scenario.link, knowledge: knowledgeOf(scenario) };
   const usesEstimate = predictsFromEstimate(link, !isInexact);
-  const isImpaired = hasStages(scenario, "all") || scenario.cyclicPrefix < span;
+  const isPrefixShort = scenario.cyclicPrefix < span;
+  const isImpaired = hasStages(scenario, "all") || isPrefixShort;
   const hasWeakerDecoder = scenario.decoder !== DECODER_FIELDS.decoder.default ||
     scenario.iterations! < Number(DECODER_FIELDS.iterations.default);
   const causes: (MessagePart[] | false)[] = [
@@ -55,18 +56,26 @@ function causesIn({ scenario, span }: SetupFacts<DecoderOptions>): MessagePart[]
       option("iterations"),
       ".",
     ],
-    usesEstimate && isInexact &&
-    ["The prediction knows only the mean error of the channel's estimate."],
+    isInexact && [
+      usesEstimate
+        ? "The prediction knows only the mean error of the channel's estimate"
+        : "The prediction is a mean over the fading and over the error of the channel's estimate",
+      usesEstimate && !isWishart && scenario.pilots !== "spatial-lmmse"
+        ? ", which it takes as that of independent antennas."
+        : ".",
+    ],
     isImpaired &&
-    (scenario.scaling === "frame"
+    (scenario.scaling === "frame" && (hasStages(scenario, "nonlinear") || isPrefixShort)
       ? [
         "Under ",
         option("scaling", "frame"),
-        " the prediction knows nothing of hardware or of a short prefix.",
+        " the prediction knows nothing of a signal's distortion or of a short prefix.",
       ]
       : ["The prediction knows only the mean effect of hardware and of a short prefix."]),
-    !usesEstimate && !isImpaired && !hasWeakerDecoder && [
-      "The prediction is a mean over the fading; it follows each frame's estimate under ",
+    !isInexact && !isImpaired && !hasWeakerDecoder && !link.knowledge.equalizes && [
+      usesEstimate
+        ? "The receivers treat all the bins alike, though their SINRs differ; they follow each bin under "
+        : "The prediction is a mean over the fading; it follows each frame's channel under ",
       option("equalizer", "bin"),
       ".",
     ],

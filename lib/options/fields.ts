@@ -79,7 +79,8 @@ export function readOption<Options, Key extends keyof Options & string>(
 /** The word, one whole number, or a list of those. */
 function checkNumbersOrWord(name: string, value: unknown, { word, range }: Field): unknown {
   if (value === word) return value;
-  if (typeof value === "string") {
+  const items = typeof value === "object" && value !== null ? Object.values(value) : [value];
+  if (items.some((item) => typeof item !== "number")) {
     throw refusal(
       "wrong-type",
       name,

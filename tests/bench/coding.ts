@@ -92,6 +92,15 @@ const CHOOSING: Record<string, Scenario> = {
   "the uplink": { link: "uplink" },
   "the uplink, one point": { link: "uplink", precoder: "rzf", snrDb: -5 },
   "the uplink with an equalizer": { link: "uplink", equalizer: "bin" },
+  "the uplink on correlated antennas": { link: "uplink", channel: "rayleigh", correlation: 0.7 },
+  "the uplink of a small array": {
+    link: "uplink",
+    antennas: 16,
+    users: 8,
+    frameLength: 512,
+    taps: 32,
+  },
+  "the uplink at half load": { link: "uplink", antennas: 32 },
   "a small array": { antennas: 16, users: 8, frameLength: 512, taps: 32 },
 };
 

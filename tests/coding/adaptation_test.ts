@@ -167,12 +167,12 @@ Deno.test("a module of RZF chooses as the built-in one does", async () => {
 
 Deno.test("the choice does not see the true channel, and a wrong one shows and warns", async () => {
   const link = { ...LINK, mcs: "best", scaling: "frame", precoder: "zf", snrDb: 15, frames: 20 };
-  const [{ rows: [ideal] }, { rows: [turned], warnings }] = await Promise.all(
-    [{}, { reciprocityPhase: 25 }].map((changes) => simulate({ ...link, ...changes })),
+  const [{ rows: [ideal] }, { rows: [rounded], warnings }] = await Promise.all(
+    [{}, { dacBits: 1 }].map((changes) => simulate({ ...link, ...changes })),
   );
-  assert.equal(turned.meanMcs, ideal.meanMcs);
-  assert.ok(ideal.blerLow < 0.1 && turned.bler > 0.5);
-  assert.match(warnings.join(), /blocks are lost.*knows nothing of hardware/);
+  assert.equal(rounded.meanMcs, ideal.meanMcs);
+  assert.ok(ideal.blerLow < 0.1 && rounded.bler > 0.5);
+  assert.match(warnings.join(), /blocks are lost.*knows nothing of a signal's distortion/);
 });
 
 Deno.test("where the SINR fades, at most 12 % of the blocks are lost", async () => {
@@ -182,6 +182,7 @@ Deno.test("where the SINR fades, at most 12 % of the blocks are lost", async () 
     { normalization: "bin", taps: 1, power: "equal" },
     { normalization: "bin", equalizer: "bin", waveform: "ofdm", power: "equal", frameLength: 256 },
     { scaling: "frame", csiError: 0.1, antennas: 12, taps: 16 },
+    { link: "uplink", antennas: 3, taps: 8, frameLength: 128 },
   ];
   for (const link of links) {
     const { rows } = await simulate({
@@ -195,6 +196,43 @@ Deno.test("where the SINR fades, at most 12 % of the blocks are lost", async () 
     // At the 3 % that are usual, 300 blocks have a standard error of 1 %.
     for (const row of rows) assert.ok(row.blockErrors <= 0.12 * row.blocks, JSON.stringify(link));
   }
+});
+
+Deno.test("a sample of the bins chooses as all of them do, on correlated antennas too", async () => {
+  const link = { link: "uplink", antennas: 8, frameLength: 512, taps: 21, mcs: "best", snrDb: 6 };
+  const choicesOf = async (options) => (await usersOf(options)).map(({ meanMcs }) => meanMcs);
+  // A module's prediction looks at every bin.
+  const ownZf = (input) => ownRzf({ ...input, regularization: 0 });
+  for (const [changes, tolerance] of [[{ angularSpread: 1 }, 0], [{ antennas: 16 }, 0.34]]) {
+    const sampled = await choicesOf({ ...link, ...changes, precoder: "zf" });
+    const whole = await choicesOf({ ...link, ...changes, precoder: ownZf });
+    // One step in one of the three frames is allowed where the sample is used.
+    sampled.forEach((mcs, user) => assert.ok(Math.abs(mcs - whole[user]) <= tolerance));
+  }
+});
+
+Deno.test("receivers that follow the fading are predicted with the errors of reciprocity", async () => {
+  const link = { ...LINK, antennas: 32, mcs: "best", precoder: "zf", snrDb: 10, frames: 20 };
+  for (const receivers of [{ equalizer: "bin" }, { scaling: "frame" }]) {
+    for (const errors of [{ reciprocityPhase: 25 }, { reciprocityGainDb: 3 }]) {
+      const { rows: [row] } = await simulate({ ...link, ...receivers, ...errors });
+      const allowed = new McsChooser(1, 66).choose([fromDb(-row.sinrDb)]);
+      // A step is about 1 dB. The prediction counts a user's own gain error, which it knows, as noise.
+      assert.ok(
+        row.meanMcs <= allowed + 0.5 && row.meanMcs >= allowed - 3,
+        `${row.meanMcs}, ${allowed}`,
+      );
+    }
+  }
+});
+
+Deno.test("the interval of a sum allows for the loss of its largest block", async () => {
+  const { rows: [row], userRows: [, , largest] } = await simulate(
+    { ...LINK, mcs: [0, 0, 28], snrDb: 40, precoder: "zf", frames: 30 },
+  );
+  // With no loss in 30 blocks, a tenth of them may be lost.
+  assert.equal(row.blockErrors, 0);
+  assert.ok(row.throughput - row.throughputLow > 0.1 * largest.throughput);
 });
 
 Deno.test("each point's symbols are its own, for a metric too", async () => {
@@ -232,6 +270,7 @@ Deno.test("what cannot go with these is refused", async () => {
       [{ mcs: [4, 10, 29] }, /from 0 to 28.*29/],
       [{ mcs: [4, 10, 28], mcsTable: 2 }, /table 2.*28/],
       [{ mcs: "good" }, /a list of numbers or best/],
+      [{ mcs: ["best"] }, /a list of numbers or best/],
       [{ mcs: [4, 10, 16], modulation: "qpsk" }, /MCS 10 sends 16qam/],
       [{ mcs: [4, 10, 16], expectedErrors: true }, /needs one modulation/],
       [{ mcs: "best", modulation: "qpsk" }, /chooses its own modulation/],

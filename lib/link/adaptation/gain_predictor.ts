@@ -1,5 +1,5 @@
 // The gains in each bin that the base station expects from its estimate, before any symbol is drawn.
-import { fastLength, Fourier } from "../../kernels/fourier.ts";
+import { Fourier } from "../../kernels/fourier.ts";
 import { GainSolver } from "../../kernels/gain_solver.ts";
 import { triangle } from "../../kernels/gram.ts";
 import { Rows } from "../../kernels/rows.ts";
@@ -24,6 +24,8 @@ import { GainTotals } from "../matrices/gain_totals.ts";
 import { Receiver, type ReceiverPlan } from "../receivers/receiver.ts";
 import { hasGramGains } from "../routes.ts";
 import type { RouteStage } from "../schedule.ts";
+import { isSmooth, sampleOfBins } from "./bin_sample.ts";
+import { predictedQuality } from "./predicted_quality.ts";
 
 /** What is expected of one transmission. */
 export interface Expectation {
@@ -38,99 +40,113 @@ export interface Expectation {
 /** Takes the place of a transmission in its batch, and gains that are valid only during the call. */
 type Use = (index: number, expected: Expectation) => void;
 
-/**
- * W is a polynomial of L taps, and this many bins for each tap give the mean of a smooth function of it.
- * Its inverse is smooth enough if there are twice as many antennas as users.
- */
-const BINS_PER_TAP = 3;
-const LEAST_BINS = 64;
+/** A solver of all the bins, or of a sample of them. */
+interface BinSolver {
+  readonly solver: GainSolver;
+  readonly solvedGains: SolvedGains;
+  /** The solver takes signals, of which none is wanted here. */
+  readonly silence: () => Rows;
+  readonly sample?: { bins: readonly number[]; gram: Rows; receiver: Receiver };
+}
 
 /** It always works in doubles, so that singles change no choice. */
 export class GainPredictor {
   readonly #isUplink: boolean;
   readonly #scalesFrames: boolean;
   readonly #gram: BandGram;
-  readonly #solver: GainSolver;
-  readonly #solvedGains: SolvedGains;
-  /** Where the solver is given only some evenly spread bins. */
-  readonly #thinned?: { bins: readonly number[]; gram: Rows; receiver: Receiver };
-  /** The solver takes signals, of which none is wanted here. */
-  readonly #silence: () => Rows;
+  /** The first whose bins are enough gives the gains. */
+  readonly #solvers: BinSolver[] = [];
   /** Room for each place in a batch of a route that forms F. */
   readonly #gainsAt: (index: number) => BinGains;
 
   constructor(readonly link: LinkParts, receivers: ReceiverPlan) {
     const { workspace, setup, framing: { fourier } } = link;
-    const { model: { antennas, users, taps }, band } = setup.ensemble;
-    const count = fastLength(Math.max(LEAST_BINS, BINS_PER_TAP * taps));
-    if (antennas >= 2 * users && band.length >= 2 * count) {
-      const framing = new Framing(new Fourier(workspace, count), setup.waveform, new Band(count));
-      this.#thinned = {
-        bins: indices(count).map((at) => band.bins[Math.floor(at * band.length / count)]),
-        gram: Rows.padded(workspace, triangle(users), count),
-        receiver: new Receiver(framing, receivers),
-      };
-    }
-    const bins = this.#thinned ? count : fourier.length;
+    const { model: { users, taps }, band } = setup.ensemble;
     const isUplink = this.#isUplink = setup.direction === "uplink";
     this.#scalesFrames = !isUplink && setup.scaling === "frame";
     this.#gram = link.gramOf(false);
-    this.#solver = new GainSolver(workspace, {
-      users,
-      bins,
-      wanted: setup.ensemble.estimatesEachSnr
-        ? 2
-        : new Set(setup.points.map(({ regularization }) => regularization)).size,
-      hasUnitColumns: setup.normalization === "bin",
-      needsSquares: this.#scalesFrames,
-    });
-    this.#solvedGains = new SolvedGains(isUplink);
-    const silence = Rows.padded(workspace, users, bins);
-    this.#silence = once(() => silence.clear());
+    const bins = sampleOfBins(band.bins, taps);
+    if (bins) {
+      const { length } = bins;
+      const framing = new Framing(new Fourier(workspace, length), setup.waveform, new Band(length));
+      const gram = Rows.padded(workspace, triangle(users), length);
+      const sample = { bins, gram, receiver: new Receiver(framing, receivers) };
+      this.#solvers.push({ ...this.#reserveSolver(length), sample });
+    }
+    this.#solvers.push(this.#reserveSolver(fourier.length));
     this.#gainsAt = oncePerKey(() => reserveBinGains(fourier, users, { isUplink }));
+  }
+
+  #reserveSolver(bins: number): BinSolver {
+    const { workspace, setup } = this.link;
+    const { users } = setup.ensemble.model;
+    const silence = Rows.padded(workspace, users, bins);
+    return {
+      solver: new GainSolver(workspace, {
+        users,
+        bins,
+        wanted: setup.ensemble.estimatesEachSnr
+          ? 2
+          : new Set(setup.points.map(({ regularization }) => regularization)).size,
+        hasUnitColumns: setup.normalization === "bin",
+        needsSquares: this.#scalesFrames,
+      }),
+      solvedGains: new SolvedGains(this.#isUplink),
+      silence: once(() => silence.clear()),
+    };
   }
 
   predict(frame: EmptyFrame, route: RouteStage, batch: readonly Transmission[], use: Use): void {
     if (route.forEachMatrix) return this.#fromMatrices(frame, route, batch, use);
-    locateSingularity(() => this.#fromGram(frame, batch, use), frame.place, this.#thinned?.bins);
+    const hasGains = batch.map(({ point }) => hasGramGains(point, this.link.setup.routeNeeds()));
+    hasGains.forEach((has, index) => has || use(index, {}));
+    let open = indices(batch.length).filter((index) => hasGains[index]);
+    for (const solver of this.#solvers) {
+      if (open.length === 0) return;
+      const solve = (): number[] => this.#fromGram(solver, frame, batch, open, use);
+      open = locateSingularity(solve, frame.place, solver.sample?.bins);
+    }
   }
 
-  #fromGram(frame: EmptyFrame, batch: readonly Transmission[], use: Use): void {
+  /** Returns those of the `open` places in the batch for which the solver's bins are too few. */
+  #fromGram(
+    { solver, solvedGains, silence, sample }: BinSolver,
+    frame: EmptyFrame,
+    batch: readonly Transmission[],
+    open: readonly number[],
+    use: Use,
+  ): number[] {
     const { setup } = this.link;
     const meanEigenvalue = setup.ensemble.meanEigenvalue(batch[0].point);
-    const thinned = this.#thinned;
     const { gram } = this.#gram.of(frame, meanEigenvalue);
-    const bins = thinned ? indices(thinned.bins.length) : setup.ensemble.band.bins;
+    const bins = sample ? indices(sample.bins.length) : setup.ensemble.band.bins;
     const input = {
-      products: { gram: thinned ? gatherColumns(gram, thinned.bins, thinned.gram) : gram },
+      products: { gram: sample ? gatherColumns(gram, sample.bins, sample.gram) : gram },
       meanEigenvalue,
-      signal: this.#silence(),
-      noise: this.#isUplink ? this.#silence() : undefined,
+      signal: silence(),
+      noise: this.#isUplink ? silence() : undefined,
     };
-    const hasGains = batch.map(({ point }) => hasGramGains(point, setup.routeNeeds()));
-    hasGains.forEach((has, index) => has || use(index, {}));
-    const solvable = indices(batch.length).filter((index) => hasGains[index]);
-    for (const some of chunks(solvable, this.#solver.capacity)) {
-      const factors = some.map((index) =>
-        this.#scalesFrames
-          ? scaleBySolver(
-            setup,
-            this.#solver,
-            { frame, input, bins },
-            batch[index],
-            this.#allocationIn(frame),
-          )
-          : undefined
-      );
-      const solves = solvesOf(some.map((index) => batch[index]));
-      this.#solver.run(input, solves).forEach((result, at) =>
-        use(some[at], {
-          binGains: this.#solvedGains.of(result, 0),
-          factors: factors[at],
-          receiver: thinned?.receiver,
-        })
-      );
+    const factorsOf = (transmission: Transmission): PointFactors | undefined =>
+      this.#scalesFrames
+        ? scaleBySolver(
+          setup,
+          solver,
+          { frame, input, bins },
+          transmission,
+          this.#allocationIn(frame),
+        )
+        : undefined;
+    const rough: number[] = [];
+    for (const some of chunks(open, solver.capacity)) {
+      const transmissions = some.map((index) => batch[index]);
+      const factors = transmissions.map(factorsOf);
+      solver.run(input, solvesOf(transmissions)).forEach((result, at) => {
+        if (sample && !isSmooth(result)) return rough.push(some[at]);
+        const binGains = solvedGains.of(result, 0);
+        use(some[at], { binGains, factors: factors[at], receiver: sample?.receiver });
+      });
     }
+    return rough;
   }
 
   #fromMatrices(
@@ -175,8 +191,9 @@ export class GainPredictor {
 
   /** To the power rule, an estimate's error is like hardware: a factor on each gain, and a distortion. */
   #allocationIn(frame: EmptyFrame): Allocation | undefined {
-    if (this.link.setup.ensemble.isKnown) return undefined;
-    const quality = frame.estimateQuality();
+    const { setup } = this.link;
+    if (setup.ensemble.isKnown && !setup.hasAntennaGains) return undefined;
+    const quality = predictedQuality(setup, frame);
     const gains = Array.from(quality.gains, Math.abs);
     const distortions = gains.map((gain, user) => unknownShare(quality, user) / gain ** 2);
     return { impairments: { byUser: { gains, distortions, meanDistortions: distortions } } };

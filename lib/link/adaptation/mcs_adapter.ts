@@ -14,6 +14,7 @@ import {
 } from "../schedule.ts";
 import type { McsChoice } from "../sources/source.ts";
 import { type Expectation, GainPredictor } from "./gain_predictor.ts";
+import { predictedQuality } from "./predicted_quality.ts";
 
 /** Transmissions that carry the same symbols. */
 export interface Part {
@@ -73,7 +74,9 @@ export class McsAdapter {
     models: readonly PointModel[],
     { binGains, factors, receiver = this.receiver }: Expectation,
   ): Decision[] {
-    const { ensemble, direction, hasAntennaGains } = this.link.setup;
+    const { setup } = this.link;
+    const { ensemble, direction, hasAntennaGains } = setup;
+    const quality = setup.knowledge.followsFading ? predictedQuality(setup, frame) : undefined;
     const { amplitudes, points, point: { precoder: { setsPowers } } } = given;
     // Where the prediction saw all there is to know, the route would only scale the frame again.
     const isComplete = ensemble.isKnown && !hasAntennaGains && receiver === this.receiver;
@@ -83,6 +86,7 @@ export class McsAdapter {
         frame,
         isUplink: direction === "uplink",
         binGains,
+        quality,
         amplitudes,
         noise: models[at].thermalNoiseIn(frame),
         factors: factors ?? models[at].factors,

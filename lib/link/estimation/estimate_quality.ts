@@ -16,11 +16,16 @@ export interface EstimateQuality {
   readonly variances: Float64Array;
   /** The variance of the uncorrelated part at one antenna, summed over the users. */
   readonly residualVariance: number;
+  /** The channel's mean power, where errors of reciprocity make it other than 1. */
+  readonly channelPower?: number;
 }
 
 /** The share of a user's channel that is uncorrelated with its estimate. */
-export function unknownShare({ gains, variances }: EstimateQuality, user: number): number {
-  return Math.max(0, 1 - gains[user] ** 2 * variances[user]);
+export function unknownShare(
+  { gains, variances, channelPower = 1 }: EstimateQuality,
+  user: number,
+): number {
+  return Math.max(0, channelPower - gains[user] ** 2 * variances[user]);
 }
 
 /** It takes the antennas as independent. `arrivalPowers` are the uplink's g_k. */

@@ -3,7 +3,7 @@ import { type FrameKey, Stream } from "../../kernels/random.ts";
 import { Rows } from "../../kernels/rows.ts";
 import { innerProduct, sum } from "../../numeric/lists.ts";
 import { meanGainOf } from "../../precoding/sinr_model.ts";
-import { unknownShare } from "../estimation/estimate_quality.ts";
+import { type EstimateQuality, unknownShare } from "../estimation/estimate_quality.ts";
 import type { PointFactors } from "../factors.ts";
 import type { BinGains, Delivery, EmptyFrame, Frame } from "../frame.ts";
 import type { Framing } from "../framing.ts";
@@ -52,6 +52,8 @@ export interface Arrival extends Conditions {
 export interface Outlook extends Conditions {
   readonly isUplink: boolean;
   readonly binGains?: BinGains;
+  /** How good that estimate is, for receivers that follow the fading. */
+  readonly quality?: EstimateQuality;
 }
 
 /** A delivery's used bins, or their symbols. */
@@ -64,9 +66,8 @@ interface Accepted {
 }
 
 interface StreamGains {
-  /** B_kk in the used bins, and whether it is that of the estimate. */
+  /** B_kk in the used bins. */
   readonly ownGains?: Rows;
-  readonly areEstimated: boolean;
   /** Where each frame must show what the hardware did. */
   measured?(user: number): MeasuredBins;
 }
@@ -125,12 +126,12 @@ export class Receiver {
       ideal: accepted.ideal!.view(user),
       sent: frame.usedSpectra.view(user),
     }));
-    const outlook = { ...arrival, isUplink, binGains: delivery.binGains };
-    const streams = this.#streamsOf(outlook, {
-      ownGains: accepted.ownGains,
-      measured,
-      areEstimated: isUplink,
-    });
+    // Users know their true gains, but the base station has only those of its estimate.
+    const quality = isUplink && this.plan.knowledge.followsFading
+      ? frame.estimateQuality()
+      : undefined;
+    const outlook = { ...arrival, isUplink, binGains: delivery.binGains, quality };
+    const streams = this.#streamsOf(outlook, { ownGains: accepted.ownGains, measured });
     const weights = streams.map((stream, k) => amplitudes[k] > 0 ? this.#weigh(stream) : undefined);
     const gain = amplitudes.map((_, k) => weights[k]?.scale ?? 0);
     const noiseGain = gain.map((scale, k) => scale * Math.sqrt(noise[k]));
@@ -173,7 +174,7 @@ export class Receiver {
   predict(outlook: Outlook): (ArrayLike<number> | undefined)[] {
     const { binGains, amplitudes } = outlook;
     const ownGains = binGains && this.framing.band.pick(binGains.own, this.#picked[2]);
-    return this.#streamsOf(outlook, { ownGains, areEstimated: true }).map((stream, k) => {
+    return this.#streamsOf(outlook, { ownGains }).map((stream, k) => {
       if (!(amplitudes[k] > 0)) return undefined;
       const knowsMore = binGains && !this.plan.knowledge.followsFading;
       return knowsMore ? [errorPowerAtMeanGain(stream)] : this.#weigh(stream).errorPowers();
@@ -215,14 +216,13 @@ export class Receiver {
   }
 
   #streamsOf(
-    { frame, isUplink, binGains, amplitudes, noise, factors, setsPowers = false }: Outlook,
-    { ownGains, areEstimated, measured }: StreamGains,
+    { frame, isUplink, binGains, quality, amplitudes, noise, factors, setsPowers = false }: Outlook,
+    { ownGains, measured }: StreamGains,
   ): UserStream[] {
     const { band } = this.framing;
     const { knowledge } = this.plan;
     const powers = amplitudes.map((amplitude) => amplitude ** 2);
     const budget = sum(frame.pathLoss);
-    const quality = areEstimated && knowledge.followsFading ? frame.estimateQuality() : undefined;
     // On the downlink, all that is sent reaches a user through the part of its channel that is not known.
     const estimateNoiseOf = (user: number): number => {
       if (!quality) return 0;

@@ -79,11 +79,24 @@ export function errorPowerAtMeanGain(stream: UserStream): number {
   }
 
   const { gain, distortion } = stream.impairment(weighByMeanGain(stream).distortionReference);
-  const noise = stream.noise * (noiseGains ? mean(noiseGains) : 1) / gain ** 2;
+  const noise = stream.noise * (noiseGains ? likelyNoiseGain(noiseGains) : 1) / gain ** 2;
   const disturbance = misfit / interference.length +
     (mean(interference) + noise + distortion) / powers[user];
   const frameGain = complexMean(own);
   return disturbance / (frameGain.re ** 2 + frameGain.im ** 2);
+}
+
+/** A normal variable exceeds this in a tenth of its draws. */
+const UPPER_DECILE = 1.28;
+
+/**
+ * The mean noise gain, with a margin. Noise that lies in a few bins varies more from frame to frame
+ * than the white noise that the thresholds allow for.
+ */
+function likelyNoiseGain(noiseGains: Float64Array): number {
+  const meanGain = mean(noiseGains);
+  const rmsGain = Math.sqrt(mean(noiseGains.map((gain) => gain ** 2)));
+  return meanGain + UPPER_DECILE * (rmsGain - meanGain) / Math.sqrt(noiseGains.length);
 }
 
 /** The factor that undoes a stream's mean gain and its power. */

@@ -17,6 +17,18 @@ export interface ReciprocityOptions {
 /** Few arrays are calibrated to under half a degree, and most phases in radians are that small. */
 const LEAST_LIKELY_PHASE = 0.5;
 
+/** E g and E |g|² of an antenna's complex gain g, whose size is log-normal. */
+export function antennaGainMoments(
+  { reciprocityPhase = 0, reciprocityGainDb = 0 }: ReciprocityOptions,
+): { mean: number; meanSquare: number } {
+  const phaseVariance = (reciprocityPhase * RADIANS) ** 2;
+  const logVariance = Math.log(fromDb(reciprocityGainDb / 2)) ** 2;
+  return {
+    mean: Math.exp((logVariance - phaseVariance) / 2),
+    meanSquare: Math.exp(2 * logVariance),
+  };
+}
+
 export const RECIPROCITY: TransmitterKind<ReciprocityOptions> = {
   fields: {
     reciprocityPhase: {
