@@ -30,6 +30,8 @@ interface Group {
 export class Labels {
   readonly bitsPerSymbol: number;
   readonly #groups: readonly Group[];
+  /** The symbol of each label, whose first bit is its lowest. */
+  readonly #points: Float64Array;
 
   constructor(modulation?: Modulation, labeling: Labeling = "axes") {
     const grid = constellation(modulation);
@@ -45,18 +47,24 @@ export class Labels {
     this.#groups = grid.kind === "psk"
       ? [phases(grid)]
       : [0, 1].map((part) => axis(grid, part, isNr));
+    this.#points = new Float64Array(2 * 2 ** this.bitsPerSymbol);
+    for (const label of indices(2 ** this.bitsPerSymbol)) {
+      for (const { places, re, im } of this.#groups) {
+        const code = places.reduce((higher, place) => higher << 1 | label >> place & 1, 0);
+        this.#points[2 * label] += re[code];
+        this.#points[2 * label + 1] += im[code];
+      }
+    }
   }
 
   map(bits: ArrayLike<number>, symbols: Float64Array): void {
     const { bitsPerSymbol } = this;
-    symbols.fill(0, 0, 2 * bits.length / bitsPerSymbol);
-    for (const { places, re, im } of this.#groups) {
-      for (let first = 0, at = 0; first < bits.length; first += bitsPerSymbol, at += 2) {
-        let code = 0;
-        for (let bit = 0; bit < places.length; bit++) code = code << 1 | bits[first + places[bit]];
-        symbols[at] += re[code];
-        symbols[at + 1] += im[code];
-      }
+    const points = this.#points;
+    for (let first = 0, at = 0; first < bits.length; first += bitsPerSymbol, at += 2) {
+      let label = 0;
+      for (let place = 0; place < bitsPerSymbol; place++) label |= bits[first + place] << place;
+      symbols[at] = points[2 * label];
+      symbols[at + 1] = points[2 * label + 1];
     }
   }
 

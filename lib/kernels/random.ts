@@ -79,7 +79,8 @@ export class Stream implements RandomStream {
   /** `count` fair bits, a byte each. */
   bits(count: number): Uint8Array {
     const draws = this.uniform(Math.ceil(count / 32)), bits = new Uint8Array(count);
-    for (let at = 0; at < count; at++) bits[at] = draws[at >> 5] * 2 ** 32 >>> at % 32 & 1;
+    const words = new Uint32Array(draws.map((draw) => draw * 2 ** 32));
+    for (let at = 0; at < count; at++) bits[at] = words[at >> 5] >>> (at & 31) & 1;
     return bits;
   }
 

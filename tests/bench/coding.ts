@@ -101,6 +101,9 @@ const CHOOSING: Record<string, Scenario> = {
     taps: 32,
   },
   "the uplink at half load": { link: "uplink", antennas: 32 },
+  "the uplink near full load": { link: "uplink", antennas: 18 },
+  "the uplink with a narrow spread": { link: "uplink", channel: "rayleigh", angularSpread: 2 },
+  "an equalizer near full load": { equalizer: "bin", antennas: 18 },
   "a small array": { antennas: 16, users: 8, frameLength: 512, taps: 32 },
 };
 

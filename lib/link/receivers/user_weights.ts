@@ -95,7 +95,9 @@ const UPPER_DECILE = 1.28;
  */
 function likelyNoiseGain(noiseGains: Float64Array): number {
   const meanGain = mean(noiseGains);
-  const rmsGain = Math.sqrt(mean(noiseGains.map((gain) => gain ** 2)));
+  let squares = 0;
+  for (let n = 0; n < noiseGains.length; n++) squares += noiseGains[n] * noiseGains[n];
+  const rmsGain = Math.sqrt(squares / noiseGains.length);
   return meanGain + UPPER_DECILE * (rmsGain - meanGain) / Math.sqrt(noiseGains.length);
 }
 
