@@ -1,6 +1,6 @@
 // The SINRs in dB at which the default decoder loses just under 10 % of its blocks in Gaussian noise.
 // `deno task data` writes this file.
-// Its sources have the digest c2db3e98f9f3fb17.
+// Its sources have the digest f039f169d72ec7a9.
 
 /** The symbols in a block. */
 // deno-fmt-ignore
