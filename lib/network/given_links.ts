@@ -1,6 +1,6 @@
 // The gains and azimuths that a user gives in place of a geometry.
 import { distinct, indices } from "../numeric/lists.ts";
-import { checkList } from "../options/checks.ts";
+import { isWithin } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
 import { inputError, quote } from "../options/errors.ts";
 import type { UserLinks } from "./geometry.ts";
@@ -25,7 +25,19 @@ export function readLinks({ gainsDb, azimuths }: NetworkOptions): UserLinks[] {
         ".",
       );
     }
-    return table.map((row) => checkList(name, Array.from(row), low, high));
+    return table.map((row, station) =>
+      Array.from(row, (value, user) => {
+        if (isWithin(value, low, high)) return value;
+        throw inputError(
+          "out-of-range",
+          option(name),
+          ` must have numbers from ${low} to ${high}, but has ${
+            quote(value)
+          } for station ${station} and user ${user}`,
+          name === "gainsDb" && value === -Infinity ? `; give ${low} where there is no path.` : ".",
+        );
+      })
+    );
   };
   const gains = readTable("gainsDb", gainsDb, -300, 100);
   const angles = azimuths && readTable("azimuths", azimuths, -360, 360);

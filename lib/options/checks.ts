@@ -136,7 +136,7 @@ export function partsOf(subject: Subject): readonly MessagePart[] {
   return unit === undefined ? [option(key)] : [option(key), unit];
 }
 
-function isWithin(value: unknown, min: number, max: number): value is number {
+export function isWithin(value: unknown, min: number, max: number): value is number {
   return typeof value === "number" && value >= min && value <= max;
 }
 

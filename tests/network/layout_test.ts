@@ -216,6 +216,7 @@ Deno.test("a layout that cannot work is refused", async () => {
       [{ stations: grouped, pilotReuse: 1 }, /no meaning with stations that have groups/],
       [{ stations: TWO, side: 500 }, /no meaning with stations/],
       [{ stations: TWO, cells: 4 }, /is 4, but.*have 2/],
+      [{ gainsDb: [[-90, -95], [-Infinity, -90]] }, /station 1 and user 0; give -300/],
     ]
   ) await assertRefused(() => simulateNetwork({ ...TINY, ...options }), pattern);
 });
