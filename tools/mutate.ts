@@ -97,7 +97,7 @@ const MUTATIONS: readonly Mutation[] = [
   ["powers chosen for transposed couplings", "network/drop_rates.ts", "couplings[user * users + from] = heard", "couplings[from * users + user] = heard"],
   ["powers judged on their own realizations", "network/drop_rates.ts", "powers[1 - at]", "powers[at]"],
   ["an edge rate at 10 %", "experiments/network/report.ts", "EDGE_PROBABILITY = 0.05", "EDGE_PROBABILITY = 0.1"],
-  ["an MCS 1 dB over the prediction", "coding/mcs_choice.ts", "-toDb(errorPowers[0]) >=", "1 - toDb(errorPowers[0]) >="],
+  ["an MCS 1 dB over the prediction", "coding/mcs_choice.ts", "-toDb(errorPowers[0]", "1 - toDb(errorPowers[0]"],
   ["one good code block taken for all", "coding/mcs_choice.ts", ".every((block)", ".some((block)"],
   ["an MCS blind to the estimate's error", "link/adaptation/gain_predictor.ts", "unknownShare(quality, user) / gain ** 2", "0"],
   ["the downlink's gains for the uplink's MCS", "link/adaptation/gain_predictor.ts", "this.#isUplink ? expected.transpose() : expected", "expected"],

@@ -11,8 +11,25 @@ import { thresholdDb } from "./thresholds.ts";
 interface Candidate {
   readonly mcs: number;
   readonly modulation: Modulation;
+  /** The share by which a unit of unevenness raises the noise that must be allowed for. */
+  readonly sensitivity: number;
   thresholdDb(): number;
   codeBlocks(): number;
+}
+
+/** A normal variable exceeds this in a tenth of its draws. */
+const UPPER_DECILE = 1.28;
+/** Codes over this rate suffer from symbols that are noisier than their LLRs say. Both are fitted. */
+const ROBUST_RATE = 0.6;
+const SENSITIVITY_PER_RATE = 2.5;
+
+/**
+ * Noise that lies in a few bins varies more from frame to frame than the white noise of the
+ * thresholds. Under OFDM it also falls on a few symbols.
+ */
+function sensitivityOf(codeRate: number, symbols: number, isOfdm: boolean): number {
+  const ofSymbols = isOfdm ? SENSITIVITY_PER_RATE * Math.max(0, codeRate - ROBUST_RATE) : 0;
+  return UPPER_DECILE / Math.sqrt(symbols) + ofSymbols;
 }
 
 export class McsChooser {
@@ -21,10 +38,11 @@ export class McsChooser {
   readonly #sinrsDb: Float64Array;
   readonly #totals: Float64Array;
 
-  constructor(mcsTable: 1 | 2, symbols: number) {
-    this.#candidates = schemesOf(mcsTable).map(({ modulation }, mcs) => ({
+  constructor(mcsTable: 1 | 2, symbols: number, isOfdm: boolean = false) {
+    this.#candidates = schemesOf(mcsTable).map(({ modulation, codeRate }, mcs) => ({
       mcs,
       modulation,
+      sensitivity: sensitivityOf(codeRate, symbols, isOfdm),
       thresholdDb: once(() => thresholdDb(mcs, mcsTable, symbols)),
       codeBlocks: once(() =>
         new BlockCode(transportFormat({ mcs, mcsTable, frameLength: symbols })).ranges.length
@@ -36,11 +54,12 @@ export class McsChooser {
 
   /**
    * `errorPowers` has one 1/SINR for all the symbols, or some that are spread evenly over them.
-   * Null says that no MCS will do.
+   * `unevenness` is RMS/mean − 1 of the noise power over bins that share one SINR. Null says that no MCS will do.
    */
-  choose(errorPowers: ArrayLike<number>): number | null {
+  choose(errorPowers: ArrayLike<number>, unevenness: number = 0): number | null {
     const passes = errorPowers.length === 1
-      ? (candidate: Candidate): boolean => -toDb(errorPowers[0]) >= candidate.thresholdDb()
+      ? ({ sensitivity, thresholdDb }: Candidate): boolean =>
+        -toDb(errorPowers[0] * (1 + sensitivity * unevenness)) >= thresholdDb()
       : this.#informationTest(errorPowers);
     return this.#candidates.find(passes)?.mcs ?? null;
   }

@@ -165,6 +165,23 @@ Deno.test("a module of RZF chooses as the built-in one does", async () => {
   }
 });
 
+Deno.test("an uplink's module is predicted from the interference at each detector", async () => {
+  // With unit columns B is not Hermitian, so its rows and its columns give other SINRs.
+  const link = {
+    ...LOSSES,
+    link: "uplink",
+    normalization: "bin",
+    powerControl: 0,
+    scaling: "frame",
+  };
+  const [builtIn, own] = await Promise.all(
+    ["tr", ({ channel }) => channel.conj()].map((precoder) =>
+      usersOf({ ...link, precoder, mcs: "best", snrDb: 20 })
+    ),
+  );
+  assertRowsNear(own, builtIn, 1e-8);
+});
+
 Deno.test("the choice does not see the true channel, and a wrong one shows and warns", async () => {
   const link = { ...LINK, mcs: "best", scaling: "frame", precoder: "zf", snrDb: 15, frames: 20 };
   const [{ rows: [ideal] }, { rows: [rounded], warnings }] = await Promise.all(
@@ -195,6 +212,24 @@ Deno.test("where the SINR fades, at most 12 % of the blocks are lost", async () 
     });
     // At the 3 % that are usual, 300 blocks have a standard error of 1 %.
     for (const row of rows) assert.ok(row.blockErrors <= 0.12 * row.blocks, JSON.stringify(link));
+  }
+});
+
+Deno.test("high code rates get a margin where OFDM's bins share one SINR but not one noise", async () => {
+  const link = {
+    link: "uplink",
+    waveform: "ofdm",
+    users: 2,
+    taps: 21,
+    angularSpread: 2,
+    frameLength: 256,
+  };
+  for (const scaling of [undefined, "frame"]) {
+    const { rows } = await simulate(
+      { ...LINK, ...link, scaling, mcs: "best", precoder: "zf", snrDb: [15, 18, 21], frames: 60 },
+    );
+    // Without it a quarter are lost. At 3 %, 120 blocks have a standard error of 1.6 %.
+    for (const row of rows) assert.ok(row.blockErrors <= 0.12 * row.blocks, `${row.snrDb} dB`);
   }
 });
 

@@ -35,7 +35,11 @@ export class McsAdapter {
 
   constructor(readonly link: LinkParts, readonly receiver: Receiver) {
     const { setup, framing } = link;
-    this.#chooser = new McsChooser(setup.options.mcsTable ?? 1, framing.length);
+    this.#chooser = new McsChooser(
+      setup.options.mcsTable ?? 1,
+      framing.length,
+      setup.waveform === "ofdm",
+    );
     this.#predictor = setup.predictsFromEstimate
       ? new GainPredictor(link, receiver.plan)
       : undefined;
@@ -82,7 +86,7 @@ export class McsAdapter {
     const isComplete = ensemble.isKnown && !hasAntennaGains && receiver === this.receiver;
     const transmission = isComplete ? { ...given, factors } : given;
     return points.map((at) => {
-      const errorPowers = receiver.predict({
+      const predictions = receiver.predict({
         frame,
         isUplink: direction === "uplink",
         binGains,
@@ -92,7 +96,9 @@ export class McsAdapter {
         factors: factors ?? models[at].factors,
         setsPowers,
       });
-      const choice = errorPowers.map((powers) => powers ? this.#chooser.choose(powers) : null);
+      const choice = predictions.map((user) =>
+        user ? this.#chooser.choose(user.errorPowers, user.unevenness) : null
+      );
       return { at, choice, transmission };
     });
   }

@@ -16,6 +16,7 @@ import {
   errorPowerAtMeanGain,
   meanNoiseGain,
   unbiasingScale,
+  unevennessOf,
   type UserStream,
   type UserWeights,
   weighByFrameGain,
@@ -54,6 +55,14 @@ export interface Outlook extends Conditions {
   readonly binGains?: BinGains;
   /** How good that estimate is, for receivers that follow the fading. */
   readonly quality?: EstimateQuality;
+}
+
+/** What one user's receiver is expected to make of a frame. */
+export interface Prediction {
+  /** 1/SINR of the frame, or of each bin. */
+  readonly errorPowers: ArrayLike<number>;
+  /** How far the disturbance differs between bins that the receiver treats alike: RMS/mean − 1. */
+  readonly unevenness: number;
 }
 
 /** A delivery's used bins, or their symbols. */
@@ -170,14 +179,18 @@ export class Receiver {
     };
   }
 
-  /** Each user's 1/SINR, with the estimate's error at its mean. A user with no power has none. */
-  predict(outlook: Outlook): (ArrayLike<number> | undefined)[] {
+  /** The estimate's error is taken at its mean. A user with no power has no prediction. */
+  predict(outlook: Outlook): (Prediction | undefined)[] {
     const { binGains, amplitudes } = outlook;
+    const { followsFading, equalizes } = this.plan.knowledge;
     const ownGains = binGains && this.framing.band.pick(binGains.own, this.#picked[2]);
     return this.#streamsOf(outlook, { ownGains }).map((stream, k) => {
       if (!(amplitudes[k] > 0)) return undefined;
-      const knowsMore = binGains && !this.plan.knowledge.followsFading;
-      return knowsMore ? [errorPowerAtMeanGain(stream)] : this.#weigh(stream).errorPowers();
+      const knowsMore = binGains && !followsFading;
+      return {
+        errorPowers: knowsMore ? [errorPowerAtMeanGain(stream)] : this.#weigh(stream).errorPowers(),
+        unevenness: binGains && !equalizes ? unevennessOf(stream) : 0,
+      };
     });
   }
 

@@ -79,26 +79,26 @@ export function errorPowerAtMeanGain(stream: UserStream): number {
   }
 
   const { gain, distortion } = stream.impairment(weighByMeanGain(stream).distortionReference);
-  const noise = stream.noise * (noiseGains ? likelyNoiseGain(noiseGains) : 1) / gain ** 2;
+  const noise = stream.noise * (noiseGains ? mean(noiseGains) : 1) / gain ** 2;
   const disturbance = misfit / interference.length +
     (mean(interference) + noise + distortion) / powers[user];
   const frameGain = complexMean(own);
   return disturbance / (frameGain.re ** 2 + frameGain.im ** 2);
 }
 
-/** A normal variable exceeds this in a tenth of its draws. */
-const UPPER_DECILE = 1.28;
-
-/**
- * The mean noise gain, with a margin. Noise that lies in a few bins varies more from frame to frame
- * than the white noise that the thresholds allow for.
- */
-function likelyNoiseGain(noiseGains: Float64Array): number {
-  const meanGain = mean(noiseGains);
+/** RMS/mean − 1 of the power of the uplink's noise and interference, over the bins. */
+export function unevennessOf(stream: UserStream): number {
+  const { interference, noiseGains } = stream.gains();
+  if (!noiseGains) return 0;
+  const noise = stream.noise + stream.estimateNoise;
+  let total = 0;
   let squares = 0;
-  for (let n = 0; n < noiseGains.length; n++) squares += noiseGains[n] * noiseGains[n];
-  const rmsGain = Math.sqrt(squares / noiseGains.length);
-  return meanGain + UPPER_DECILE * (rmsGain - meanGain) / Math.sqrt(noiseGains.length);
+  for (let n = 0; n < noiseGains.length; n++) {
+    const power = interference[n] + noise * noiseGains[n];
+    total += power;
+    squares += power * power;
+  }
+  return total && Math.sqrt(squares * noiseGains.length) / total - 1;
 }
 
 /** The factor that undoes a stream's mean gain and its power. */
