@@ -19,7 +19,10 @@ interface Candidate {
 
 /** A normal variable exceeds this in a tenth of its draws. */
 const UPPER_DECILE = 1.28;
-/** Codes over this rate suffer from symbols that are noisier than their LLRs say. Both are fitted. */
+/**
+ * Codes over this rate suffer from symbols that are noisier than their LLRs say. The rate and the
+ * slope are fitted to block error rates behind ZF, on correlated and on nearly square channels.
+ */
 const ROBUST_RATE = 0.6;
 const SENSITIVITY_PER_RATE = 2.5;
 
@@ -54,7 +57,8 @@ export class McsChooser {
 
   /**
    * `errorPowers` has one 1/SINR for all the symbols, or some that are spread evenly over them.
-   * `unevenness` is RMS/mean − 1 of the noise power over bins that share one SINR. Null says that no MCS will do.
+   * `unevenness` is RMS/mean − 1 of the noise power over bins that share one SINR. Null says
+   * that no MCS will do.
    */
   choose(errorPowers: ArrayLike<number>, unevenness: number = 0): number | null {
     const passes = errorPowers.length === 1
