@@ -28,13 +28,14 @@ export function readLinks({ gainsDb, azimuths }: NetworkOptions): UserLinks[] {
     return table.map((row, station) =>
       Array.from(row, (value, user) => {
         if (isWithin(value, low, high)) return value;
+        const meansNoPath = name === "gainsDb" && value === -Infinity;
         throw inputError(
           "out-of-range",
           option(name),
           ` must have numbers from ${low} to ${high}, but has ${
             quote(value)
           } for station ${station} and user ${user}`,
-          name === "gainsDb" && value === -Infinity ? `; give ${low} where there is no path.` : ".",
+          meansNoPath ? `; give ${low} where there is no path.` : ".",
         );
       })
     );
