@@ -1,7 +1,6 @@
 // The command that runs a network of cells.
 import { NETWORK_SCENARIO_FIELDS } from "../experiments/network/scenario.ts";
 import { simulateNetwork } from "../experiments/network/simulate_network.ts";
-
 import { checkChoice } from "../options/checks.ts";
 import type { Field } from "../options/fields.ts";
 import type { CommandSpec } from "./command.ts";

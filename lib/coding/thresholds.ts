@@ -9,6 +9,7 @@ import { isDecodable } from "./blocks.ts";
 import { schemeName, transportFormat } from "./mcs.ts";
 import { informationCurve } from "./mutual_information.ts";
 import { SIZES, THRESHOLDS_DB } from "./threshold_table.ts";
+import { waterfallVariance } from "./waterfall.ts";
 
 export const TARGET_BLER = 0.1;
 /** The least and the most symbols of a block that has a threshold. */
@@ -38,7 +39,7 @@ function idealCode(code: BlockCode): { sinrDb: number; widthDb: number } {
   const blocks = code.ranges.length;
   const symbols = code.symbols / blocks;
   const limitDb = informationCurve(code.format.modulation).sinrDbFor(code.blockBits / symbols);
-  const widthDb = toDb(Math.E) * Math.sqrt((1 + 2 / fromDb(limitDb)) / symbols);
+  const widthDb = toDb(Math.E) * Math.sqrt(waterfallVariance(symbols, fromDb(limitDb)));
   const blockErrorRate = 1 - (1 - TARGET_BLER) ** (1 / blocks);
   return { sinrDb: limitDb + widthDb * normalTailInverse(blockErrorRate), widthDb };
 }

@@ -1,14 +1,13 @@
 // Loading the files that a network's scenario names.
 import type { NetworkScenario } from "../experiments/network/scenario.ts";
-
 import type { ComplexArray } from "../numeric/complex_array.ts";
 import { chunks } from "../numeric/lists.ts";
 import { option } from "../options/diagnostics.ts";
 import { diagnosticOf, InputError, inputError } from "../options/errors.ts";
 import type { TypedScenario } from "./channel_fields.ts";
-import { isFileName } from "./covariance_file.ts";
 import { loadVariable } from "./load_array.ts";
 import { loadPositions, loadStations } from "./load_positions.ts";
+import { isFileName, labelled, loadLabelled } from "./named_files.ts";
 
 /** `name` is that of the array of gains or covariances. The azimuths may lie beside the gains. */
 const LOADERS: Record<string, (file: string, name?: string) => Promise<unknown>> = {
@@ -38,19 +37,12 @@ export async function withNetworkFiles(typed: TypedScenario): Promise<NetworkSce
     );
   }
   for (const [key, loader] of Object.entries(LOADERS)) {
-    const load = (value: unknown): unknown =>
-      isFileName(value) ? loader(value, name as string | undefined) : value;
-    if (typed[key] !== undefined) {
-      scenario[key] = typed[key] === "none" ? undefined : await load(typed[key]);
-    }
-    const values = sweep[key] ?? [];
-    const swept = Array.isArray(values)
-      ? values.map((value) => [value, value])
-      : Object.entries(values);
-    if (!swept.some(([, value]) => isFileName(value))) continue;
-    const loaded: Record<string, unknown> = {};
-    for (const [label, value] of swept) loaded[label] = await load(value);
-    sweep[key] = loaded;
+    const load = (file: string): Promise<unknown> => loader(file, name as string | undefined);
+    const given = typed[key];
+    if (given === "none") scenario[key] = undefined;
+    else if (isFileName(given)) scenario[key] = await load(given);
+    const swept = labelled(sweep[key] ?? {});
+    if (swept.some(([, value]) => isFileName(value))) sweep[key] = await loadLabelled(swept, load);
   }
   return { ...scenario, sweep };
 }

@@ -15,8 +15,9 @@ import {
   type TypedScenario,
   withChannel,
 } from "./channel_fields.ts";
-import { isFileName, withCovariances } from "./covariance_file.ts";
+import { withCovariances } from "./covariance_file.ts";
 import { nameOf, readFileBytes } from "./files.ts";
+import { isFileName } from "./named_files.ts";
 import { FILE_KEYS } from "./network_files.ts";
 import { checkFormatVersion } from "./stored_json.ts";
 import { decodeText } from "./text.ts";

@@ -7,7 +7,7 @@ import { distinct } from "../numeric/lists.ts";
 import { isModulePath } from "../runtime/own_module.ts";
 import { listCode } from "../runtime/scenario_code.ts";
 import { isChannelFile, type TypedScenario } from "./channel_fields.ts";
-import { isFileName } from "./covariance_file.ts";
+import { isFileName } from "./named_files.ts";
 import { FILE_KEYS } from "./network_files.ts";
 
 /** Keys that change no result, or whose effect the description states in another way. */

@@ -1,4 +1,5 @@
 // The columns of a coded link, with their intervals, from the totals of its blocks.
+import { waterfallVariance } from "../coding/waterfall.ts";
 import { fixedSchemes, formatOf } from "../link/sources/mcs_options.ts";
 import { fromDb } from "../numeric/decibels.ts";
 import { errorRateInterval, type Interval, studentQuantile } from "../numeric/intervals.ts";
@@ -238,11 +239,6 @@ function failureCorrelation(
   const width = Math.sqrt(waterfallVariance(symbols, threshold));
   const rateAt = (sinr: number): number => fastNormalTail(Math.log(sinr / threshold) / width);
   return unseenRate(readings, rateAt, users) / (1 + 1 / (symbols * variance));
-}
-
-/** The best code of N symbols fails as Q(log SINR/width), in the normal approximation: width². */
-function waterfallVariance(symbols: number, sinr: number): number {
-  return (1 + 2 / sinr) / symbols;
 }
 
 function rateInterval(readings: Readings, rate: number, independent: number): Interval {

@@ -16,7 +16,7 @@ const MOST_DIVERSITY = 1e4;
 const UNSEEN_FRAMES = 0.25;
 
 /** The frames in which a user got any power, summed over the users. */
-export function servedFrames({ setup, frames, sums: { userFrames } }: Readings): number {
+function servedFrames({ setup, frames, sums: { userFrames } }: Readings): number {
   return userFrames ? sum(userFrames) : setup.users * frames;
 }
 

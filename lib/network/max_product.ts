@@ -3,8 +3,7 @@
 // The aim is Σ log q_k − Σ log d_k, for the disturbances d. Each step replaces the second sum by its
 // tangent Σ c_i·q_i, which lies above it, and maximizes what results: q_i = 1/(c_i + μ), with one μ ≥ 0
 // for each station. So no step lowers the aim. As that is concave in log q, they end at its maximum.
-import { sum } from "../numeric/lists.ts";
-import type { PowerProblem } from "./power_problem.ts";
+import { loadOf, type PowerProblem } from "./power_problem.ts";
 
 /** The search ends once a step changes no power by more than this share. */
 const TOLERANCE = 1e-7;
@@ -79,9 +78,9 @@ function priceOf(costs: readonly number[], budget: number): number {
 
 /** Lowers the powers of each station that is past its budget. */
 function withinBudgets({ stations }: PowerProblem, powers: Float64Array): Float64Array {
-  for (const { users, budget } of stations) {
-    const load = sum(users.map((user) => powers[user])) / budget;
-    for (const user of users) powers[user] /= Math.max(1, load);
+  for (const station of stations) {
+    const load = loadOf(station, powers);
+    for (const user of station.users) powers[user] /= Math.max(1, load);
   }
   return powers;
 }

@@ -4,7 +4,6 @@ import { checkChoice } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
 import { InputError, inputError, quote } from "../options/errors.ts";
 import { subjectOf } from "./geometry.ts";
-
 import { NETWORK_FIELDS, type NetworkOptions, type StationPlace } from "./options.ts";
 
 export interface PilotGroups {

@@ -6,6 +6,11 @@ export interface StationBudget {
   readonly budget: number;
 }
 
+/** The share of its budget that a station uses. */
+export function loadOf({ users, budget }: StationBudget, powers: Float64Array): number {
+  return sum(users.map((user) => powers[user])) / budget;
+}
+
 /** User k has the SINR q_k/d_k, with the disturbance d_k = Σ_i couplings[k, i]·q_i + noise[k]. */
 export class PowerProblem {
   readonly size: number;
@@ -35,9 +40,7 @@ export class PowerProblem {
 
   /** The station that uses the largest share of its budget, and that share. */
   busiest(powers: Float64Array): { station: StationBudget; load: number } {
-    const loads = this.stations.map(({ users, budget }) =>
-      sum(users.map((user) => powers[user])) / budget
-    );
+    const loads = this.stations.map((station) => loadOf(station, powers));
     const load = Math.max(...loads);
     return { station: this.stations[loads.indexOf(load)], load };
   }

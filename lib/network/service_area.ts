@@ -3,26 +3,29 @@ import type { RandomStream } from "../kernels/random.ts";
 import type { Position } from "./options.ts";
 
 export class ServiceArea {
-  /** Anticlockwise. Stations on one line give only its two ends. */
-  readonly #corners: readonly Position[];
+  /** Anticlockwise. Stations on one line give two, there and back. */
+  readonly #edges: readonly (readonly [from: Position, to: Position])[];
+  /** Those of a rectangle around the area, in x and in y. */
+  readonly #ranges: readonly { low: number; high: number }[];
 
   constructor(stations: readonly Position[], readonly margin: number) {
-    this.#corners = convexHull(stations);
+    const corners = convexHull(stations);
+    this.#edges = corners.map((from, at) => [from, corners[(at + 1) % corners.length]]);
+    this.#ranges = (["x", "y"] as const).map((axis) => {
+      const parts = corners.map((corner) => corner[axis]);
+      return { low: Math.min(...parts) - margin, high: Math.max(...parts) + margin };
+    });
   }
 
-  /** A uniform place in a rectangle around the area, or nothing if it falls outside the area. */
+  /** A uniform place in that rectangle, or nothing if it falls outside the area. */
   tryPlace(random: RandomStream): Position | undefined {
-    const [x, y] = random.uniform(2).map((draw, axis) => {
-      const parts = this.#corners.map((corner) => axis === 0 ? corner.x : corner.y);
-      const low = Math.min(...parts) - this.margin;
-      return low + draw * (Math.max(...parts) + this.margin - low);
-    });
+    const draws = random.uniform(2);
+    const [x, y] = this.#ranges.map(({ low, high }, axis) => low + draws[axis] * (high - low));
     return this.#contains({ x, y }) ? { x, y } : undefined;
   }
 
   #contains(place: Position): boolean {
-    const corners = this.#corners;
-    const edges = corners.map((from, at) => [from, corners[(at + 1) % corners.length]] as const);
+    const edges = this.#edges;
     return edges.every(([from, to]) => leftTurn(from, to, place) > 0) ||
       edges.some(([from, to]) => distanceToEdge(from, to, place) <= this.margin);
   }

@@ -41,7 +41,7 @@ export interface Expectation {
 type Use = (index: number, expected: Expectation) => void;
 
 /** A solver of all the bins, or of a sample of them. */
-interface BinSolver {
+interface PredictionSolver {
   readonly solver: GainSolver;
   readonly solvedGains: SolvedGains;
   /** The solver takes signals, of which none is wanted here. */
@@ -55,7 +55,7 @@ export class GainPredictor {
   readonly #scalesFrames: boolean;
   readonly #gram: BandGram;
   /** The first whose bins are enough gives the gains. */
-  readonly #solvers: BinSolver[] = [];
+  readonly #solvers: PredictionSolver[] = [];
   /** Room for each place in a batch of a route that forms F. */
   readonly #gainsAt: (index: number) => BinGains;
 
@@ -77,7 +77,7 @@ export class GainPredictor {
     this.#gainsAt = oncePerKey(() => reserveBinGains(fourier, users, { isUplink }));
   }
 
-  #reserveSolver(bins: number): BinSolver {
+  #reserveSolver(bins: number): PredictionSolver {
     const { workspace, setup } = this.link;
     const { users } = setup.ensemble.model;
     const silence = Rows.padded(workspace, users, bins);
@@ -110,7 +110,7 @@ export class GainPredictor {
 
   /** Returns those of the `open` places in the batch for which the solver's bins are too few. */
   #fromGram(
-    { solver, solvedGains, silence, sample }: BinSolver,
+    { solver, solvedGains, silence, sample }: PredictionSolver,
     frame: EmptyFrame,
     batch: readonly Transmission[],
     open: readonly number[],
@@ -126,15 +126,10 @@ export class GainPredictor {
       signal: silence(),
       noise: this.#isUplink ? silence() : undefined,
     };
+    const allocation = this.#scalesFrames ? this.#allocationIn(frame) : undefined;
     const factorsOf = (transmission: Transmission): PointFactors | undefined =>
       this.#scalesFrames
-        ? scaleBySolver(
-          setup,
-          solver,
-          { frame, input, bins },
-          transmission,
-          this.#allocationIn(frame),
-        )
+        ? scaleBySolver(setup, solver, { frame, input, bins }, transmission, allocation)
         : undefined;
     const rough: number[] = [];
     for (const some of chunks(open, solver.capacity)) {
@@ -184,8 +179,9 @@ export class GainPredictor {
       );
       return Number.isFinite(sum(columnPowers));
     });
+    const allocation = this.#allocationIn(frame);
     return batch.map((transmission, at) =>
-      scaleFrame(this.link.setup, frame, transmission, totals[at], this.#allocationIn(frame))
+      scaleFrame(this.link.setup, frame, transmission, totals[at], allocation)
     );
   }
 

@@ -3,12 +3,10 @@ import { ChannelFilter } from "../../kernels/channel_filter.ts";
 import { type GainResult, GainSolver } from "../../kernels/gain_solver.ts";
 import { precisionOf } from "../../kernels/precision.ts";
 import { locateSingularity } from "../../kernels/solver.ts";
-
 import { type Delivery, type Frame, solvesOf, type Transmission } from "../frame.ts";
 import type { LinkParts } from "../link_parts.ts";
 import type { BandGram } from "../matrices/band_gram.ts";
 import { SolvedGains } from "../matrices/bin_gains.ts";
-
 import type { RouteStage } from "../schedule.ts";
 import { Antennas, budgetOf } from "./antennas.ts";
 import { scaleBySolver } from "./frame_scaling.ts";

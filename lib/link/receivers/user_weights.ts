@@ -47,9 +47,9 @@ export interface UserWeights {
 
 /** The paper's receiver, (22): it divides by its mean gain over all frames. */
 export function weighByMeanGain(stream: UserStream): UserWeights {
-  const { user, powers, isUplink, factors: { statistics, phases } } = stream;
+  const { user, powers, factors: { statistics, phases } } = stream;
   const meanGain = meanGainOf(statistics, user);
-  const distortionReference = isUplink ? meanGain ** 2 : stream.budget;
+  const distortionReference = meanDistortionReference(stream);
   const { gain, phase, distortion } = stream.impairment(distortionReference);
   const isTurned = phases !== undefined || phase !== undefined;
   return {
@@ -61,6 +61,10 @@ export function weighByMeanGain(stream: UserStream): UserWeights {
       return [meanErrorPower(statistics, user, powers, noise)];
     },
   };
+}
+
+function meanDistortionReference({ isUplink, user, factors, budget }: UserStream): number {
+  return isUplink ? meanGainOf(factors.statistics, user) ** 2 : budget;
 }
 
 /**
@@ -78,7 +82,7 @@ export function errorPowerAtMeanGain(stream: UserStream): number {
     misfit += (own[at] - re) ** 2 + (own[at + 1] - im) ** 2;
   }
 
-  const { gain, distortion } = stream.impairment(weighByMeanGain(stream).distortionReference);
+  const { gain, distortion } = stream.impairment(meanDistortionReference(stream));
   const noise = stream.noise * (noiseGains ? mean(noiseGains) : 1) / gain ** 2;
   const disturbance = misfit / interference.length +
     (mean(interference) + noise + distortion) / powers[user];

@@ -1,5 +1,4 @@
 // The choice of a source.
-
 import type { Field } from "../../options/fields.ts";
 import { constellation, type Modulation, MODULATION_FIELD } from "../../theory/constellation.ts";
 import { codedSource } from "./coded.ts";

@@ -9,7 +9,6 @@ import { InputError } from "../../options/errors.ts";
 import type { Precoder } from "../../precoding/precoder.ts";
 import { solvesOf } from "../frame.ts";
 import type { Link } from "../link.ts";
-
 import {
   reserveBinGains,
   SolvedGains,

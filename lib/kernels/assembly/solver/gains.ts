@@ -63,8 +63,7 @@ export function gainScratchBytes(users: usize, solves: usize, decomposes: bool):
  * two signals. On the downlink, where `noise` is 0, those are B·v and R·D·v for the scaled `signal`
  * v. On the uplink they are D·Rᵀ times the `signal` and the `noise`. Any `squares` get |B_kj|² of the
  * last solve, as [bin, k, j], in double precision only. With a table of `ownSymbols`, each solve
- * has its own
- * s, of which the uplink's signal is W*s.
+ * has its own s, of which the uplink's signal is W*s.
  *
  * Returns −1, or the first bin in which W has an eigenvalue under a positive `leastEigenvalue`, or
  * W + ρI has one under about `floor`.
