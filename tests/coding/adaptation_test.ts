@@ -1,6 +1,14 @@
 // One MCS for each user, and the best MCS in each frame.
 import assert from "node:assert/strict";
-import { merge, requiredSnr, simulate, simulateFrame } from "scmimo";
+import {
+  ComplexArray,
+  createChannelSet,
+  drawChannel,
+  merge,
+  requiredSnr,
+  simulate,
+  simulateFrame,
+} from "scmimo";
 import { transportFormat } from "scmimo/coding";
 import { checkpointFile } from "scmimo/io";
 import ownRzf from "../../examples/precoders/rzf.ts";
@@ -182,7 +190,25 @@ Deno.test("an uplink's module is predicted from the interference at each detecto
   assertRowsNear(own, builtIn, 1e-8);
 });
 
-Deno.test("the choice does not see the true channel, and a wrong one shows and warns", async () => {
+Deno.test("the choice does not see the true channel", async () => {
+  const old = drawChannel({ antennas: 6, users: 3, taps: 3 });
+  // Opposite turns of the antennas leave the size of the correlation with the old channel the same.
+  const [one, other] = await Promise.all([1, -1].map((sign) => {
+    const turns = ComplexArray.build(
+      [6, 1, 1],
+      (m) => [Math.cos(0.2 * m), sign * Math.sin(0.2 * m)],
+    );
+    const array = ComplexArray.stack([old, old.times(turns)]);
+    const channel = createChannelSet({ array, axes: ["time", "antenna", "user", "tap"] });
+    const link = { channel, taps: undefined, ageingSteps: 1, scaling: "frame", precoder: "zf" };
+    return usersOf({ ...link, mcs: "best", pathLossDb: 0, snrDb: [4, 8, 12, 16], frames: 1 });
+  }));
+  assert.ok(one.every(({ blocks }) => blocks === 1));
+  assert.deepEqual(one.map(({ meanMcs }) => meanMcs), other.map(({ meanMcs }) => meanMcs));
+  assert.ok(one.some(({ sinrDb }, at) => Math.abs(sinrDb - other[at].sinrDb) > 0.5));
+});
+
+Deno.test("a choice that does not know the hardware shows in the errors, and warns", async () => {
   const link = { ...LINK, mcs: "best", scaling: "frame", precoder: "zf", snrDb: 15, frames: 20 };
   const [{ rows: [ideal] }, { rows: [rounded], warnings }] = await Promise.all(
     [{}, { dacBits: 1 }].map((changes) => simulate({ ...link, ...changes })),
