@@ -71,8 +71,6 @@ async function build(): Promise<void> {
     Deno.writeFileSync(file, bytes);
   }
   Deno.writeTextFileSync(join(OUT, COMMIT_FILE), findCommit() ?? "");
-  const permissions = config.tasks.cli.split(" ").filter((word) => word.startsWith("--"));
-  Deno.writeTextFileSync(join(OUT, "permissions.json"), JSON.stringify(permissions));
 }
 
 try {

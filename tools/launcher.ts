@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // The installed `scmimo` command. Node.js runs this file, which starts the package's own Deno.
 import { spawn } from "node:child_process";
-import { readFileSync } from "node:fs";
+
 import { createRequire } from "node:module";
 import { constants } from "node:os";
 import process from "node:process";
@@ -24,18 +24,15 @@ function findDeno(): string {
   }
 }
 
-// The build copies these from the `cli` task.
-const permissions: string[] = JSON.parse(
-  readFileSync(new URL("../permissions.json", import.meta.url), "utf8"),
-);
 const main = fileURLToPath(new URL("../lib/cli/main.js", import.meta.url));
 // The configuration of whatever project the user stands in must play no part.
 const isolation = ["--no-config", "--no-lock", "--node-modules-dir=manual"];
 const env = { ...process.env, DENO_NO_UPDATE_CHECK: "1", DENO_NO_PACKAGE_JSON: "1" };
 
+// With fewer permissions, Deno refuses a network share on Windows and a job's limits on Linux.
 const deno = spawn(
   findDeno(),
-  ["run", ...isolation, ...permissions, main, ...process.argv.slice(2)],
+  ["run", ...isolation, "--allow-all", main, ...process.argv.slice(2)],
   { stdio: "inherit", env },
 );
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {

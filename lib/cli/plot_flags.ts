@@ -75,10 +75,8 @@ export async function figureDrawer(
   const options = {
     ...Object.fromEntries(Object.entries(FLAGS).map(([key, flag]) => [key, flags[flag]])),
     label: readLabels(flags.plotLabel as string[] | undefined),
-    // The commas of rgb(0, 0, 0) separate no colours.
-    colors: (flags.plotColors as string | undefined)?.split(/,(?![^(]*\))/).map((colour) =>
-      colour.trim()
-    ),
+    // The commas and spaces of rgb(0, 0, 0) separate no colours.
+    colors: (flags.plotColors as string | undefined)?.trim().split(/(?:\s*,\s*|\s+)(?![^(]*\))/),
     cdf: flags.cdf === true || (flags.show === "distribution" && !flags.map),
     map: flags.map === true,
   };

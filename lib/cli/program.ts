@@ -16,6 +16,7 @@ import { plotCommand } from "./plot.ts";
 import { precodeCommand } from "./precode.ts";
 import { reproduceCommand } from "./reproduce.ts";
 import { simulateCommand } from "./simulate.ts";
+import { withCommas } from "./spaced_lists.ts";
 import { theoryCommand } from "./theory.ts";
 
 export const COMMANDS: readonly CommandSpec[] = [
@@ -35,7 +36,7 @@ function optionFor(key: string, field: Field): Option {
   const flag = flagOf(key);
   if (!field.placeholder) return new Option(flag, helpOf(field));
   return new Option(`${flag} <${field.placeholder}>`, helpOf(field))
-    .argParser((text, earlier) => parseFlag(key, field, text, earlier));
+    .argParser((text, earlier) => parseFlag(key, field, withCommas(field, text), earlier));
 }
 
 /** The parser's message on one line, but with no guess at a flag that means something else. */

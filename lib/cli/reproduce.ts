@@ -37,7 +37,7 @@ export const reproduceCommand: CommandSpec = {
   },
 };
 
-/** Loading Polars and Plot, and each study, take seconds; so a clock draws the bar meanwhile. */
+/** Loading Plot takes a second, and each study several; so a clock draws the bar meanwhile. */
 async function withProgress(options: ReproduceOptions): Promise<Reproduction> {
   const bar = (await import("../display/progress_bar.ts")).progressBar("Reproducing");
   const total = asList(options.study ?? STUDY_NAMES).length;

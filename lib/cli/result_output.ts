@@ -12,6 +12,7 @@ import { type Diagnostic, diagnostic, option } from "../options/diagnostics.ts";
 import { type InputError, quote } from "../options/errors.ts";
 import type { Field } from "../options/fields.ts";
 import type { Flags } from "./command.ts";
+import { splitList } from "./spaced_lists.ts";
 import { FORMAT_FIELD, printError, rowPrinter, warn } from "./output.ts";
 
 /** What a run gives. A search for a SNR and the theory have rows alone. */
@@ -91,7 +92,7 @@ export function resultPrinter(flags: Flags): ResultPrinter {
     ((result as unknown as Row)[RESULT_TABLES[table]] ?? []) as Row[];
   const wanted = flags.columns === undefined || flags.columns === "all"
     ? undefined
-    : String(flags.columns).split(",").map((name) => name.trim());
+    : splitList(String(flags.columns));
   const checkFirstRows = (result: AnyResult): void => {
     const { sweep, antennas, users, metric } = result.scenario as Row;
     const hasLaterSetups = sweep !== undefined || [antennas, users].flat().length > 2;

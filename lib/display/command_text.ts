@@ -75,5 +75,8 @@ function runLength(values: readonly unknown[], start: number, step: number): num
 function shellWord(word: string): string {
   // Bash and zsh read the escapes between $' and '.
   if (escapeControls(word) !== word) return `$'${escapeControls(word.replace(/['\\]/g, "\\$&"))}'`;
-  return /^[\w.,:=+/-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
+  if (/^[\w.,:=+/-]+$/.test(word)) return word;
+  // Bash and PowerShell escape an apostrophe differently, but both take one in double quotes.
+  if (word.includes("'") && !/["$`!\\]/.test(word)) return `"${word}"`;
+  return `'${word.replaceAll("'", String.raw`'\''`)}'`;
 }

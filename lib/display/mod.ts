@@ -4,7 +4,8 @@
  * @module
  */
 import * as Plot from "@observablehq/plot";
-import pl from "nodejs-polars";
+// @ts-types="./tables/polars.d.ts"
+import pl from "./tables/polars.ts";
 
 /** Polars and Observable Plot, in the versions that scmimo is tested with. */
 export { pl, Plot };

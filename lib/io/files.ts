@@ -1,11 +1,12 @@
 // Reads and writes whole files, and says in plain words why that failed.
 import { randomUUID } from "node:crypto";
-import { type FileHandle, mkdir, open, realpath, rename, rm, stat } from "node:fs/promises";
+import { type FileHandle, mkdir, open, realpath, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { option } from "../options/diagnostics.ts";
 import { InputError, inputError, quote } from "../options/errors.ts";
 import { formatBytes } from "./byte_size.ts";
+import { openWhenFree, removeWhenFree, renameWhenFree } from "./held_files.ts";
 
 /** What each error code of the operating system means to a user. */
 const CAUSES: Readonly<Record<string, string>> = {
@@ -36,7 +37,7 @@ export async function readFileBytes(path: string | URL, maxBytes: number): Promi
     const info = await stat(name);
     if (info.isDirectory()) throw new InputError(`${name} is a folder; name a file.`);
     if (info.size > maxBytes) throw tooLarge();
-    return await withHandle(open(name), async (handle) => {
+    return await withHandle(openWhenFree(name, "r"), async (handle) => {
       if (info.isFile() && info.size > 0) return await readUpTo(handle, info.size);
       // A pipe or a device has no size until it ends, if it ever does.
       const chunks: Uint8Array<ArrayBuffer>[] = [];
@@ -80,7 +81,7 @@ export async function writeFilesTogether(
       if (!isDevice) await handle.sync();
     });
     await writeFilesTogether(others);
-    if (!isDevice) await rename(temporary, file);
+    if (!isDevice) await renameWhenFree(temporary, file);
   });
 }
 
@@ -169,7 +170,7 @@ async function withTarget(path: string, action: (target: Target) => Promise<void
       },
     );
   } finally {
-    if (target?.temporary !== undefined) await rm(target.temporary).catch(() => {});
+    if (target?.temporary !== undefined) await removeWhenFree(target.temporary).catch(() => {});
   }
 }
 
@@ -184,7 +185,7 @@ async function prepareTarget(path: string): Promise<Target> {
   // Resolving keeps a symbolic link, and puts the temporary file on its target's disk.
   const file = info === undefined ? path : await realpath(path);
   // A rename would succeed even over a file that its owner has made read-only.
-  if (info !== undefined) await (await open(file, "r+")).close();
+  if (info !== undefined) await (await openWhenFree(file, "r+")).close();
   await mkdir(dirname(file), { recursive: true });
   const temporary = join(dirname(file), `.scmimo-${randomUUID()}.tmp`);
   return { file, temporary, mode: info?.mode ? info.mode & 0o777 : undefined };
@@ -192,6 +193,12 @@ async function prepareTarget(path: string): Promise<Target> {
 
 /** Why the system refused, in a few plain words. */
 function causeOf(error: unknown): string {
+  if (needsAllPermissions(error)) return "Deno opens such a path only with --allow-all";
   const { code = "", message = String(error) } = error as { code?: string; message?: string };
   return CAUSES[code] ?? message.split(/ \(os error|\n/)[0].replace(/\.$/, "");
+}
+
+/** This is so for a network share on Windows, and for /proc and /dev elsewhere. */
+function needsAllPermissions(error: unknown): boolean {
+  return String(error).includes("Requires all access");
 }

@@ -1,11 +1,12 @@
 // A folder of results. Its run.json lists the files that runs wrote there, and no other is replaced.
 import { existsSync } from "node:fs";
-import { readFile, rm, stat } from "node:fs/promises";
+import { readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
 import { digest } from "../runtime/digest.ts";
 import { checkNotInput, checkWritable, type FileContent, writeFilesTogether } from "./files.ts";
+import { removeWhenFree } from "./held_files.ts";
 import { findCommit, VERSION } from "./version.ts";
 
 /** The version is that of run.json and of the tables beside it. */
@@ -81,7 +82,7 @@ export class ResultFolder {
     };
     const all: FileContent[] = [[RECORD, `${JSON.stringify(whole, undefined, 2)}\n`], ...files];
     await writeFilesTogether(all.map(([name, content]) => [join(path, name), content]));
-    for (const name of removed) await rm(join(path, name));
+    for (const name of removed) await removeWhenFree(join(path, name));
   }
 
   async #changedAt(name: string): Promise<number> {

@@ -105,7 +105,7 @@ export function parseField(name: Subject, kind: FieldKind, typed: string): unkno
     case "numbers":
       return parseNumbers(name, text);
     case "words":
-      return typed.split(",").map((word) => parseWord(word));
+      return typed.split(",").flatMap(wordsOf).map((word) => parseWord(word));
     case "assignments":
       return parseAssignment(name, typed.trim());
     case "word-or-number":
@@ -129,15 +129,36 @@ function withHyphens(typed: string): string {
   return typed.trim().replace(/[−–]/g, "-");
 }
 
+/** Whether a word is the path of a file, and not a name. */
+function isPath(word: string): boolean {
+  return /[./\\]/.test(word);
+}
+
+/** Spaces separate names, but they are part of a path. */
+function wordsOf(item: string): string[] {
+  return isPath(item) ? [item] : item.trim().split(/\s+/);
+}
+
 /** A name is the same in any case and with any dash, but a file's path is not. */
 function parseWord(typed: string): string {
-  return /[./\\]/.test(typed) ? typed.trim() : withHyphens(typed).toLowerCase();
+  return isPath(typed) ? typed.trim() : withHyphens(typed).toLowerCase();
+}
+
+/** The numbers and ranges of a list, between which stand commas or spaces. */
+function numericItems(text: string): string[] {
+  return text.trim().replace(/\s+/g, " ").replace(/ ?([:,]) ?/g, "$1").split(/[, ]/);
+}
+
+/** Whether a text has several numbers or ranges. */
+export function isSeveral(text: string): boolean {
+  return numericItems(text).length > 1;
 }
 
 /** The numbers of a text such as "0:0.3:0.6" or "1,2", or else the text alone. */
 export function expandNumbers(name: Subject, typed: string): (number | string)[] {
   const text = withHyphens(typed);
-  const isNumeric = text.split(/[:,]/).every((part) => NUMBER.test(part.trim()));
+  const parts = numericItems(text).flatMap((item) => item.split(":"));
+  const isNumeric = parts.every((part) => NUMBER.test(part));
   return isNumeric ? parseNumbers(name, text) : [typed];
 }
 
@@ -149,8 +170,9 @@ function parseAssignment(name: Subject, text: string): Record<string, unknown[]>
   }
   const subject = [...partsOf(name), ` ${key}`];
   const items = list.split(list.includes(";") ? ";" : ",").map((item) => item.trim());
+  // What a list within one value means depends on its key, so it stays as text.
   const values = items.flatMap((item): unknown[] =>
-    item.includes(",") ? [item] : expandNumbers(subject, item)
+    isSeveral(item) ? [item] : expandNumbers(subject, item)
   );
   checkCount(["The length of ", ...subject], values.length, 1, MAX_LIST);
   return { [withHyphens(key).replace(/-(\w)/g, (_, letter) => letter.toUpperCase())]: values };
@@ -178,7 +200,7 @@ function parseNumber(name: Subject, text: string, wanted: string): number {
 
 function parseNumbers(name: Subject, text: string): number[] {
   const wanted = "numbers, as a,b,c or start:step:stop";
-  return text.split(",").reduce((list: number[], item) => {
+  return numericItems(text).reduce((list: number[], item) => {
     const parts = item.split(":").map((part) => parseNumber(name, part, wanted));
     if (parts.length !== 1 && parts.length !== 3) parseNumber(name, item, wanted);
     for (const value of parts.length === 1 ? parts : steps(parts[0], parts[1], parts[2])) {

@@ -5,6 +5,7 @@ interface Builtins {
   fs: typeof import("node:fs");
   "fs/promises": typeof import("node:fs/promises");
   os: typeof import("node:os");
+  process: typeof import("node:process");
   timers: typeof import("node:timers");
   url: typeof import("node:url");
   worker_threads: typeof import("node:worker_threads");

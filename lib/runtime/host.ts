@@ -9,18 +9,6 @@ export function coreCount(): number {
   return globalThis.navigator?.hardwareConcurrency || builtin("os")?.availableParallelism() || 1;
 }
 
-/** The free memory, or Infinity where that is unknown or may not be asked. */
-export function availableBytes(): number {
-  // Only Linux counts as available the memory that it can take back from its caches.
-  if (deno) {
-    if (!isGranted({ name: "sys", kind: "systemMemoryInfo" })) return Infinity;
-    const { available, total } = deno.systemMemoryInfo();
-    return (deno.build.os === "linux" ? available : total) || Infinity;
-  }
-  const os = builtin("os");
-  return (os?.platform() === "linux" ? os.freemem() : os?.totalmem()) || Infinity;
-}
-
 /** Whether a worker is worth trying. `Remote.started` tells if one did load. */
 export function mayStartWorkers(): boolean {
   // A bundle that is not an ES module has no address to find a worker by.
@@ -57,6 +45,7 @@ export async function readModule(url: string): Promise<string> {
   }
 }
 
-function isGranted(permission: Deno.PermissionDescriptor): boolean {
-  return deno!.permissions.querySync(permission).state === "granted";
+/** Whether this may be done without asking the user. Only Deno has permissions. */
+export function isGranted(permission: Deno.PermissionDescriptor): boolean {
+  return !deno || deno.permissions.querySync(permission).state === "granted";
 }

@@ -3,11 +3,14 @@
 /** The ending by which the address of a loaded module names its version. */
 export const VERSIONED = /\?sha256=\w+$/;
 
+/** "at name (url:row:column)" or "at url:row:column". The url may hold spaces and parentheses. */
+const STACK_LINE = /^\s*at (?:async )?(?:.*? \((?=.*\)$))?(?<url>.+):(?<row>\d+):\d+\)?$/;
+
 /** The innermost file and line of the user's own in an error's stack. */
 export function lineOf(error: unknown): string | undefined {
   const { stack = "" } = error instanceof Error ? error : {};
-  const [, url, row] = [...stack.matchAll(/^\s*at .*?([^\s(]+):(\d+):\d+\)?$/gm)]
-    .find(([, url]) => !isLibrary(url) && !/^(ext|node|wasm):/.test(url)) ?? [];
+  const { url, row } = stack.split("\n").map((line) => STACK_LINE.exec(line)?.groups)
+    .find((place) => place && !isLibrary(place.url) && !/^(ext|node|wasm):/.test(place.url)) ?? {};
   return url && `${fileNameOf(url)}:${row}`;
 }
 
@@ -27,5 +30,10 @@ export function isLibrary(url: string): boolean {
 
 export function fileNameOf(url: string): string {
   const name = url.replace(VERSIONED, "").split(/[/\\]/).at(-1)!;
-  return url.startsWith("file:") ? decodeURIComponent(name) : name;
+  try {
+    return url.startsWith("file:") ? decodeURIComponent(name) : name;
+  } catch {
+    // Deno's stacks have the name decoded already, so a % in it starts no escape.
+    return name;
+  }
 }

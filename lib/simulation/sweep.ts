@@ -3,7 +3,7 @@ import { distinct } from "../numeric/lists.ts";
 import { checkCount, checkKeys, refusal, type Subject } from "../options/checks.ts";
 import { type Diagnostic, option, prefixed } from "../options/diagnostics.ts";
 import { InputError, inputError, quote } from "../options/errors.ts";
-import { expandNumbers, type Field, parseField, readOption } from "../options/fields.ts";
+import { expandNumbers, type Field, isSeveral, parseField, readOption } from "../options/fields.ts";
 import { originOf, renamed } from "../runtime/own_module.ts";
 import type { Experiment, Options, SweptValues } from "./experiment.ts";
 import { listFunctions } from "../runtime/scenario_code.ts";
@@ -151,7 +151,7 @@ function listChoices({ fields, listedKeys }: Experiment, key: string, values: un
   const { kind } = fields[key];
   const isScalar = (text: string): boolean =>
     ["number", "word-or-number"].includes(kind) ||
-    (kind === "numbers-or-word" && !text.includes(","));
+    (kind === "numbers-or-word" && !isSeveral(text));
   const expand = (item: unknown): unknown[] =>
     typeof item === "string" && isScalar(item) ? expandNumbers(sweepOf(key), item) : [item];
   const items = Array.isArray(values) ? values.flatMap(expand) : values;

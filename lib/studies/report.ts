@@ -1,9 +1,9 @@
 // The report: one page with the paper's results and claims first, and then those beyond it.
 import { fontFace, withoutFont } from "../display/figures/font.ts";
 import { escapeHtml } from "../display/format.ts";
-import { table } from "../display/mod.ts";
+import { table } from "../display/tables/table.ts";
 import { type Claim, FLOOR_DB, type Source } from "./claims.ts";
-import type { Exhibit, StudyResult } from "./run_study.ts";
+import type { DrawnSheet, Measurement } from "./studies.ts";
 
 const STYLE = `
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
@@ -60,7 +60,7 @@ function describe({ version, antennas, users, seed, quick }: ReportSettings): st
 /** A page that shows all by itself, and links to the files beside it. */
 export function renderReport(
   settings: ReportSettings,
-  studies: readonly StudyResult[],
+  studies: readonly Measurement[],
 ): string {
   const parts = (["paper", "beyond"] as const).map((source) => renderPart(source, studies));
   const body = `<h1>scmimo report</h1>
@@ -89,23 +89,23 @@ ${body}
 
 function renderPart(
   source: Source,
-  all: readonly StudyResult[],
+  all: readonly Measurement[],
 ): Record<"contents" | "sections", string> {
   const { heading, lead } = PARTS[source],
     isHere = (item: { source: Source }): boolean => item.source === source;
-  const studies = all.map(({ title, exhibits, claims }) => ({
+  const studies = all.map(({ title, sheets, claims }) => ({
     // A study of the paper's may add findings of its own, which stand in the second part.
     ...source === "beyond" && claims.some((claim) => !isHere(claim))
       ? { id: `${claims[0].study}-beyond`, title: escapeHtml(title.replace(/ \(Fig.*/, "")) }
       : { id: claims[0].study, title: escapeHtml(title) },
-    exhibits: exhibits.filter(isHere),
+    sheets: sheets.filter(isHere),
     claims: claims.filter(isHere),
-  })).filter(({ exhibits, claims }) => exhibits.length + claims.length > 0);
+  })).filter(({ sheets, claims }) => sheets.length + claims.length > 0);
   if (studies.length === 0) return { contents: "", sections: "" };
   const links = studies.map(({ id, title }) => `<a href="#${id}">${title}</a>`);
-  const sections = studies.map(({ id, title, exhibits, claims }) =>
+  const sections = studies.map(({ id, title, sheets, claims }) =>
     `<h3 id="${id}">${title}</h3>
-<div class="exhibits">${exhibits.map(renderExhibit).join("\n")}</div>
+<div class="exhibits">${sheets.map(renderSheet).join("\n")}</div>
 ${renderClaims(claims)}`
   );
   return {
@@ -127,9 +127,9 @@ function link(file: string, text: string = file): string {
   return `<a href="${encodeURIComponent(file)}">${escapeHtml(text)}</a>`;
 }
 
-function renderExhibit({ name, caption, data, figure }: Exhibit): string {
-  const pictures = figure ? ["svg", "pdf", "png"].map((kind) => link(`${name}.${kind}`, kind)) : [];
-  return `<figure>${figure ? withoutFont(figure.svg) : table(data).html}
+function renderSheet({ name, caption, rows, svg }: DrawnSheet): string {
+  const pictures = svg ? ["svg", "pdf", "png"].map((kind) => link(`${name}.${kind}`, kind)) : [];
+  return `<figure>${svg ? withoutFont(svg) : table(rows).html}
 <figcaption>${withSubscripts(caption)}<br>${
     [link(`${name}.csv`), ...pictures].join(" · ")
   }</figcaption></figure>`;

@@ -7,13 +7,13 @@ import { ResultFolder } from "../io/result_folder.ts";
 import { VERSION } from "../io/version.ts";
 import type { Progress } from "../mod.ts";
 import { asList, distinct } from "../numeric/lists.ts";
-import { readRows } from "../display/rows.ts";
+
 import { checkChoice, checkCount, checkKeys } from "../options/checks.ts";
 import type { Claim } from "./claims.ts";
 import { renderReport } from "./report.ts";
-import { present, type StudyResult } from "./run_study.ts";
+
 import { measureAll } from "./schedule.ts";
-import { STUDY_KEYS, type StudyOptions, studySettings } from "./studies.ts";
+import { type Measurement, STUDY_KEYS, type StudyOptions, studySettings } from "./studies.ts";
 import { SHEET_NAMES, STUDY_NAMES, type StudyName } from "./study.ts";
 
 const FIGURE_ENDINGS = ["svg", "pdf", "png"];
@@ -51,7 +51,7 @@ export async function reproduce(options: ReproduceOptions = {}): Promise<Reprodu
   const names = distinct(asList(wanted).map((name) => checkChoice("study", name, STUDY_NAMES)));
   const settings = { version: VERSION, ...studySettings(shared) };
   const total = checkCount("The number of studies", names.length, 1, STUDY_NAMES.length);
-  const report = resolve(out, "index.html"), results: StudyResult[] = [];
+  const report = resolve(out, "index.html"), results: Measurement[] = [];
   const folder = new ResultFolder({
     path: out,
     unlistedFiles: ({ scenarios }) => scenarios ? ALL_FILES : [],
@@ -61,11 +61,12 @@ export async function reproduce(options: ReproduceOptions = {}): Promise<Reprodu
   let done = 0;
   onProgress?.({ done, total, unit: "studies" });
   await measureAll(names, shared, async (study, measurement) => {
-    const result = results[names.indexOf(study)] = present(measurement);
-    for (const { name, data, figure } of result.exhibits) {
-      files.push([`${name}.csv`, csvOf(data)]);
-      for (const file of figure ? FIGURE_ENDINGS.map((ending) => `${name}.${ending}`) : []) {
-        files.push([file, await figureContent(figure!, file)]);
+    results[names.indexOf(study)] = measurement;
+    for (const { name, rows, svg } of measurement.sheets) {
+      files.push([`${name}.csv`, formatCsv(rows)]);
+      if (svg === undefined) continue;
+      for (const file of FIGURE_ENDINGS.map((ending) => `${name}.${ending}`)) {
+        files.push([file, await figureContent({ svg }, file)]);
       }
     }
     done++;
@@ -73,15 +74,10 @@ export async function reproduce(options: ReproduceOptions = {}): Promise<Reprodu
   });
 
   const claims = results.flatMap((result) => result.claims);
-  files.push(["claims.csv", csvOf(claims)], ["index.html", renderReport(settings, results)]);
+  files.push(["claims.csv", formatCsv(claims)], ["index.html", renderReport(settings, results)]);
   const scenarios = Object.fromEntries(
     results.map((result, at) => [names[at], [...result.scenarios, ...result.networks]]),
   );
   await folder.write(files.sort(([a], [b]) => a < b ? -1 : 1), { ...settings, scenarios });
   return { claims, report };
-}
-
-function csvOf(data: Parameters<typeof readRows>[1]): string {
-  const { rows, names } = readRows("data", data);
-  return formatCsv(rows, names);
 }

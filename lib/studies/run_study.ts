@@ -6,7 +6,7 @@ import type { NetworkScenario } from "../experiments/network/mod.ts";
 import type { RunDescription } from "../mod.ts";
 import { checkChoice, checkKeys } from "../options/checks.ts";
 import type { Claim, Source } from "./claims.ts";
-import { type Measurement, measureStudy, STUDY_KEYS, type StudyOptions } from "./studies.ts";
+import { type DrawnSheet, measureStudy, STUDY_KEYS, type StudyOptions } from "./studies.ts";
 import { STUDY_NAMES, type StudyName } from "./study.ts";
 
 /** A table, and the figure that is drawn from it. */
@@ -52,15 +52,22 @@ export interface StudyResult {
  */
 export async function runStudy(options: StudyOptions & { study: StudyName }): Promise<StudyResult> {
   checkKeys("runStudy", options, [...STUDY_KEYS, "study"]);
-  return present(await measureStudy(checkChoice("study", options.study, STUDY_NAMES), options));
+  const study = checkChoice("study", options.study, STUDY_NAMES);
+  const { sheets, ...rest } = await measureStudy(study, options);
+  return { ...rest, exhibits: sheets.map(exhibitOf) };
 }
 
-/** Makes the Polars tables, and the figures that show themselves. */
-export function present({ sheets, ...rest }: Measurement): StudyResult {
-  const exhibits = sheets.map(({ rows, svg, ...sheet }) => ({
+function exhibitOf({ rows, svg, ...sheet }: DrawnSheet): Exhibit {
+  // The frame is made on request, so that the figures need no Polars.
+  let frame: DataFrame | undefined;
+  return {
     ...sheet,
-    data: toFrame(rows),
+    get data(): DataFrame {
+      return frame ??= toFrame(rows);
+    },
+    set data(given: DataFrame) {
+      frame = given;
+    },
     figure: svg ? toFigure(svg) : undefined,
-  }));
-  return { ...rest, exhibits };
+  };
 }

@@ -71,10 +71,13 @@ export function studySettings(options: StudyOptions): ArraySize & { seed: number
   return { antennas, users, seed: frameKey(options).seed, quick: checkBoolean("quick", quick) };
 }
 
+/** A sheet whose figure has been drawn. */
+export type DrawnSheet = Omit<Sheet, "figure"> & { source: Source; svg?: string };
+
 /** A study's numbers, as plain data that can pass between threads. */
 export interface Measurement {
   readonly title: string;
-  readonly sheets: (Omit<Sheet, "figure"> & { source: Source; svg?: string })[];
+  readonly sheets: DrawnSheet[];
   readonly claims: Claim[];
   readonly scenarios: RunDescription[];
   readonly networks: NetworkScenario[];

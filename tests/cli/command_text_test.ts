@@ -14,7 +14,8 @@ Deno.test("an option is written as a user would type it", () => {
       [option("select", { user: [0, 2, 3, 4, 5, 6, 9] }), "--select user=0,2:1:6,9"],
       [option("select", { user: [1], time: [0] }), "--select user=1 --select time=0"],
       [option("sweep", { angles: [[0, 9], [0, 30]] }), "--sweep 'angles=0,9;0,30'"],
-      [option("var", "it's(:)"), String.raw`--var 'it'\''s(:)'`],
+      [option("var", "it's(:)"), `--var "it's(:)"`],
+      [option("var", "it's $1"), String.raw`--var 'it'\''s $1'`],
       [option("var", "a\nb"), String.raw`--var $'a\x0Ab'`],
     ]
   ) assert.equal(asFlag(mention), text);

@@ -42,7 +42,10 @@ Deno.test("a second run on one checkpoint is refused, and a killed run's lock bl
     );
   }));
 
-Deno.test("Ctrl-C ends a run in the middle of a frame that would never end", () =>
+Deno.test("Ctrl-C ends a run in the middle of a frame that would never end", {
+  // On Windows, one process cannot send Ctrl-C to another.
+  ignore: Deno.build.os === "windows",
+}, () =>
   inTempFolder(async (folder) => {
     await Deno.writeTextFile(
       join(folder, "stuck.ts"),
@@ -57,7 +60,7 @@ Deno.test("Ctrl-C ends a run in the middle of a frame that would never end", () 
 Deno.test("a precoder that fails leaves the others their rows, and the status tells", async () => {
   const file = projectPath("tests/fixtures/channels/layouts/singular_once.npy");
   const { code, stdout, stderr } = await run(
-    `simulate --channel ${file} --axes realization,antenna,user,tap --frame-length 64 --snr-db 10 --frames 1000 --format csv`,
+    `simulate --channel "${file}" --axes realization,antenna,user,tap --frame-length 64 --snr-db 10 --frames 1000 --format csv`,
   );
   const [row, ...others] = parseCsv(stdout);
   assert.deepEqual([code, row.precoder, others], [2, "rzf", []]);

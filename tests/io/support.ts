@@ -1,5 +1,6 @@
 import { basename, join } from "node:path";
 import { ComplexArray } from "../../lib/numeric/complex_array.ts";
+import { inTempFolder } from "../support/data.ts";
 
 const frame = JSON.parse(
   Deno.readTextFileSync(new URL("../../data/reference/worked-frame.json", import.meta.url)),
@@ -15,18 +16,14 @@ export const fixture = (name) => new URL(`../fixtures/channels/${name}`, import.
 
 /** A test with a folder of its own. `place(name, content?)` gives a path there, and fills it. */
 export function testInFolder(title, action, options = {}) {
-  Deno.test(title, options, async () => {
-    const folder = await Deno.makeTempDir();
-    const place = (name, content) => {
-      const path = join(folder, basename(name));
-      if (typeof content === "string") Deno.writeTextFileSync(path, content);
-      else if (content) Deno.writeFileSync(path, content);
-      return path;
-    };
-    try {
+  Deno.test(title, options, () =>
+    inTempFolder(async (folder) => {
+      const place = (name, content) => {
+        const path = join(folder, basename(name));
+        if (typeof content === "string") Deno.writeTextFileSync(path, content);
+        else if (content) Deno.writeFileSync(path, content);
+        return path;
+      };
       await action(place, folder);
-    } finally {
-      await Deno.remove(folder, { recursive: true });
-    }
-  });
+    }));
 }

@@ -254,7 +254,7 @@ Deno.test("the precode command takes a module", () =>
       "precode --channel h.npy --axes antenna,user,tap --symbols s.npy --snr-db 3 --out x.npy --format csv";
     const [builtIn, own] = [
       await run(line, folder),
-      await run(`${line} --precoder ${projectPath("examples/precoders/rzf.ts")}`, folder),
+      await run(`${line} --precoder "${projectPath("examples/precoders/rzf.ts")}"`, folder),
     ];
     assertRowsNear(parseCsv(own.stdout), parseCsv(builtIn.stdout), 1e-9);
   }));

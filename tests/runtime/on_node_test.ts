@@ -11,7 +11,8 @@ for (const ending of ["ts", "js", "mjs"]) {
 }`;
 
 Deno.test("Node.js loads a module, or says to name it .mjs", {
-  ignore: spawnSync("node", ["--version"]).status !== 0,
+  // Where there is no Node.js, Deno answers to its name.
+  ignore: String(spawnSync("node", ["-p", "typeof Deno"]).stdout).trim() !== "undefined",
 }, () =>
   inTempFolder((cwd) => {
     const source = projectPath("lib/runtime/own_module.ts");

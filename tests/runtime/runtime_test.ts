@@ -4,6 +4,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { digest } from "../../lib/runtime/digest.ts";
 import { moduleUrl, readModule } from "../../lib/runtime/host.ts";
+import { lineOf } from "../../lib/runtime/own_errors.ts";
 import { Remote } from "../../lib/runtime/remote.ts";
 import { assertRefused } from "../support/assert.ts";
 import { inTempFolder } from "../support/data.ts";
@@ -53,3 +54,15 @@ Deno.test("a digest is SHA-256, of a shared view too, with or without the host's
     ]);
   }
 });
+
+Deno.test("an error is placed in a file whose path has spaces, parentheses and a per cent sign", () =>
+  inTempFolder(async (folder) => {
+    Deno.mkdirSync(join(folder, "copy (1)"));
+    const throwers = ["\nthrow new Error();", "function fail() {\nthrow new Error(); } fail();"];
+    for (const [at, code] of throwers.entries()) {
+      const name = `Zoë's 50% (${at}).js`;
+      const path = join(folder, "copy (1)", name);
+      Deno.writeTextFileSync(path, code);
+      assert.equal(await import(moduleUrl(path)).catch(lineOf), `${name}:2`);
+    }
+  }));

@@ -94,7 +94,7 @@ Deno.test("a claim shows its worst point, and a NaN fails it", () => {
 
 Deno.test("text stays text in the report", () => {
   const claims = [{ study: "s", ...equals("<b>", [[1, 1, 0]]), source: "paper" }];
-  const html = renderReport({ seed: "<i>" }, [{ title: "<u>", exhibits: [], claims }]);
+  const html = renderReport({ seed: "<i>" }, [{ title: "<u>", sheets: [], claims }]);
   assert.doesNotMatch(html, /<[biu]>/);
   assert.match(html, /&lt;i&gt;.*&lt;u&gt;.*&lt;b&gt;/s);
 });

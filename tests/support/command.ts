@@ -1,23 +1,24 @@
 import { projectPath } from "./data.ts";
 
-/** Those that users get, and no more. */
-const PERMISSIONS = JSON.parse(Deno.readTextFileSync(projectPath("deno.json"))).tasks.cli.split(" ")
-  .filter((word) => word.startsWith("--"));
+/** The words of a line. A word in quotes may hold spaces. */
+export function wordsOf(line) {
+  return [...line.matchAll(/'([^']*)'|"([^"]*)"|(\S+)/g)].map(([, ...word]) => word.join(""));
+}
 
-/** Starts the command line in `cwd`. `line` is split at spaces. */
-export function start(line, cwd) {
+/** Starts the command line in `cwd`. */
+export function start(line, cwd, env = {}) {
   return new Deno.Command(Deno.execPath(), {
     args: [
       "run",
       "--quiet",
       "--config",
       projectPath("deno.json"),
-      ...PERMISSIONS,
+      "--allow-all",
       projectPath("lib/cli/main.ts"),
-      ...line.split(" ").filter(Boolean),
+      ...wordsOf(line),
     ],
     cwd,
-    env: { NO_COLOR: "1" },
+    env: { NO_COLOR: "1", ...env },
     stdout: "piped",
     stderr: "piped",
   }).spawn();
@@ -29,6 +30,6 @@ export async function finish(child) {
   return { code, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
 }
 
-export function run(line, cwd) {
-  return finish(start(line, cwd));
+export function run(line, cwd, env) {
+  return finish(start(line, cwd, env));
 }

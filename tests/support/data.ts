@@ -44,9 +44,9 @@ export const WORKED = {
   })),
 };
 
-/** Runs `work` with a folder that is removed afterwards. */
+/** Runs `work` with a folder that is removed afterwards. Its name has a space, as users' often do. */
 export async function inTempFolder(work) {
-  const folder = await Deno.makeTempDir();
+  const folder = await Deno.makeTempDir({ prefix: "with space " });
   try {
     return await work(folder);
   } finally {

@@ -1,6 +1,6 @@
 // Runs the recipes of docs/other-languages.md, which check their own results, in Python and Octave.
 // PYTHON names another interpreter than python3.
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { inTempFolder, projectPath } from "../support/data.ts";
 
 const LANGUAGES = [
@@ -10,14 +10,14 @@ const LANGUAGES = [
 
 const page = Deno.readTextFileSync(projectPath("docs/other-languages.md"));
 const launcher = `#!/bin/sh
-exec "${Deno.execPath()}" run --quiet --no-prompt --allow-read --allow-write --allow-env --allow-sys \\
-  "${projectPath("lib/cli/main.ts")}" "$@"
+exec "${Deno.execPath()}" run --quiet --allow-all "${projectPath("lib/cli/main.ts")}" "$@"
 `;
 
 for (const [language, file, program, ...flags] of LANGUAGES) {
   const blocks = [...page.matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))];
   const { success } = await inTempFolder(async (folder) => {
-    await Deno.writeTextFile(join(folder, "scmimo"), launcher, { mode: 0o755 });
+    await Deno.mkdir(join(folder, "node_modules/.bin"), { recursive: true });
+    await Deno.writeTextFile(join(folder, "node_modules/.bin/scmimo"), launcher, { mode: 0o755 });
     let script = "";
     for (const [, code] of blocks) {
       // MATLAB keeps a function in a file of its own name.
@@ -26,8 +26,8 @@ for (const [language, file, program, ...flags] of LANGUAGES) {
       else script += `${code}\n`;
     }
     await Deno.writeTextFile(join(folder, file), script);
-    const env = { PATH: folder + delimiter + Deno.env.get("PATH") };
-    return await new Deno.Command(program, { args: [...flags, file], cwd: folder, env }).spawn()
+
+    return await new Deno.Command(program, { args: [...flags, file], cwd: folder }).spawn()
       .status;
   });
   const passed = success && blocks.length > 0;

@@ -1,7 +1,7 @@
 // A user's script. `deno task check-package` runs it, and its text as a notebook's cell, in a
 // project that has installed scmimo.
 import { simulate } from "scmimo";
-import { figure, progressBar, saveFigure, toFrame } from "scmimo/display";
+import { figure, pl, progressBar, saveFigure, toFrame } from "scmimo/display";
 import { loadChannel, loadLookupTable, loadScenario } from "scmimo/io";
 import { simulateNetwork } from "scmimo/network";
 import { dftMatrix } from "scmimo/reference";
@@ -32,7 +32,8 @@ const axes = ["antenna", "user", "tap"] as const;
 const { channels } = await loadChannel({ file: "nested-v7.3.mat", var: "s.inner.h", axes });
 expect(channels.shape.join() === "1,5,3,4", "channel");
 
-const series = [{ data: toFrame(rows), x: "snrDb", y: "gainDb", style: "line" }] as const;
+const data: pl.DataFrame = toFrame(rows).filter(pl.col("precoder").eq(pl.lit("zf")));
+const series = [{ data, x: "snrDb", y: "gainDb", style: "line" }] as const;
 const gain = figure({ x: { label: "SNR (dB)" }, y: { label: "Gain (dB)" }, series });
 await saveFigure({ figure: gain, file: "gain.pdf" });
 expect(/^%PDF[^]*Arimo/.test(await Deno.readTextFile("gain.pdf")), "PDF");

@@ -1,8 +1,9 @@
 // Rows as a Polars frame.
-import pl, { type DataFrame, type Series } from "nodejs-polars";
+import type { DataFrame, Series } from "nodejs-polars";
 import { InputError, quote } from "../../options/errors.ts";
 import { plainText } from "../format.ts";
 import { readRows } from "../rows.ts";
+import pl from "./polars.ts";
 
 /**
  * Rows as a Polars DataFrame. Each column's type comes from all of its values, where Polars would

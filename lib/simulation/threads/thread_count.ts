@@ -2,7 +2,8 @@
 import { sum } from "../../numeric/lists.ts";
 import { InputError } from "../../options/errors.ts";
 import { readOption } from "../../options/fields.ts";
-import { availableBytes, coreCount, mayStartWorkers } from "../../runtime/host.ts";
+import { coreCount, mayStartWorkers } from "../../runtime/host.ts";
+import { freeInJob, freeOnMachine } from "../../runtime/memory.ts";
 import type { Setup } from "../experiment.ts";
 import { hasLocalCode, listFunctions } from "../../runtime/scenario_code.ts";
 import type { Plan } from "../plan.ts";
@@ -26,11 +27,15 @@ export function allowedWorkers(workers: number | undefined): number {
 /** How many threads have the memory for a setup. It refuses one that does not fit once. */
 export function threadsThatFit(setup: Setup): number {
   const bytes = setup.measureBytes();
-  const available = availableBytes();
+  const onMachine = freeOnMachine();
+  const available = Math.min(onMachine, freeInJob());
   if (bytes <= available) return Math.max(1, Math.floor(0.8 * available / bytes));
+  const advice = available < onMachine
+    ? " under the limit of this job or container; raise that limit, or choose a smaller size."
+    : "; choose a smaller one.";
   throw new InputError(
     `This size needs ${Math.ceil(bytes / 1e6)} MB of memory, but only ` +
-      `${Math.floor(available / 1e6)} MB is free; choose a smaller one.`,
+      `${Math.floor(available / 1e6)} MB is free${advice}`,
   );
 }
 

@@ -1,0 +1,2 @@
+// The types of polars.ts. A constant cannot carry a namespace's types, such as `pl.DataFrame`.
+export { default } from "nodejs-polars";
