@@ -8,6 +8,8 @@ export const NOTEBOOKS: string = fileURLToPath(new URL("../notebooks", import.me
 /** The name of the kernel in each notebook's metadata. */
 export const KERNEL_NAME = "deno";
 
+const RELAY = fileURLToPath(new URL("kernel_relay.py", import.meta.url));
+
 /** A temporary folder with a kernel spec. Disposing of it removes the folder. */
 export interface TemporaryKernel extends Disposable {
   readonly folder: string;
@@ -20,12 +22,13 @@ export function temporaryKernel(): TemporaryKernel {
   const folder = Deno.makeTempDirSync({ prefix: "scmimo-jupyter-" });
   const specFolder = join(folder, "kernels", KERNEL_NAME);
   const spec = {
-    argv: [Deno.execPath(), "jupyter", "--kernel", "--conn", "{connection_file}"],
+    // Jupyter puts its own Python in place of this word.
+    argv: ["python", RELAY, Deno.execPath(), "{connection_file}"],
     display_name: "Deno",
     language: "typescript",
     // A message stops a cell that is computing, and keeps the kernel's variables.
     interrupt_mode: "message",
-    env: { DENO_NO_UPDATE_CHECK: "1" },
+    env: { DENO_NO_UPDATE_CHECK: "1", SCMIMO_KERNEL_FOLDER: folder },
   };
   Deno.mkdirSync(specFolder, { recursive: true });
   Deno.writeTextFileSync(join(specFolder, "kernel.json"), JSON.stringify(spec));

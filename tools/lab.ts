@@ -22,15 +22,28 @@ for ending in (".md", ".ts"):
     mimetypes.add_type("text/plain; charset=utf-8", ending)
 `;
 
+/** JupyterLab and Notebook 7 would open a page of the manual in the editor, where links are dead. */
+const LAB_SETTINGS = {
+  "@jupyterlab/docmanager-extension:plugin": { defaultViewers: { markdown: "Markdown Preview" } },
+};
+
+/** Writes our defaults into a folder of Jupyter's configuration. The user's own settings win. */
+function writeConfiguration(folder: string): void {
+  Deno.writeTextFileSync(join(folder, "jupyter_notebook_config.py"), NOTEBOOK_CONFIG);
+  Deno.mkdirSync(join(folder, "labconfig"));
+  const settings = join(folder, "labconfig", "default_setting_overrides.json");
+  Deno.writeTextFileSync(settings, JSON.stringify(LAB_SETTINGS));
+}
+
 async function main(args: readonly string[]): Promise<number> {
   const jupyter = await findJupyter(["lab", "notebook"]);
   if (jupyter === undefined) {
     console.error(installAdvice("jupyterlab", "jupyter-notebook"));
-    console.error("Or run `deno jupyter --install` once, and open notebooks/ in VS Code.");
+    console.error("Or open notebooks/ in VS Code, as docs/notebooks.md describes.");
     return 1;
   }
   using kernel = temporaryKernel();
-  Deno.writeTextFileSync(join(kernel.folder, "jupyter_notebook_config.py"), NOTEBOOK_CONFIG);
+  writeConfiguration(kernel.folder);
   const configPath = [kernel.folder, Deno.env.get("JUPYTER_CONFIG_PATH")].filter(Boolean);
   const server = new Deno.Command(jupyter[0], {
     args: [...jupyter.slice(1), ...START_IN_NOTEBOOKS, ...args],

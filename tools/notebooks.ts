@@ -2,7 +2,7 @@
 // outputs. A name is the start of a file's name in notebooks/, or a path that ends in .ipynb.
 import { existsSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+
 import { stripVTControlCharacters } from "node:util";
 import { writeFileAtomically } from "../lib/io/files.ts";
 import { suggest } from "../lib/options/checks.ts";
@@ -23,18 +23,28 @@ interface Output {
   text?: string | string[];
   ename?: string;
   evalue?: string;
+  execution_count?: number;
+}
+
+interface Cell {
+  metadata: Record<string, unknown>;
+  source: string | string[];
+  execution_count?: number;
+  outputs?: Output[];
 }
 
 interface Notebook {
-  cells: { metadata: Record<string, unknown>; outputs?: Output[] }[];
+  cells: Cell[];
 }
 
 const USAGE = `Usage: deno task notebooks [NAME…] [--check]
 
 Executes the notebooks whose names start with a NAME, or all of them, and stores their outputs.
   --check  execute them, but write nothing`;
-/** Takes the place of nbconvert's --execute, which loses some of this kernel's outputs. */
-const CONFIG = fileURLToPath(new URL("nbconvert_config.py", import.meta.url));
+/** What kernel_relay.py prints under a cell whose outputs did not all arrive. */
+const LOST_OUTPUT = "may have lost an output";
+/** A statement whose value is a figure or a table. */
+const SHOWS_VALUE = /^(\w+ = )?(plot|plotResult|table|help|\w+Diagram)\(/;
 
 /** The paths of the notebooks in `folder` that `names` ask for; with no names, of all. */
 export function selectNotebooks(folder: string, names: readonly string[]): string[] {
@@ -52,16 +62,28 @@ export function selectNotebooks(folder: string, names: readonly string[]): strin
   return [...new Set(paths)];
 }
 
-/** An executed notebook as it is stored: with no timestamps. Throws if a cell failed. */
+/** An executed notebook as it is stored: with no timestamps. Throws if a cell failed or lost output. */
 export function tidyNotebook(json: string): string {
   const notebook: Notebook = JSON.parse(json);
   notebook.cells.forEach((cell, index) => {
     delete cell.metadata.execution;
     const error = cell.outputs?.find((output) => output.output_type === "error");
     if (error) throw new Error(`Cell ${index + 1} failed with ${error.ename}: ${error.evalue}`);
+    if (hasLostOutput(cell)) {
+      throw new Error(`The kernel lost an output near cell ${index + 1}; run this again.`);
+    }
     if (cell.outputs !== undefined) cell.outputs = joinStreams(cell.outputs);
   });
   return `${JSON.stringify(notebook, null, 1)}\n`;
+}
+
+/** Whether the relay missed an output, the value of another cell came here, or our own is absent. */
+function hasLostOutput({ source, execution_count: count, outputs = [] }: Cell): boolean {
+  const isWarned = outputs.some(({ text }) => String(text).includes(LOST_OUTPUT));
+  const values = outputs.filter((output) => output.output_type === "execute_result");
+  const lastStatement = [source].flat().join("").match(/^[^\s)\]}/].*/gm)?.at(-1) ?? "";
+  const isMissing = count !== undefined && SHOWS_VALUE.test(lastStatement) && values.length === 0;
+  return isWarned || isMissing || values.some((value) => value.execution_count !== count);
 }
 
 /** How printed text is cut into outputs is a matter of timing, which should not show in a diff. */
@@ -106,7 +128,8 @@ async function main(args: readonly string[]): Promise<number> {
   const options = [
     ...jupyter.slice(1),
     "--to=notebook",
-    `--config=${CONFIG}`,
+    "--execute",
+    "--ExecutePreprocessor.timeout=600",
     "--stdout",
     `--ExecutePreprocessor.kernel_name=${KERNEL_NAME}`,
   ];

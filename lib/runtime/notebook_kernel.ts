@@ -4,6 +4,8 @@
 // loop for good. Inside one it only drops the microtask queue, though the cell then waits for ever.
 // So during a run this holds the thread in microtasks, where it also fetches the workers' answers,
 // and gives the event loop only an instant now and then. A hold that never ended was stopped.
+//
+// Under `deno task lab`, Stop first only creates a file, and a run that sees it ends in good order.
 import { builtin } from "./builtin.ts";
 
 const HOLD_MILLISECONDS = 250;
@@ -58,8 +60,8 @@ export async function stoppably(
   work: (kernel: Kernel) => Promise<void>,
   isBusy: () => boolean,
 ): Promise<void> {
-  if (idleTimer !== undefined) {
-    refuseRunsUntilIdle();
+  if (idleTimer !== undefined) refuseRunsUntilIdle();
+  if (idleTimer !== undefined || isStopRequested()) {
     throw new CellStopped("This run did not start, because you pressed Stop. Run the cell again.");
   }
   const run: Run = { lines: [], sleepers: [], isBusy, stop() {} };
@@ -74,7 +76,8 @@ export async function stoppably(
   try {
     await new Promise<void>((resolve, reject) => {
       run.stop = (): void => {
-        refuseRunsUntilIdle();
+        // What made the file also cancels the waiting cells.
+        if (!isStopRequested()) refuseRunsUntilIdle();
         reject(new CellStopped("The run was stopped; variables are as they were."));
       };
       runs.add(run);
@@ -100,6 +103,11 @@ export function whenConnected(serve: () => void): void {
   };
 }
 
+function isStopRequested(): boolean {
+  const file = globalThis.Deno.env.get("SCMIMO_STOP_FILE");
+  return file !== undefined && builtin("fs")!.existsSync(file);
+}
+
 /** Deno's kernel goes on with Run All after an error, and does not say whether cells are waiting. */
 function refuseRunsUntilIdle(): void {
   clearInterval(idleTimer);
@@ -119,7 +127,7 @@ function refuseRunsUntilIdle(): void {
 function awaitTurn(meanwhile: typeof state): void {
   state = meanwhile;
   globalThis.setImmediate(() => {
-    if (state === "holding") {
+    if (state === "holding" || isStopRequested()) {
       for (const run of runs) run.stop();
       runs.clear();
     }

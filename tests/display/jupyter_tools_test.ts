@@ -1,16 +1,17 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { temporaryKernel } from "../../tools/jupyter.ts";
 import { selectNotebooks, tidyNotebook } from "../../tools/notebooks.ts";
 import { assertRefused } from "../support/assert.ts";
+import { projectPath } from "../support/data.ts";
 
 Deno.test("the temporary kernel runs this Deno, comes first, and is removed", () => {
   const kernel = temporaryKernel();
   const spec = Deno.readTextFileSync(join(kernel.folder, "kernels", "deno", "kernel.json"));
   kernel[Symbol.dispose]();
-  assert.equal(JSON.parse(spec).argv[0], Deno.execPath());
+  assert.equal(JSON.parse(spec).argv[2], Deno.execPath());
   assert.ok(kernel.env.JUPYTER_PATH.startsWith(kernel.folder));
   assert.ok(!existsSync(kernel.folder));
 });
@@ -39,6 +40,22 @@ Deno.test("a stored notebook has no timing in it, and no failed cell", () => {
   );
   const outputs = [{ output_type: "error", ename: "Error", evalue: "false claim" }];
   assert.throws(() => tidy({ metadata: {}, outputs }), /Cell 1 .*false claim/);
+});
+
+Deno.test("a notebook that has lost an output is not stored", () => {
+  const source = ["const rows = [];\n", "plot({\n", "  marks: [],\n", "});"];
+  const tidy = (outputs) =>
+    tidyNotebook(
+      JSON.stringify({ cells: [{ metadata: {}, source, execution_count: 2, outputs }] }),
+    );
+  const value = (count) => ({ output_type: "execute_result", execution_count: count });
+  const [, warning] = /^LOST_OUTPUT = "(.*)"/m.exec(
+    readFileSync(projectPath("tools/kernel_relay.py")),
+  );
+  assert.match(tidy([value(2)]), /execute_result/);
+  for (const outputs of [[], [value(1)], [value(2), { output_type: "stream", text: [warning] }]]) {
+    assert.throws(() => tidy(outputs), /lost an output near cell 1/);
+  }
 });
 
 Deno.test("with no Jupyter, lab says how to get one", async () => {

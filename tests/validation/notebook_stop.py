@@ -1,9 +1,10 @@
-"""Presses Stop on a real Deno kernel during each kind of run; notebook_stop.ts starts this."""
+"""Presses Stop on real kernels during each kind of cell; notebook_stop.ts starts this."""
 
 import queue
 import random
 import sys
 import time
+from contextlib import contextmanager
 
 from jupyter_client.manager import start_new_kernel
 
@@ -43,68 +44,110 @@ RESUMES = """{
 }"""
 LONG_RUN = "rows = await simulate({ ...small, frames: 1e7 })"
 BUSY_CELL = "{ const end = Date.now() + 1500; while (Date.now() < end); }"
-RUN_ALL = [(LONG_RUN, "Stopped"), (BUSY_CELL, "ok"), (LONG_RUN, "Stopped")]
+IMPORTS = """import { Plot, plot } from "scmimo/display";
+import { dftMatrix } from "scmimo/reference";"""
+# Each of these ends as its second item says, when Stop lands in it.
+PLAIN_CELLS = {
+    "a figure": ("plot({ marks: [Plot.dotY(Array.from({ length: 9000 }, Math.random))] })", "ok"),
+    "a wait": ("await sleep(1200)", "ok"),
+    "code before a run": (f"{BUSY_CELL} {LONG_RUN}", "Stopped"),
+    "an endless loop": ("for (;;);", "Error"),
+}
 
 
-def reply(client):
+@contextmanager
+def kernel(name):
+    manager, client = start_new_kernel(kernel_name=name)
     try:
-        message = client.get_shell_msg(timeout=20)
+        yield manager, client
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel()
+
+
+def expect_end(client, wanted, code):
+    """The next cell to end must do so as `wanted`: a status, or the name of an error."""
+    try:
+        message = client.get_shell_msg(timeout=30)
     except queue.Empty:
-        sys.exit("The kernel hangs.")
+        sys.exit(f"The kernel hangs at {code}")
     # A kernel that starts slowly is asked for its details twice, and answers twice.
     if message["msg_type"] != "execute_reply":
-        return reply(client)
+        return expect_end(client, wanted, code)
     content = message["content"]
-    return content.get("ename", "ok"), content.get("evalue")
+    if content.get("ename", content["status"]) != wanted:
+        sys.exit(f"{code} ended with {content}, and not {wanted}")
 
 
 def expect(client, code):
     client.execute(code)
-    name, message = reply(client)
-    if name != "ok":
-        sys.exit(f"{name}: {message}")
+    expect_end(client, "ok", code)
 
 
-def stop_once(manager, client, options, waiting=()):
-    run = client.execute(f"rows = await simulate({{ ...small, frames: 1e7, onProgress, {options} }})")
-    for code, _ in waiting:
-        client.execute(code)
+def press_stop(manager, client, cells, sign="status", longest_wait=0.2):
+    """Queues the cells, and presses Stop soon after the first has sent a message of kind `sign`."""
+    first, *_ = [client.execute(code) for code, _ in cells]
     while True:
-        message = client.get_iopub_msg(timeout=20)
-        if message["msg_type"] == "running" and message["parent_header"].get("msg_id") == run:
+        message = client.get_iopub_msg(timeout=30)
+        if message["msg_type"] == sign and message["parent_header"].get("msg_id") == first:
             break
-    time.sleep(random.uniform(0.1, 1.5))
-    pressed = time.time()
+    time.sleep(random.uniform(0.02, longest_wait))
     manager.interrupt_kernel()
-    name, message = reply(client)
-    if name != "Stopped":
-        sys.exit(f"The cell ended with {name}: {message}")
-    delay = time.time() - pressed
-    for code, wanted in waiting:
-        name, message = reply(client)
-        if name != wanted:
-            sys.exit(f"After Stop, {code} ended with {name}: {message}")
-    # A run may start again once the kernel has been idle for a second.
-    time.sleep(2)
-    return delay
+    for code, wanted in cells:
+        expect_end(client, wanted, code)
+
+
+def stop_run(manager, client, options, waiting=()):
+    run = f"rows = await simulate({{ ...small, frames: 1e7, onProgress, {options} }})"
+    press_stop(manager, client, [(run, "Stopped"), *waiting], "running", 1)
+
+
+def check_our_kernel():
+    cancelled = [(LONG_RUN, "aborted"), ("rows = 1", "aborted")]
+    for _ in range(rounds):
+        with kernel("deno") as (manager, client):
+            press_stop(manager, client, [(IMPORTS, "ok"), *cancelled], longest_wait=0.5)
+            expect(client, "dftMatrix({ frameLength: 2 })")
+    with kernel("deno") as (manager, client):
+        expect(client, SETUP + IMPORTS)
+        for _ in range(rounds):
+            for cell in PLAIN_CELLS.values():
+                press_stop(manager, client, [cell, *cancelled])
+            for options in RUNS.values():
+                stop_run(manager, client, options, cancelled)
+        expect(client, IS_IDLE)
+        expect(client, RESUMES)
+        failing = [("throw new RangeError()", "RangeError"), *cancelled]
+        for code, _ in failing:
+            client.execute(code)
+        for code, wanted in failing:
+            expect_end(client, wanted, code)
+        check_outputs(client)
+    print("With `deno task lab`, Stop and errors cancel the waiting cells, and nothing hangs.")
+
+
+def check_outputs(client):
+    """Deno's kernel would report this cell as done before its large value."""
+    code = 'console.log(1); ({ [Symbol.for("Jupyter.display")]: () => ({ x: "x".repeat(2e6) }) })'
+    kinds = []
+    client.execute_interactive(code, output_hook=lambda output: kinds.append(output["msg_type"]))
+    if sorted(kinds) != ["execute_input", "execute_result", "status", "status", "stream"]:
+        sys.exit(f"A cell gave {kinds}")
+
+
+def check_plain_kernel():
+    with kernel("plain") as (manager, client):
+        expect(client, SETUP)
+        stop_run(manager, client, RUNS["two workers"], [(BUSY_CELL, "ok"), (LONG_RUN, "Stopped")])
+        for mode in ("message", "signal"):
+            # A run may start again once the kernel has been idle for a second.
+            time.sleep(2)
+            manager.kernel_spec.interrupt_mode = mode
+            stop_run(manager, client, RUNS["the kernel's thread"])
+        expect(client, IS_IDLE)
+    print("On Deno's own kernel, Stop ends a run, and the waiting cells start none.")
 
 
 random.seed(1)
-manager, client = start_new_kernel(kernel_name="deno")
-try:
-    expect(client, SETUP)
-    stop_once(manager, client, RUNS["two workers"], RUN_ALL)
-    print("After Stop, the cells that were waiting start no run.", flush=True)
-    for name, options in RUNS.items():
-        slowest = max(stop_once(manager, client, options) for _ in range(rounds))
-        expect(client, IS_IDLE)
-        print(f"{name:20} stopped {rounds} times, each within {slowest:.2f} s", flush=True)
-    manager.kernel_spec.interrupt_mode = "signal"
-    for name in ("two workers", "the kernel's thread"):
-        slowest = stop_once(manager, client, RUNS[name])
-        expect(client, IS_IDLE)
-        print(f"{name:20} stopped by a signal, within {slowest:.2f} s", flush=True)
-    expect(client, RESUMES)
-    print("The checkpoint resumes, with the digits of a run that was never stopped.")
-finally:
-    manager.shutdown_kernel(now=True)
+check_our_kernel()
+check_plain_kernel()
