@@ -24,6 +24,8 @@ interface Output {
   ename?: string;
   evalue?: string;
   execution_count?: number;
+  data?: Record<string, string | string[]>;
+  metadata?: object;
 }
 
 interface Cell {
@@ -44,7 +46,7 @@ Executes the notebooks whose names start with a NAME, or all of them, and stores
 /** What kernel_relay.py prints under a cell whose outputs did not all arrive. */
 const LOST_OUTPUT = "may have lost an output";
 /** A statement whose value is a figure or a table. */
-const SHOWS_VALUE = /^(\w+ = )?(plot|plotResult|table|help|\w+Diagram)\(/;
+const SHOWS_VALUE = /^(\w+ = )?(plot|plotResult|table|\w+Diagram)\(/;
 
 /** The paths of the notebooks in `folder` that `names` ask for; with no names, of all. */
 export function selectNotebooks(folder: string, names: readonly string[]): string[] {
@@ -72,7 +74,7 @@ export function tidyNotebook(json: string): string {
     if (hasLostOutput(cell)) {
       throw new Error(`The kernel lost an output near cell ${index + 1}; run this again.`);
     }
-    if (cell.outputs !== undefined) cell.outputs = joinStreams(cell.outputs);
+    if (cell.outputs !== undefined) cell.outputs = joinStreams(cell.outputs).map(withOneImage);
   });
   return `${JSON.stringify(notebook, null, 1)}\n`;
 }
@@ -84,6 +86,14 @@ function hasLostOutput({ source, execution_count: count, outputs = [] }: Cell): 
   const lastStatement = [source].flat().join("").match(/^[^\s)\]}/].*/gm)?.at(-1) ?? "";
   const isMissing = count !== undefined && SHOWS_VALUE.test(lastStatement) && values.length === 0;
   return isWarned || isMissing || values.some((value) => value.execution_count !== count);
+}
+
+/** A figure's HTML only gives its PNG a width, which a stored notebook can hold as metadata. */
+function withOneImage(output: Output): Output {
+  const { "text/html": html, ...data } = output.data ?? {};
+  const [, width] = /^<img width="(\d+)"/.exec(String(html)) ?? [];
+  if (width === undefined || !("image/png" in data)) return output;
+  return { ...output, data, metadata: { "image/png": { width: Number(width) } } };
 }
 
 /** How printed text is cut into outputs is a matter of timing, which should not show in a diff. */

@@ -1,9 +1,11 @@
-// `deno task reference` writes docs/options.md and docs/columns.md from the code.
+// `deno task reference` writes docs/options.md, docs/columns.md and the texts of `help` from the code.
 import { type CommandSpec, groupsOf } from "../lib/cli/command.ts";
 import { COMMANDS } from "../lib/cli/program.ts";
 import { simulateCommand } from "../lib/cli/simulate.ts";
 import { flagOf } from "../lib/display/command_text.ts";
-import { type Field, helpOf } from "../lib/options/fields.ts";
+import type { Field } from "../lib/options/fields.ts";
+import { commentOf, type Declaration, declarationsOf } from "./declarations.ts";
+import { describeField, helpTexts } from "./help_texts.ts";
 
 const ROOT = new URL("../", import.meta.url);
 const NOTICE = "<!-- deno-fmt-ignore-file -->\n<!-- Written by `deno task reference`. -->";
@@ -62,43 +64,9 @@ export const COLUMN_SECTIONS: Record<string, string[]> = {
   "`theory --show users`": ["experiments/theory/rows.ts#TheoryUserColumns"],
 };
 
-interface Documented {
-  jsDoc?: { doc?: string };
-}
-
-export interface Declaration extends Documented {
-  def?: { properties?: (Documented & { name: string })[] };
-}
-
-interface DocOutput {
-  nodes: Record<string, { symbols: { name: string; declarations: Declaration[] }[] }>;
-}
-
-/** What `deno doc` finds in these files of lib/, by `file#name`. */
-export async function declarationsOf(files: string[]): Promise<Map<string, Declaration>> {
-  const lib = new URL("lib/", ROOT);
-  const args = ["doc", "--json", ...new Set(files)];
-  const output = await new Deno.Command(Deno.execPath(), { args, cwd: lib }).output();
-  if (!output.success) throw new Error(new TextDecoder().decode(output.stderr));
-  const { nodes }: DocOutput = JSON.parse(new TextDecoder().decode(output.stdout));
-  const found = new Map<string, Declaration>();
-  for (const [url, { symbols }] of Object.entries(nodes)) {
-    for (const { name, declarations } of symbols) {
-      found.set(`${url.slice(lib.href.length)}#${name}`, declarations[0]);
-    }
-  }
-  return found;
-}
-
-function formatLimit(limit: number): string {
-  const power = limit.toExponential().replace("+", "");
-  return power.length + 1 < String(limit).length ? power : String(limit);
-}
-
 function optionLine(key: string, field: Field): string {
-  const range = field.range ? ` [${field.range.map(formatLimit).join(", ")}]` : "";
   const value = field.placeholder ? `=<${field.placeholder}>` : "";
-  return `- \`${flagOf(key)}${value}\`: ${helpOf(field)}${range}`;
+  return `- \`${flagOf(key)}${value}\`: ${describeField(field)}`;
 }
 
 /** `describedBy` holds the command under which each line already stands, and gains the new lines. */
@@ -134,10 +102,6 @@ function optionsPage(): string {
   return pageOf([OPTIONS_INTRODUCTION, ...sections]);
 }
 
-function commentOf({ jsDoc }: Documented): string {
-  return (jsDoc?.doc ?? "").replace(/\s+/g, " ").trim();
-}
-
 function interfaceBlocks(id: string, declaration?: Declaration): string[] {
   const columns = declaration?.def?.properties;
   if (!columns) throw new Error(`There is no interface ${id}.`);
@@ -167,7 +131,11 @@ function pageOf(blocks: string[]): string {
 
 /** The text of each generated page, by its path in the project. */
 export async function referencePages(): Promise<Record<string, string>> {
-  return { "docs/options.md": optionsPage(), "docs/columns.md": await columnsPage() };
+  return {
+    "docs/options.md": optionsPage(),
+    "docs/columns.md": await columnsPage(),
+    "lib/display/help_texts.json": `${JSON.stringify(await helpTexts(), null, 2)}\n`,
+  };
 }
 
 if (import.meta.main) {

@@ -5,6 +5,7 @@ import { option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
 import { type Field, readOption } from "../options/fields.ts";
 import type { CommandSpec } from "./command.ts";
+import { invocation, portableInvocation } from "./invocation.ts";
 import { print } from "./output.ts";
 
 const FIELDS: Record<"port" | "out", Field> = {
@@ -42,11 +43,10 @@ export const exploreCommand: CommandSpec = {
       );
     }
     if (out === "") throw inputError("missing-option", option("out"), " is empty; name a folder.");
-    const { explorerSite } = await import("../explorer/site.ts");
+    const { explorerSite, withInvocation } = await import("../explorer/site.ts");
     const { writeFilesTogether } = await import("../io/files.ts");
-    const files = [...await explorerSite()].map(([path, bytes]) =>
-      [join(String(out), path), bytes] as const
-    );
+    const site = withInvocation(await explorerSite(), portableInvocation());
+    const files = [...site].map(([path, bytes]) => [join(String(out), path), bytes] as const);
     checkNoForeignFiles(String(out), files.map(([file]) => file));
     await writeFilesTogether(files);
     console.error(`The explorer is in ${out}; copy that folder to any static host.`);
@@ -67,8 +67,9 @@ function checkNoForeignFiles(folder: string, files: readonly string[]): void {
 }
 
 async function serve(port: number): Promise<void> {
-  const { explorerSite, serveSite } = await import("../explorer/site.ts");
-  print(`The explorer is at ${serveSite(await explorerSite(), port).url} (Ctrl-C stops it)\n`);
+  const { explorerSite, serveSite, withInvocation } = await import("../explorer/site.ts");
+  const site = withInvocation(await explorerSite(), invocation());
+  print(`The explorer is at ${serveSite(site, port).url} (Ctrl-C stops it)\n`);
   // There is nothing to save, so a signal may simply end the process.
   await new Promise(() => {});
 }

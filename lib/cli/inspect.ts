@@ -6,6 +6,7 @@ import type { Guess } from "../io/arrays/guess.ts";
 import type { ReadChannelOptions } from "../io/arrays/read_channel.ts";
 import { CHANNEL_FILE_FIELDS, splitReading } from "../io/channel_fields.ts";
 import { type CommandSpec, pick } from "./command.ts";
+import { invocation } from "./invocation.ts";
 import { FORMAT_FIELD, print, rowPrinter, warn } from "./output.ts";
 
 export const inspectCommand: CommandSpec = {
@@ -73,5 +74,5 @@ function lacksRate({ delayVar, sampleRate }: ReadChannelOptions): boolean {
 
 function commandFor(name: string, reading: ReadChannelOptions): string {
   const options = { ...reading, ...lacksRate(reading) && { sampleRate: "30.72e6" } };
-  return commandText(["inspect", name], options);
+  return `${invocation()} ${commandText(["inspect", name], options)}`;
 }

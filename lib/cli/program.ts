@@ -8,6 +8,7 @@ import { type Field, helpOf, parseFlag } from "../options/fields.ts";
 import { type CommandSpec, type Flags, groupsOf } from "./command.ts";
 import { exploreCommand } from "./explore.ts";
 import { inspectCommand } from "./inspect.ts";
+import { portableInvocation } from "./invocation.ts";
 import { lookupTableCommand } from "./lookup_table.ts";
 import { mergeCommand } from "./merge.ts";
 import { networkCommand } from "./network.ts";
@@ -59,7 +60,7 @@ export async function runProgram(args: readonly string[]): Promise<number> {
     });
   for (const spec of COMMANDS) {
     const command = program.command(spec.usage).description(spec.summary)
-      .addHelpText("after", `\nExample:\n  scmimo ${spec.example}`);
+      .addHelpText("after", () => `\nExample:\n  ${portableInvocation()} ${spec.example}`);
     for (const [heading, keys] of groupsOf(spec)) {
       command.optionsGroup(`${heading}:`);
       for (const key of keys) command.addOption(optionFor(key, spec.fields[key]));

@@ -19,12 +19,12 @@ export function asFlag({ key, value }: OptionMention): string {
   return flagTexts(value).map((text) => `${flag} ${shellWord(text)}`).join(" ");
 }
 
-/** `scmimo`, then the command and its arguments, then the flags of the options that are set. */
+/** The command and its arguments, then the flags of the options that are set. */
 export function commandText(words: readonly string[], options: object): string {
   const flags = Object.entries(options)
     .filter(([, value]) => value !== undefined && value !== false)
     .map(([key, value]) => asFlag({ key, value }));
-  return ["scmimo", ...words.map(shellWord), ...flags].filter(Boolean).join(" ");
+  return [...words.map(shellWord), ...flags].filter(Boolean).join(" ");
 }
 
 /** A value as its flag takes it. A table takes the flag once for each of its keys. */
@@ -72,7 +72,8 @@ function runLength(values: readonly unknown[], start: number, step: number): num
   return String(steps(first, step, Number(run.at(-1)))) === String(run) ? length : 1;
 }
 
-function shellWord(word: string): string {
+/** A word in the quotes, if any, that a shell needs around it. */
+export function shellWord(word: string): string {
   // Bash and zsh read the escapes between $' and '.
   if (escapeControls(word) !== word) return `$'${escapeControls(word.replace(/['\\]/g, "\\$&"))}'`;
   if (/^[\w.,:=+/-]+$/.test(word)) return word;

@@ -11,6 +11,7 @@ import pl from "./tables/polars.ts";
 export { pl, Plot };
 export { type AxisOptions, figure, type FigureOptions } from "./figures/figure.ts";
 export { type Figure, plot } from "./figures/plot.ts";
+export { help } from "./help.ts";
 export type { LookOptions } from "./results/look.ts";
 export { type DrawableResult, plotResult, type PlotResultOptions } from "./results/plot_result.ts";
 export { saveFigure, type SaveFigureOptions } from "./figures/save_figure.ts";

@@ -37,6 +37,11 @@ const BAR_CELLS = 24;
  * ```
  */
 export function progressBar(label: string = "Progress"): ProgressBar {
+  if ("done" in Object(label)) {
+    throw new InputError(
+      "progressBar makes the callback, and is not one itself; write onProgress: progressBar().",
+    );
+  }
   checkText("label", label);
   return trackProgress(() => {
     if (isNotebook()) return notebookView(label);

@@ -1,6 +1,6 @@
 // Reads a Polars frame, or a list of objects, as plain rows.
 import type { DataFrame } from "nodejs-polars";
-import { refusal, suggest } from "../options/checks.ts";
+import { checkAwaited, refusal, suggest } from "../options/checks.ts";
 import { InputError, quote } from "../options/errors.ts";
 import { checkText } from "./checks.ts";
 import { columnNames, type Row } from "./format.ts";
@@ -16,12 +16,14 @@ export interface Rows {
 
 /** Either kind of table as plain rows. `name` is what an error calls it. */
 export function readRows(name: string, data: TableData): Rows {
+  checkAwaited(name, data);
   if (isFrame(data)) return { rows: data.toRecords(), names: data.columns };
   if (!Array.isArray(data)) {
+    const mend = "rows" in Object(data) ? "; give a table of the result, such as result.rows" : "";
     throw refusal(
       "wrong-type",
       name,
-      `must be a DataFrame or a list of rows, but is ${quote(data)}.`,
+      `must be a DataFrame or a list of rows, but is ${quote(data)}${mend}.`,
     );
   }
   const bad = data.findIndex((row) => typeof row !== "object" || !row || Array.isArray(row));

@@ -1,5 +1,6 @@
 // `simulate`: from a scenario to its tables.
 import { checkKeys } from "../options/checks.ts";
+import { mustBeAwaited } from "../options/must_be_awaited.ts";
 import { runExperiment } from "../simulation/run_experiment.ts";
 import { CONTROL_KEYS, type RunControls } from "../simulation/run_options.ts";
 import { SCENARIO_KEYS } from "./fields.ts";
@@ -24,9 +25,11 @@ export type RunOptions = RunControls<SimulationResult>;
  * assert.ok(rzf.gainDb > zf.gainDb + 1);
  * ```
  */
-export async function simulate(options: Scenario & RunOptions = {}): Promise<SimulationResult> {
-  checkKeys("simulate", options, [...SCENARIO_KEYS, ...CONTROL_KEYS]);
-  const result = await runExperiment<SimulationResult>(LINK_EXPERIMENT, options);
-  keepCovariances(result.scenario, options);
-  return result;
+export function simulate(options: Scenario & RunOptions = {}): Promise<SimulationResult> {
+  return mustBeAwaited("simulate", async () => {
+    checkKeys("simulate", options, [...SCENARIO_KEYS, ...CONTROL_KEYS]);
+    const result = await runExperiment<SimulationResult>(LINK_EXPERIMENT, options);
+    keepCovariances(result.scenario, options);
+    return result;
+  });
 }

@@ -42,7 +42,10 @@ let remembered = new Map<string, PointFactors[]>();
  * that has captured may change between calls, so give it as a module to save the time.
  */
 export async function simulateFrame(
-  options: Scenario & WarningOptions & { frame?: number } = {},
+  options: Scenario & WarningOptions & {
+    /** Which frame of the run, from 0. Default: 0. */
+    frame?: number;
+  } = {},
 ): Promise<SimulatedFrame[]> {
   checkKeys("simulateFrame", options, [...SCENARIO_KEYS, "frame", "onWarning", "onDiagnostic"]);
   const { frame: _, onWarning, onDiagnostic, ...scenario } = options;

@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { escapeHtml } from "../display/format.ts";
 import { option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
 
@@ -24,6 +25,13 @@ export async function explorerSite(): Promise<Site> {
   }
   // The address is computed, so that the package needs neither the builder nor its libraries.
   return await (await import(new URL("./build.ts", import.meta.url).href)).buildSite();
+}
+
+/** The same site, whose commands start with these words. */
+export function withInvocation(site: Site, words: string): Site {
+  const page = new TextDecoder().decode(site.get("index.html"))
+    .replace(/(?<=data-invocation=")[^"]*/, () => escapeHtml(words));
+  return new Map(site).set("index.html", new TextEncoder().encode(page));
 }
 
 /** The files in and below a folder. */

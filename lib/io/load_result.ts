@@ -5,6 +5,7 @@ import * as v from "valibot";
 import { merge } from "../experiments/merge.ts";
 import { RESULT_TABLES } from "../experiments/result.ts";
 import { checkKeys } from "../options/checks.ts";
+import { mustBeAwaited } from "../options/must_be_awaited.ts";
 import { InputError } from "../options/errors.ts";
 import { FILE_LIMITS } from "./arrays/variable.ts";
 import { checkpointFile } from "./checkpoint_file.ts";
@@ -68,15 +69,17 @@ const WHOLE_RESULT = v.object({
  * await Deno.remove(file);
  * ```
  */
-export async function loadResult(options: { file: string | URL }): Promise<SavedResult> {
-  checkKeys("loadResult", options, ["file"]);
-  const file = nameOf(options.file);
-  const isFolder = existsSync(file) && statSync(file).isDirectory();
-  const result = isFolder
-    ? { name: basename(resolve(file)), ...await readFolder(file) }
-    : { name: basename(file).replace(/(?<=.)\.\w+$/, ""), ...await readFile(file) };
-  if (result.rows.length > 0) return result;
-  throw new InputError(`${file} has no rows; name a run that has some results.`);
+export function loadResult(options: { file: string | URL }): Promise<SavedResult> {
+  return mustBeAwaited("loadResult", async () => {
+    checkKeys("loadResult", options, ["file"]);
+    const file = nameOf(options.file);
+    const isFolder = existsSync(file) && statSync(file).isDirectory();
+    const result = isFolder
+      ? { name: basename(resolve(file)), ...await readFolder(file) }
+      : { name: basename(file).replace(/(?<=.)\.\w+$/, ""), ...await readFile(file) };
+    if (result.rows.length > 0) return result;
+    throw new InputError(`${file} has no rows; name a run that has some results.`);
+  });
 }
 
 async function readText(file: string): Promise<string> {

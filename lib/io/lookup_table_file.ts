@@ -41,7 +41,11 @@ export const LOOKUP_TABLE_FORMAT: StoredFormat<LookupTable> = {
 
 /** Writes a look-up table as JSON. */
 export async function saveLookupTable(
-  options: { file: string | URL; table: LookupTable },
+  options: {
+    file: string | URL;
+    /** What `buildLookupTable` gave. */
+    table: LookupTable;
+  },
 ): Promise<void> {
   checkKeys("saveLookupTable", options, ["file", "table"]);
   if (!v.is(LOOKUP_TABLE_FORMAT.schema, options.table)) {

@@ -1,4 +1,5 @@
 // Decodes a text file, however it was saved.
+// deno-lint-ignore-file no-control-regex
 import { InputError } from "../options/errors.ts";
 
 const POINTERS: readonly [signature: RegExp, tool: string, command: string][] = [
@@ -6,11 +7,19 @@ const POINTERS: readonly [signature: RegExp, tool: string, command: string][] = 
   [/^(\.\.\/)*(\.git)?\/annex\/objects\//, "git-annex", "git annex get"],
 ];
 
+/** Files that are chosen by mistake, and that no other encoding would turn into text. */
+const BINARY_FORMATS: readonly [signature: RegExp, what: string][] = [
+  [/^(\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF[^]{4}WEBP)/, "an image"],
+  [/^%PDF-/, "a PDF document"],
+  [/^(PK\x03\x04|\xd0\xcf\x11\xe0)/, "an archive or an Office document"],
+];
+
 /**
  * The text of a file, with "\n" for every line end and no byte-order mark. Reads UTF-8 and UTF-16;
  * anything else is taken as Windows-1252, since keys and numbers are ASCII in every code page.
  */
 export function decodeText(bytes: Uint8Array, fileName: string): string {
+  refuseBinary(bytes, fileName);
   const encoding = detectEncoding(bytes);
   let text: string;
   try {
@@ -42,6 +51,19 @@ export function refusePointer(start: string, fileName: string): void {
   const [, tool, command] = pointer;
   throw new InputError(
     `${fileName} is a ${tool} pointer, and not the data; run "${command}" in its repository.`,
+  );
+}
+
+function refuseBinary(bytes: Uint8Array, fileName: string): void {
+  const start = String.fromCharCode(...bytes.subarray(0, 1024));
+  const [, format] = BINARY_FORMATS.find(([signature]) => signature.test(start)) ?? [];
+  // Text has hardly any of these, but in UTF-16 they are half of each Greek or Cyrillic letter.
+  const controls = start.match(/[\x01-\x08\x0e-\x19]/g)?.length ?? 0;
+  const isBinary = start.includes("\0") && controls > start.length / 50 &&
+    detectEncoding(bytes) === "utf-8";
+  if (format === undefined && !isBinary) return;
+  throw new InputError(
+    `${fileName} is ${format ?? "binary data"}, which cannot be read here; choose another file.`,
   );
 }
 

@@ -82,17 +82,41 @@ export function checkChoice<T extends string>(
   );
 }
 
+/** How to recognize the value of a function's main option, where it is passed without its key. */
+const VALUES_BY_KEY: ReadonlyMap<string, (value: unknown) => boolean> = new Map([
+  ["result", (value: unknown) => Array.isArray(value) || "rows" in Object(value)],
+  ["data", (value: unknown) => Array.isArray(value) || Object(value).toRecords !== undefined],
+  ["figure", (value: unknown) => "svg" in Object(value)],
+]);
+
 /** Refuses a misspelt option, which would otherwise leave its default silently in force. */
 export function checkKeys(owner: string, options: unknown, known: readonly string[]): void {
+  checkAwaited([`The argument of ${owner}`], options);
+  const bare = known.find((key) => VALUES_BY_KEY.get(key)?.(options));
+  if (bare !== undefined) {
+    const mend = `write ${owner}({ ${bare} }), or ${owner}({ ${bare}: … })`;
+    throw refusal("wrong-type", [owner], `takes its ${bare} in an object of options; ${mend}.`);
+  }
   if (typeof options !== "object" || options === null || Array.isArray(options)) {
     throw refusal("wrong-type", [owner], `takes an object of options, but got ${quote(options)}.`);
   }
-  for (const key of Object.keys(options)) {
+  for (const [key, value] of Object.entries(options)) {
     if (!known.includes(key)) {
       const text = `${owner} has no key ${quote(key)}; ${suggest(key, known)}`;
       throw new InputError({ ...diagnostic("unknown-key", text), keys: [key] });
     }
+    checkAwaited(key, Array.isArray(value) ? value.find(isPromise) : value);
   }
+}
+
+/** Refuses a value that is still to come. */
+export function checkAwaited(name: Subject, value: unknown): void {
+  if (!isPromise(value)) return;
+  throw refusal("missing-await", name, "is a promise; put await before the call that gave it.");
+}
+
+function isPromise(value: unknown): boolean {
+  return value instanceof Promise;
 }
 
 /**

@@ -50,7 +50,12 @@ export interface StudyResult {
  * assert.ok(claims.every((claim) => claim.verdict === "pass"));
  * ```
  */
-export async function runStudy(options: StudyOptions & { study: StudyName }): Promise<StudyResult> {
+export async function runStudy(
+  options: StudyOptions & {
+    /** Its name, as `reproduce --help` lists it. */
+    study: StudyName;
+  },
+): Promise<StudyResult> {
   checkKeys("runStudy", options, [...STUDY_KEYS, "study"]);
   const study = checkChoice("study", options.study, STUDY_NAMES);
   const { sheets, ...rest } = await measureStudy(study, options);

@@ -125,7 +125,12 @@ export function tabulate(
  * ```
  */
 export function lookUp(
-  options: { table: LookupTable; users: number; snrDb: number },
+  options: {
+    /** What `buildLookupTable` or `loadLookupTable` gave. */
+    table: LookupTable;
+    users: number;
+    snrDb: number;
+  },
 ): LookupValues {
   checkKeys("lookUp", options, ["table", "users", "snrDb"]);
   const { values, minSnrDb, maxSnrDb } = options.table;

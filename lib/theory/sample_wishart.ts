@@ -87,9 +87,13 @@ function tracesOf(
   return { inverse: trace, power: trace - regularization * squares };
 }
 
-/** The K eigenvalues of W for each of `draws` random matrices (default: 1000), in one list. */
+/** The K eigenvalues of W for each of several random matrices, in one list. */
 export function sampleEigenvalues(
-  options: ArraySize & { draws?: number; seed?: number },
+  options: ArraySize & {
+    /** How many matrices. Default: 1000. */
+    draws?: number;
+    seed?: number;
+  },
 ): number[] {
   checkKeys("sampleEigenvalues", options, ["antennas", "users", "draws", "seed"]);
   checkSize(options);

@@ -151,10 +151,15 @@ Deno.test("the legend keeps the order of the series, and extra marks keep their 
   assert.equal(select(svg, '[aria-label="dot"] circle').length, 3);
 });
 
-Deno.test("in a notebook a figure is a PNG, or SVG if the font lacks a glyph", async () => {
+Deno.test("in a notebook a figure is a PNG of twice its width, or SVG if the font lacks a glyph", async () => {
   const shown = (title) =>
     figure({ ...axes, series: [line], title })[Symbol.for("Jupyter.display")]();
-  assert.deepEqual(Object.keys(await shown("β")), ["image/png", "text/plain"]);
+  const { "text/html": html, "image/png": png } = await shown('β "<');
+  const [, width, data] = /^<img width="(\d+)" alt="[^"<]+" src="data:image\/png;base64,(.*)">$/
+    .exec(html);
+  assert.equal(data, png);
+  // A PNG has its width at byte 16.
+  assert.equal(new DataView(Uint8Array.fromBase64(png).buffer).getUint32(16), 2 * width);
   assert.deepEqual(Object.keys(await shown("信")), ["image/svg+xml", "text/plain"]);
 });
 

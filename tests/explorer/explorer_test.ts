@@ -1,8 +1,17 @@
 // The parts of the explorer that need no browser.
 import assert from "node:assert/strict";
-import { errorRates, simulate, steps, theory, wishartDensity } from "scmimo";
+import {
+  ComplexArray,
+  createChannelSet,
+  errorRates,
+  simulate,
+  steps,
+  theory,
+  wishartDensity,
+} from "scmimo";
 import { plot } from "scmimo/display";
 import { SCENARIO_FIELDS } from "../../lib/experiments/fields.ts";
+import { TABLES } from "../../lib/explorer/engine/jobs.ts";
 import { sampleSpectrum } from "../../lib/explorer/engine/spectrum.ts";
 import { readAddress, writeAddress } from "../../lib/explorer/settings/address.ts";
 import { CONTROLS } from "../../lib/explorer/settings/controls.ts";
@@ -13,6 +22,8 @@ import { keepPossiblePrecoders } from "../../lib/explorer/settings/possible_prec
 import { HINTS } from "../../lib/explorer/settings/wording.ts";
 import { readControl, readSettings } from "../../lib/explorer/settings/settings.ts";
 import { bitErrorRate } from "../../lib/explorer/views/ber_curve.ts";
+import { constellationsView } from "../../lib/explorer/views/constellations.ts";
+import { eigenvaluesView } from "../../lib/explorer/views/eigenvalues.ts";
 import { errorRatesView } from "../../lib/explorer/views/error_rates.ts";
 import { gainView } from "../../lib/explorer/views/gain.ts";
 import { sceneCaption, theoryCaption } from "../../lib/explorer/views/link.ts";
@@ -27,7 +38,8 @@ const read = (link) => readSettings(readAddress(link).settings, () => true);
 
 Deno.test("an address gives back what was put in it", async () => {
   const settings = { snrDb: "-20:5:0", var: "a&b=c #%2C+", precoder: "zf,tr" };
-  const address = { view: "users", file: "Süd 1.mat", settings, pins: [settings, {}] };
+  const pins = [{ file: "a&b.npy", settings }, { file: undefined, settings: {} }];
+  const address = { view: "users", file: "Süd 1.mat", settings, pins };
   assert.deepEqual(readAddress(`#${writeAddress(address)}`), address);
   assert.match(writeAddress(address), /snrDb=-20:5:0&/);
   await assertRefused(() => readAddress("pin&pin&pin&pin"), /4 pins/);
@@ -251,7 +263,7 @@ Deno.test("a command quotes what a shell would read as code", () => {
   const file = { name: "it's $HOME.mat", reading: { var: "H{:}", select: { user: [0, 2, 4, 6] } } };
   assert.equal(
     commandLine("simulate", { snrDb: [1, 1, 2, 4] }, file),
-    String.raw`scmimo simulate --snr-db 1,1,2,4 --channel 'it'\''s $HOME.mat' --var 'H{:}' ` +
+    String.raw`simulate --snr-db 1,1,2,4 --channel 'it'\''s $HOME.mat' --var 'H{:}' ` +
       "--select user=0:2:6",
   );
 });
@@ -335,4 +347,95 @@ Deno.test("every view has a figure before any frame, even with more users than a
       );
     }
   }
+});
+
+/** The choices of a link on a file whose flat channels have these entries. */
+function onFile(link, shape, entry) {
+  const array = ComplexArray.build([...shape, 1], (...at) => ({ re: entry(...at), im: 0 }));
+  const file = { id: "", name: "H.npy", reading: {}, set: createChannelSet({ array }) };
+  return readSettings(readAddress(link).settings, () => true, file).choices;
+}
+
+async function resultOf(view, choices) {
+  const job = view.job(choices);
+  const found = { warnings: [] };
+  const report = (findings) => Object.assign(found, findings);
+  await TABLES[job.table](job, {
+    report,
+    warn: ({ text }) => found.warnings.push(text),
+    workers: 1,
+  });
+  return found;
+}
+
+Deno.test("the eigenvalues of a file are those of all its realizations, or a warning says not", async () => {
+  const strongLater = (realization, m, k) => Number(m === k) * (realization < 100 ? 1 : 5);
+  const { rows, warnings } = await resultOf(eigenvaluesView, onFile("", [300, 8, 2], strongLater));
+  const mean = rows.reduce(
+    (sum, { from, to, density }) => sum + density * (to ** 2 - from ** 2) / 2,
+    0,
+  );
+  // Normalized users have a mean eigenvalue of M, and a bar places its values within its width.
+  assert.ok(Math.abs(mean - 8) < rows[0].to, `${mean}`);
+  assert.doesNotMatch(warnings.join(), /Only the first/);
+  const some = await resultOf(eigenvaluesView, onFile("frames=100", [300, 8, 2], strongLater));
+  assert.match(some.warnings.join(), /first 100 of the file's 300/);
+});
+
+Deno.test("on a singular file RZF is drawn, and ZF's failure is a note", async () => {
+  const twins = (realization, m, k) => realization === 0 ? 1 + m : Math.cos(m * k + realization);
+  const link = "frames=4&frameLength=16&snrDb=0";
+  for (const view of [gainView, usersView, errorRatesView, constellationsView]) {
+    const { rows, warnings } = await resultOf(view, onFile(link, [4, 4, 2], twins));
+    assert.deepEqual([...new Set(rows.map((row) => row.precoder))], ["rzf"], view.name);
+    assert.match(warnings.join(), /singular/, view.name);
+    await assert.rejects(
+      resultOf(view, onFile(`${link}&precoder=zf`, [4, 4, 2], twins)),
+      /singular/,
+    );
+  }
+});
+
+Deno.test("the automatic SNRs span the fall of the block error rate", async () => {
+  const base = "antennas=32&users=4&channel=rayleigh&taps=8&frameLength=256&frames=4&precoder=rzf";
+  for (
+    const link of [
+      "mcs=4",
+      "mcs=10&csiError=0.65",
+      "mcs=10&link=uplink&powerControl=0",
+      "mcs=10&link=uplink&powerControl=0.3&equalizer=bin",
+      "mcs=16&correlation=0.95",
+      "mcs=4&power=equal&pilots=ls&dacBits=5",
+    ]
+  ) {
+    const { rows } = await resultOf(errorRatesView, read(`${base}&${link}`).choices);
+    const rates = rows.map((row) => row.blockErrors / row.blocks);
+    assert.ok(rates[0] > 0.7 && rates.at(-1) < 0.1, `${link}: ${rates}`);
+  }
+  const { choices } = read("mcs=28&csiError=0.8");
+  const { caption } = errorRatesView.draw([{
+    pin: 0,
+    name: "Now",
+    choices,
+    theory: [],
+    simulated: [],
+  }]);
+  assert.match(caption, /too low at every SNR/);
+});
+
+Deno.test("a wide cloud does not shrink a tight one, and its hidden share is told", async () => {
+  const { choices } = read("antennas=8&users=8&link=uplink&taps=8&frameLength=256&atSnrDb=0");
+  const { rows } = await resultOf(constellationsView, choices);
+  const theory = constellationsView.theory(choices);
+  const figure = constellationsView.draw([{
+    pin: 0,
+    name: "Now",
+    choices,
+    theory,
+    simulated: rows,
+  }]);
+  const reachOf = (name) =>
+    Math.max(...rows.filter((row) => row.precoder === name).map((row) => row.real));
+  assert.ok(reachOf("zf") > 4 * reachOf("rzf") && figure.x.domain[1] < 3 * reachOf("rzf"));
+  assert.match(plot(figure).svg, /\d+ % of the dots lie outside/);
 });

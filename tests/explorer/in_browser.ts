@@ -1,22 +1,24 @@
 // `deno task check-explorer` runs these in Chromium, or with SCMIMO_BROWSER=firefox in Firefox.
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { readSite, serveSite } from "../../lib/explorer/site.ts";
 import { VIEWS } from "../../lib/explorer/views/views.ts";
 import { withBrowser } from "../../tools/checks/browser.ts";
-import { run } from "../support/command.ts";
+import { finish, run, start } from "../support/command.ts";
 import { inTempFolder, projectPath } from "../support/data.ts";
 import { Explorer, parseCsv } from "./page.ts";
 
 const SMALL = "antennas=12&users=4&frameLength=256&frames=4";
 const fixture = (name) => readFileSync(projectPath(`tests/fixtures/channels/${name}`));
 
+const withoutProgram = (line) => line.replace(/^.*task cli /, "");
+
 async function assertRepeats(line, rows, folder) {
-  const { code, stdout, stderr } = await run(
-    `${line.replace(/^scmimo /, "")} --format csv`,
-    folder,
-  );
+  assertPrints(line, await run(`${withoutProgram(line)} --format csv`, folder), rows);
+}
+
+function assertPrints(line, { code, stdout, stderr }, rows) {
   assert.equal(code, 0, `${line}: ${stderr}`);
   const printed = parseCsv(stdout);
   assert.ok(rows.length > 0 && rows.length === printed.length, line);
@@ -32,7 +34,7 @@ async function assertRepeats(line, rows, folder) {
 /** The view's own command, and its scenario file, give its numbers. */
 async function assertMatchesCommand(explorer, folder) {
   const line = (await explorer.download("command")).trim();
-  if (line.startsWith("scmimo theory")) {
+  if (withoutProgram(line).startsWith("theory")) {
     return await assertRepeats(line, await explorer.rows("theory"), folder);
   }
   const rows = await explorer.rows("simulated");
@@ -48,7 +50,7 @@ const CHECKS = {
     const at = (rows, precoder) =>
       rows.find((row) => row.precoder === precoder && row.snrDb === -20);
     assert.equal(rows.length, 30);
-    assert.equal(await explorer.text("#command"), "scmimo simulate");
+    assert.match(await explorer.text("#command"), /^(deno|npx -y deno@[\d.]+) task cli simulate$/);
     for (const [precoder, gainDb] of [["zf", 16.812], ["rzf", 17.643]]) {
       assert.equal(at(exact, precoder).gainDb.toFixed(3), String(gainDb));
       // The standard error of 100 frames is 0.003 dB.
@@ -93,7 +95,7 @@ const CHECKS = {
 
     const explorer = await open(`${SMALL}&view=constellations`);
     const { stdout } = await run(
-      `${(await explorer.text("#command")).slice(7)} --format csv`,
+      `${withoutProgram(await explorer.text("#command"))} --format csv`,
       folder,
     );
     const shown = await explorer.rows("simulated");
@@ -131,6 +133,58 @@ const CHECKS = {
     assert.equal(await (await open(link)).download("table"), table);
   },
 
+  async "a link keeps the pins on files, which wait for their files"({ open }) {
+    const explorer = await open("frames=2&frameLength=64&snrDb=0,10");
+    await explorer.drop("taps.csv", fixture("taps.csv"));
+    await explorer.click("#pin");
+    await explorer.drop("taps.npy", fixture("taps.npy"));
+    await explorer.type("axes", "antenna,user,tap");
+    await explorer.click("#pin");
+    await explorer.type("select", "user=0,1");
+    const [table, figure] = [await explorer.download("table"), await explorer.download("figure")];
+    const other = await open(await explorer.page.evaluate(() => location.hash.slice(1)));
+    await other.drop("taps.npy", fixture("taps.npy"));
+    await other.settle();
+    assert.match(await other.text("#notes"), /Pin 1: It needs the channel file taps\.csv/);
+    await other.drop("taps.csv", fixture("taps.csv"));
+    await other.settle();
+    assert.equal(await other.download("table"), table);
+    assert.deepEqual(
+      (await other.download("figure")).match(/Pin \d[^<]*/g),
+      figure.match(/Pin \d[^<]*/g),
+    );
+  },
+
+  async "the uplink has no empty warnings, and a pin names both of its power controls"({ open }) {
+    const explorer = await open(`${SMALL}&view=users&link=uplink`);
+    assert.equal(await explorer.text("#controls .warning"), "");
+    await explorer.click("#pin");
+    await explorer.type("powerControl", "0.5");
+    assert.match(await explorer.download("figure"), /Pin 1: c = 1 and 0</);
+  },
+
+  async "the keyboard keeps its place at the last pin, and after one is taken away"({ open }) {
+    const explorer = await open(`${SMALL}&view=scale-factors`);
+    const { page } = explorer;
+    const focused = () => page.evaluate(() => document.activeElement.id);
+    await page.focus("#pin");
+    for (let presses = 0; presses < 4; presses++) await page.keyboard.press("Enter");
+    await explorer.settle();
+    assert.deepEqual([await focused(), (await page.$$("#pins button")).length], ["pin", 3]);
+    await explorer.click("#pins button");
+    assert.equal(await focused(), "pin");
+  },
+
+  async "a typed range counts even if it is the default, and a table in mid-run says so"({ open }) {
+    const explorer = await open(`${SMALL}&view=error-rates`);
+    await explorer.type("snrDb", "-40:5:30");
+    const rows = await explorer.rows("simulated");
+    assert.deepEqual([rows[0].snrDb, rows.length, rows[0].isPartial], [-40, 30, false]);
+    await explorer.page.evaluate(() => location.hash = "view=users&frames=5000");
+    await explorer.page.waitForSelector("#status::-p-text(frames…)");
+    assert.ok((await explorer.rows("simulated"))[0].isPartial);
+  },
+
   async "a bad link or value is refused in words, beside its control"({ open }) {
     const explorer = await open(SMALL);
     for (
@@ -161,6 +215,8 @@ const CHECKS = {
 
   async "a dropped file is simulated, and a bad one refused"({ open, folder }) {
     const explorer = await open("frames=2&frameLength=64&snrDb=0,10");
+    await explorer.drop("plot.png", readFileSync(projectPath("docs/explorer.png")));
+    assert.match(await explorer.text("#notes .error"), /^plot\.png is an image/);
     await explorer.drop("<i>cut.npy", fixture("taps.npy").subarray(0, 200));
     // Its header is whole, and its numbers are read only once the axes are chosen.
     await explorer.click(".choices button");
@@ -254,4 +310,42 @@ Deno.test(
         }
       }).finally(server.close);
     }),
+);
+
+/** Runs a line in a shell that has this Deno, as the one that started the page does. */
+function runInShell(line, cwd) {
+  const env = { PATH: dirname(Deno.execPath()) + delimiter + Deno.env.get("PATH") };
+  const options = { args: ["-c", line], cwd, env, stdout: "piped", stderr: "piped" };
+  return finish(new Deno.Command("sh", options).spawn());
+}
+
+Deno.test(
+  "each view's command runs word for word where the page was started",
+  options,
+  () =>
+    inTempFolder((elsewhere) =>
+      withBrowser(async (browser) => {
+        for (const [cwd, views] of [[projectPath("."), VIEWS], [elsewhere, VIEWS.slice(0, 1)]]) {
+          const server = start("explore --port 0", cwd);
+          try {
+            const { value } = await server.stdout.getReader().read();
+            const [url] = /http:\S+/.exec(new TextDecoder().decode(value));
+            for (const { name } of views) {
+              const explorer = await Explorer.open(browser, `${url}#${SMALL}&view=${name}`);
+              const line = await explorer.text("#command");
+              if (name === "eigenvalues") assert.match(line, /^No command gives these numbers/);
+              else if (name === "constellations") {
+                assert.equal((await runInShell(line, cwd)).code, 0);
+              } else {
+                const rows = await explorer.rows(name === "scale-factors" ? "theory" : "simulated");
+                assertPrints(line, await runInShell(`${line} --format csv`, cwd), rows);
+              }
+              await explorer.close();
+            }
+          } finally {
+            server.kill();
+          }
+        }
+      })
+    ),
 );

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { checkWritable, readFileBytes, writeFileAtomically } from "../../lib/io/files.ts";
 import { decodeText } from "../../lib/io/text.ts";
 import { assertRefused } from "../support/assert.ts";
+import { projectPath } from "../support/data.ts";
 import { testInFolder } from "./support.ts";
 
 const namesIn = (folder) => [...Deno.readDirSync(folder)].map(({ name }) => name);
@@ -81,5 +82,8 @@ Deno.test("text decodes alike from each encoding and line end", async () => {
     }
   }
   await assertRefused(() => decodeText(new Uint8Array(8), "f"), /not UTF-8 or UTF-16/);
+  const picture = Deno.readFileSync(projectPath("docs/explorer.png"));
+  await assertRefused(() => decodeText(picture, "f"), /^f is an image, which cannot be read here/);
+  await assertRefused(() => decodeText(picture.subarray(1), "f"), /^f is binary data/);
   await assertRefused(() => decodeText(Uint8Array.of(0xff, 0xfe, 97), "f"), /truncated/);
 });

@@ -13,6 +13,7 @@ import {
   theory,
 } from "scmimo";
 import { simulateNetwork } from "scmimo/network";
+import { acceptedKeys } from "../../tools/help_texts.ts";
 import { projectPath } from "../support/data.ts";
 
 const ENTRIES = {
@@ -25,20 +26,6 @@ const ENTRIES = {
   "scmimo/reference": "lib/reference",
 };
 
-/** A function's options, as it lists them when it is given one that it does not know. */
-async function optionsOf(exported) {
-  const unknown = { ["?".repeat(40)]: 0 };
-  if (typeof exported !== "function") return "";
-  if (!/^(async )?function/.test(String(exported)) || !String(exported).includes("checkKeys")) {
-    return "";
-  }
-  const message = await Promise.try(exported, unknown, unknown).then(
-    () => "",
-    (error) => error.message,
-  );
-  return message.match(/use one of (.*)\./)?.[1] ?? "";
-}
-
 for (const [entry, folder] of Object.entries(ENTRIES)) {
   Deno.test(`the exports and options of ${entry}`, async (t) => {
     const source = await Deno.readTextFile(projectPath(`${folder}/mod.ts`)),
@@ -46,7 +33,7 @@ for (const [entry, folder] of Object.entries(ENTRIES)) {
     const names = [...source.matchAll(/export (?:type )?\{([^}]*)\}/g)]
       .flatMap(([, list]) => list.match(/\w+/g)).filter((word) => word !== "type").sort();
     const lines = await Promise.all(
-      names.map(async (name) => `${name} ${await optionsOf(module[name])}`.trim()),
+      names.map(async (name) => `${name} ${(await acceptedKeys(module[name])).join(", ")}`.trim()),
     );
     await t.assertSnapshot(lines);
   });

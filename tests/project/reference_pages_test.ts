@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { SCENARIO_FIELDS } from "../../lib/experiments/fields.ts";
-import { COLUMN_SECTIONS, declarationsOf, referencePages } from "../../tools/reference_pages.ts";
+import { declarationsOf } from "../../tools/declarations.ts";
+import { COLUMN_SECTIONS, referencePages } from "../../tools/reference_pages.ts";
 import { projectPath } from "../support/data.ts";
 
 Deno.test("the generated pages of the manual are current", async () => {

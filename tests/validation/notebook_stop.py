@@ -106,7 +106,7 @@ def check_our_kernel():
     cancelled = [(LONG_RUN, "aborted"), ("rows = 1", "aborted")]
     for _ in range(rounds):
         with kernel("deno") as (manager, client):
-            press_stop(manager, client, [(IMPORTS, "ok"), *cancelled], longest_wait=0.5)
+            press_stop(manager, client, [(IMPORTS + BUSY_CELL, "ok"), *cancelled], longest_wait=0.5)
             expect(client, "dftMatrix({ frameLength: 2 })")
     with kernel("deno") as (manager, client):
         expect(client, SETUP + IMPORTS)

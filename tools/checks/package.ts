@@ -137,6 +137,9 @@ async function checkExplorer(project: Project): Promise<void> {
       const page = await browser.newPage();
       await page.goto(`${url}#frames=2`);
       await page.waitForSelector("#status::-p-text(2 frames simulated)");
+      const shown = await page.$eval("#command", (element) => element.textContent!);
+      assert.equal(shown, "npx scmimo simulate --frames 2");
+      await run(shown.split(" "), project);
     });
   } finally {
     await end(child);

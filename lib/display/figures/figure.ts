@@ -22,7 +22,9 @@ export interface AxisOptions {
 }
 
 /** What a figure shows. With `aspect: 1`, a scatter gets equal axes that are centred on 0. */
-export interface FigureOptions extends Pick<PlotOptions, "title" | "legend" | "width" | "aspect"> {
+export interface FigureOptions extends Pick<PlotOptions, "legend" | "width" | "aspect"> {
+  /** A line of text above the figure. */
+  readonly title?: PlotOptions["title"];
   /** The horizontal axis. */
   readonly x: AxisOptions;
   /** The vertical axis. */

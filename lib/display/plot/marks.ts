@@ -37,8 +37,19 @@ export interface SimulatedPointsOptions extends CurveOptions {
 
 /** A thin grey reference line: horizontal at `y`, or vertical at `x`. */
 export type GuideOptions =
-  | { readonly x: number; readonly y?: undefined; readonly label?: string }
-  | { readonly y: number; readonly x?: undefined; readonly label?: string };
+  | {
+    /** Where a vertical line stands. */
+    readonly x: number;
+    readonly y?: undefined;
+    /** The text beside the line. */
+    readonly label?: string;
+  }
+  | {
+    /** Where a horizontal line stands. */
+    readonly y: number;
+    readonly x?: undefined;
+    readonly label?: string;
+  };
 
 /** A line through the rows of each curve in the order of x, with dashes that tell curves apart. */
 export function theoryLine(data: TableData, options: CurveOptions): Plot.Markish {

@@ -5,6 +5,7 @@ import { Network } from "../../network/network.ts";
 import { NETWORK_FIELDS, type NetworkOptions } from "../../network/options.ts";
 import { sum } from "../../numeric/lists.ts";
 import { checkKeys } from "../../options/checks.ts";
+import { mustBeAwaited } from "../../options/must_be_awaited.ts";
 import { runExperiment } from "../../simulation/run_experiment.ts";
 import { CONTROL_KEYS, type RunControls } from "../../simulation/run_options.ts";
 import { checkMemory, NETWORK_EXPERIMENT } from "./network_experiment.ts";
@@ -24,11 +25,16 @@ import { NETWORK_SCENARIO_FIELDS, type NetworkScenario } from "./scenario.ts";
  * assert.ok(mmse.uplink! > mr.uplink!);
  * ```
  */
-export async function simulateNetwork(
+export function simulateNetwork(
   options: NetworkScenario & RunControls<NetworkResult> = {},
 ): Promise<NetworkResult> {
-  checkKeys("simulateNetwork", options, [...Object.keys(NETWORK_SCENARIO_FIELDS), ...CONTROL_KEYS]);
-  return await runExperiment<NetworkResult>(NETWORK_EXPERIMENT, options);
+  return mustBeAwaited("simulateNetwork", async () => {
+    checkKeys("simulateNetwork", options, [
+      ...Object.keys(NETWORK_SCENARIO_FIELDS),
+      ...CONTROL_KEYS,
+    ]);
+    return await runExperiment<NetworkResult>(NETWORK_EXPERIMENT, options);
+  });
 }
 
 /** Options of {@linkcode exactMr}. */

@@ -49,7 +49,12 @@ export const THEORY_TABLES = ["rows", "users"] as const;
  * assert.deepEqual([correlated.sinrDb.toFixed(2), correlated.method], ["21.04", "large-system"]);
  * ```
  */
-export function theory(options: LinkTheoryOptions & { show: "users" }): TheoryUserRow[];
+export function theory(
+  options: LinkTheoryOptions & {
+    /** `"users"` gives a row for each user. Default: `"rows"`. */
+    show: "users";
+  },
+): TheoryUserRow[];
 /** The rows of the whole link. */
 export function theory(options: LinkTheoryOptions & { show?: "rows" }): TheoryRow[];
 export function theory(options: LinkTheoryOptions & { show?: string }): object[] {

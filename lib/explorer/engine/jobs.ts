@@ -1,10 +1,15 @@
 // The simulations behind the views. Each reports its rows so far, as often as it has more.
+import { SCENARIO_FIELDS } from "../../experiments/fields.ts";
 import type { SimulationResult } from "../../experiments/result.ts";
 import type { Scenario } from "../../experiments/scenario.ts";
 import { simulate } from "../../experiments/simulate.ts";
-import { simulateFrame } from "../../experiments/simulate_frame.ts";
+import { type SimulatedFrame, simulateFrame } from "../../experiments/simulate_frame.ts";
 import { toDb } from "../../numeric/decibels.ts";
+import { asList } from "../../numeric/lists.ts";
+import type { Diagnostic } from "../../options/diagnostics.ts";
+import { InputError } from "../../options/errors.ts";
 import type { Progress } from "../../simulation/run_options.ts";
+import { failureOf } from "./failure.ts";
 import type { Reporter } from "./reporter.ts";
 import { sampleSpectrum } from "./spectrum.ts";
 
@@ -44,20 +49,51 @@ async function measure(
       timeBudget: 1e-3,
       workers: 1,
       onDiagnostic() {},
+      onFailure() {},
     };
     report({ rows: (await simulate({ ...scenario, ...rough }))[table], note: "a first look" });
   }
   const onResult = (result: SimulationResult): void =>
     report({ rows: result[table], frames: result.rows.at(-1)?.frames ?? 0, note: undefined });
   const onProgress = ({ note }: Progress): void => void (note && report({ note }));
-  onResult(await simulate({ ...scenario, workers, onResult, onProgress, onDiagnostic: warn }));
+  const failures: Diagnostic[] = [];
+  const listeners = {
+    onResult,
+    onProgress,
+    onDiagnostic: warn,
+    onFailureDiagnostic(failure: Diagnostic): void {
+      failures.push(failure);
+      warn(failure);
+    },
+  };
+  const result = await simulate({ ...scenario, workers, ...listeners });
+  if (result.rows.length === 0 && failures.length > 0) throw new InputError(failures[0]);
+  onResult(result);
+}
+
+/** One frame of each precoder that can run, as RZF can where ZF meets a singular channel. */
+async function possibleFrames(
+  scenario: Scenario,
+  warn: Reporter["warn"],
+): Promise<SimulatedFrame[]> {
+  try {
+    return await simulateFrame({ ...scenario, onDiagnostic: warn });
+  } catch (error) {
+    const frames: SimulatedFrame[] = [];
+    for (const precoder of asList(scenario.precoder ?? SCENARIO_FIELDS.precoder.default)) {
+      const alone = simulateFrame({ ...scenario, precoder, onDiagnostic: warn } as Scenario);
+      await alone.then((found) => frames.push(...found), (cause) => warn(failureOf(cause)));
+    }
+    if (frames.length === 0) throw error;
+    return frames;
+  }
 }
 
 async function receiveSymbols(
   { scenario, shownUsers }: Job,
   { report, warn }: Reporter,
 ): Promise<void> {
-  const frames = await simulateFrame({ ...scenario, onDiagnostic: warn });
+  const frames = await possibleFrames(scenario, warn);
   const rows = frames.flatMap(({ precoder, symbols, estimates }) =>
     Object.entries(shownUsers!).flatMap(([place, user]) => {
       const received = estimates.slice(user);

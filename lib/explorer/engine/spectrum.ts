@@ -7,6 +7,7 @@ import { Rows } from "../../kernels/rows.ts";
 import { withScratch } from "../../kernels/workspace.ts";
 import { ComplexArray } from "../../numeric/complex_array.ts";
 import { indices } from "../../numeric/lists.ts";
+import { type Diagnostic, diagnostic, option } from "../../options/diagnostics.ts";
 import { breathe } from "../../runtime/host.ts";
 import type { Reporter } from "./reporter.ts";
 
@@ -32,6 +33,11 @@ export async function sampleSpectrum(
   const model = createModel(options as ChannelOptions);
   const { antennas, users, taps: length } = model;
   for (const warning of modelWarnings(options as ChannelOptions, model)) warn(warning);
+  if (frames < (model.realizations ?? 0)) {
+    warn(someRealizationsWarning(frames, model.realizations!));
+  }
+  // All bins of a flat channel are the same.
+  const bins = length === 1 ? 1 : BINS_PER_FRAME;
   let lastPause = -Infinity;
   for (let frame = 0; frame < frames; frame++) {
     // `drawChannel` would repeat the model's warnings on the console in every frame.
@@ -41,15 +47,15 @@ export async function sampleSpectrum(
       return target.read([antennas, users, length]);
     });
     // Steps of the golden ratio cover the band evenly, however few are taken.
-    const frequencies = indices(BINS_PER_FRAME)
-      .map((at) => (frame * BINS_PER_FRAME + at) * GOLDEN_RATIO % 1)
+    const frequencies = indices(bins)
+      .map((at) => (frame * bins + at) * GOLDEN_RATIO % 1)
       .map((share) =>
         usedBins
           ? usedBins[Math.floor(share * usedBins.length)]
           : Math.floor(share * (frameLength ?? length))
       )
       .map((bin) => bin / (frameLength ?? length));
-    const dft = ComplexArray.build([BINS_PER_FRAME, length], (bin, tap) => {
+    const dft = ComplexArray.build([bins, length], (bin, tap) => {
       const angle = -2 * Math.PI * frequencies[bin] * tap;
       return { re: Math.cos(angle), im: Math.sin(angle) };
     });
@@ -61,12 +67,21 @@ export async function sampleSpectrum(
     for (const { re } of matrices.singularValues().values()) eigenvalues.push(re * re);
     if (frame < frames - 1 && performance.now() - lastPause < 100) continue;
     report({
-      rows: histogram(eigenvalues, (frame + 1) * BINS_PER_FRAME * users),
+      rows: histogram(eigenvalues, (frame + 1) * bins * users),
       frames: frame + 1,
     });
     await breathe();
     lastPause = performance.now();
   }
+}
+
+function someRealizationsWarning(frames: number, realizations: number): Diagnostic {
+  return diagnostic(
+    "unused-realizations",
+    `Only the first ${frames} of the file's ${realizations} realizations are counted; clear `,
+    option("frames"),
+    " to count all.",
+  );
 }
 
 function histogram(values: readonly number[], total: number): Bar[] {

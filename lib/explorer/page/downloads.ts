@@ -15,7 +15,10 @@ export function download(name: string, text: string): void {
 export function tableFile(layers: readonly Layer[]): string {
   return formatCsv(
     (["simulated", "theory"] as const).flatMap((source) =>
-      layers.flatMap((layer) => layer[source].map((row) => ({ source, pin: layer.pin, ...row })))
+      layers.flatMap((layer) => {
+        const isPartial = source === "simulated" && layer.isPartial;
+        return layer[source].map((row) => ({ source, pin: layer.pin, isPartial, ...row }));
+      })
     ),
   );
 }

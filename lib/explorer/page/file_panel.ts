@@ -1,18 +1,14 @@
-// A channel file that is dropped on the page or chosen. It is read in a worker, and sent nowhere.
+// The panel in which a channel file is chosen, and the way to read it.
 /// <reference lib="dom" />
-import type { ChannelSet } from "../../channel/sets/channel_set.ts";
 import { flagTexts } from "../../display/command_text.ts";
-import { option } from "../../options/diagnostics.ts";
-import { InputError, inputError, shorten } from "../../options/errors.ts";
-import { Remote } from "../../runtime/remote.ts";
+import { shorten } from "../../options/errors.ts";
 import { failureOf } from "../engine/failure.ts";
-import type { Contents, ReaderRequest } from "../engine/reader.ts";
-import { type Control, FILE_CONTROLS } from "../settings/controls.ts";
+import { FILE_CONTROLS } from "../settings/controls.ts";
 import { type Note, noteOn } from "../settings/notes.ts";
-import { type ChannelFile, controlOf, readControl, type Settings } from "../settings/settings.ts";
+import type { ChannelFile, Settings } from "../settings/settings.ts";
+import { DroppedFile } from "./dropped_file.ts";
 import { html } from "./html.ts";
 
-const MAX_MEGABYTES = 128;
 const SHOWN_VARIABLES = 12;
 const TYPING_MS = 300;
 
@@ -25,47 +21,56 @@ export class FilePanel {
   obstacle?: Note;
   /** The buttons that stand in the place of the figure until the axes are chosen. */
   question?: HTMLElement;
-  #source?: File;
+  #source?: DroppedFile;
   #reading?: string;
   #guessedAxes?: string;
   /** The readings among which the user must choose, where several fit. */
   #choices: readonly { settings: Settings; sizes: string }[] = [];
-  #reader?: Remote<ReaderRequest, unknown>;
+  #work = new AbortController();
   #timer?: ReturnType<typeof setTimeout>;
-  #readings = 0;
+
   readonly #summary: HTMLElement = html`<div class="contents"></div>`;
   readonly #details: HTMLElement;
 
-  /** `onChange` may get settings that replace those of the file's controls. */
-  constructor(controls: readonly HTMLElement[], readonly onChange: (reading?: Settings) => void) {
+  /**
+   * `onChange` may get settings that replace those of the file's controls. `onDrop` gets each file
+   * first, and says whether a pin was waiting for it.
+   */
+  constructor(
+    controls: readonly HTMLElement[],
+    readonly onChange: (reading?: Settings) => void,
+    readonly onDrop: (file: DroppedFile) => boolean,
+  ) {
     const picker: HTMLInputElement = html`<input type="file" hidden accept=".npy,.npz,.mat,.csv">`;
     picker.onchange = (): void => {
-      if (picker.files![0]) this.#open(picker.files![0]);
+      if (picker.files![0]) this.#open(new DroppedFile(picker.files![0]));
       picker.value = "";
     };
+    const chooser: HTMLElement = html`<button onclick=${() =>
+      picker.click()}>Choose a file…</button>`;
     const remove = (): void => {
       this.clear();
       onChange({});
+      chooser.focus();
     };
     this.#details = html`<div hidden>${this.#summary}<p><button onclick=${remove}>Remove the
       file</button></p>${controls}</div>`;
     this.element = html`<details id="file"><summary>Channel file</summary>
       <p>Drop a .mat, .npy, .npz or .csv file anywhere on the page. It stays in your browser.</p>
-      <p><button onclick=${() => picker.click()}>Choose a file…</button>${picker}</p>
+      <p>${chooser}${picker}</p>
       ${this.#details}</details>`;
     addEventListener("dragover", (event) => event.preventDefault());
     addEventListener("drop", (event) => {
       const file = event.dataTransfer?.files[0];
       if (!file) return;
       event.preventDefault();
-      this.#open(file);
+      this.#open(new DroppedFile(file));
     });
   }
 
   /** Forgets the file. A link may name one that its reader must drop again. */
   clear(awaited?: string): void {
-    clearTimeout(this.#timer);
-    this.#reader?.close();
+    this.#dropWork();
     this.#source = undefined;
     this.#reading = undefined;
     this.file = undefined;
@@ -91,13 +96,7 @@ export class FilePanel {
       return this.#askForAxes(source, Object.fromEntries(JSON.parse(text)));
     }
     this.#later(source, TYPING_MS, async () => {
-      const reading = Object.fromEntries(
-        given.map((control) => [control.key, readFileControl(control, settings)]),
-      );
-      const set = await this.#ask({ file: source, reading }) as ChannelSet;
-      checkFits(set);
-      this.#readings++;
-      this.file = { id: this.#readings, name: source.name, reading, set };
+      this.file = await source.read(settings, this.#work.signal);
       return undefined;
     });
   }
@@ -109,30 +108,30 @@ export class FilePanel {
     return [{ kind: "warning", text, key: "axes" }];
   }
 
-  #askForAxes({ name }: File, given: Settings): void {
-    clearTimeout(this.#timer);
-    this.#reader?.close();
+  #askForAxes({ name }: DroppedFile, given: Settings): void {
+    this.#dropWork();
     this.#wait(
       `Several orders of the axes fit ${shorten(name)}. Choose the one in which it was saved, or ` +
         "type another under Channel file.",
     );
+    const choose = (settings: Settings): void => {
+      this.onChange({ ...given, ...settings });
+      // The buttons go, and would take the keyboard's focus with them.
+      this.element.querySelector("summary")!.focus({ preventScroll: true });
+    };
     const buttons = this.#choices.map(({ settings, sizes }) =>
-      html`<button onclick=${() => this.onChange({ ...given, ...settings })}>${sizes}
+      html`<button onclick=${() => choose(settings)}>${sizes}
         <small>${settings.axes}</small></button>`
     );
     this.question = html`<div class="choices" role="group" aria-label="Axes">${buttons}</div>`;
   }
 
-  #open(source: File): void {
+  #open(source: DroppedFile): void {
     const isAwaited = this.name === source.name && !this.#source;
+    if (this.onDrop(source) && !isAwaited) return;
     this.clear(source.name);
     this.#later(source, 0, async () => {
-      if (source.size > MAX_MEGABYTES * 1e6) {
-        throw new InputError(
-          `${source.name} is past this page's limit of ${MAX_MEGABYTES} MB; use the command line.`,
-        );
-      }
-      const { variables, guesses } = await this.#ask({ file: source }) as Contents;
+      const { variables, guesses } = await source.list(this.#work.signal);
       const shown = variables.slice(0, SHOWN_VARIABLES);
       const rest = variables.length - shown.length;
       this.#summary.replaceChildren(
@@ -159,9 +158,8 @@ export class FilePanel {
   }
 
   /** Drops the work in hand for this, which may give new settings. */
-  #later(source: File, delayMs: number, work: () => Promise<Settings | undefined>): void {
-    clearTimeout(this.#timer);
-    this.#reader?.close();
+  #later(source: DroppedFile, delayMs: number, work: () => Promise<Settings | undefined>): void {
+    this.#dropWork();
     this.#wait(`Reading ${source.name}…`);
     this.#timer = setTimeout(() =>
       work().then((reading) => {
@@ -179,40 +177,14 @@ export class FilePanel {
     this.obstacle = { kind: "warning", text };
   }
 
-  #ask(request: ReaderRequest): Promise<unknown> {
-    const reader = new Remote<ReaderRequest, unknown>(new URL("./reader.js", import.meta.url));
-    this.#reader = reader;
-    return reader.ask(request).finally(() => reader.close());
-  }
-}
-
-/** A refusal names the control's key, so that it is shown there. */
-function readFileControl(control: Control, settings: Settings): unknown {
-  try {
-    return readControl(control, settings[control.key]);
-  } catch (error) {
-    throw new InputError({ ...failureOf(error), keys: [control.key] });
+  #dropWork(): void {
+    clearTimeout(this.#timer);
+    this.#work.abort();
+    this.#work = new AbortController();
   }
 }
 
 function settingsOf(reading: object): Settings {
   const given = Object.entries(reading).filter(([, value]) => value !== undefined);
   return Object.fromEntries(given.map(([key, value]) => [key, flagTexts(value).join(" ")]));
-}
-
-function checkFits(
-  { channels: { shape: [, antennas, users] }, frameLength = 1 }: ChannelSet,
-): void {
-  for (const [key, size] of Object.entries({ antennas, users, frameLength })) {
-    const most = controlOf(key).limits![1];
-    if (size <= most) continue;
-    throw inputError(
-      "past-page-limit",
-      "With these ",
-      option("axes"),
-      ` the file gives ${key} = ${size}, past this page's limit of ${most}; choose some with `,
-      option("select"),
-      ", or use the command line.",
-    );
-  }
 }

@@ -2,9 +2,11 @@
 /// <reference lib="dom" />
 import type { PlotOptions } from "../../display/plot/draw_plot.ts";
 import { checkChoice } from "../../options/checks.ts";
+import { shorten } from "../../options/errors.ts";
 import type { News } from "../engine/engine.ts";
+import { failureOf } from "../engine/failure.ts";
 import { Runs } from "../engine/runs.ts";
-import { MAX_PINS, readAddress, writeAddress } from "../settings/address.ts";
+import { type LinkedSetup, MAX_PINS, readAddress, writeAddress } from "../settings/address.ts";
 import {
   type Control,
   CONTROLS,
@@ -13,11 +15,12 @@ import {
   isAmong,
   MAIN_CONTROLS,
 } from "../settings/controls.ts";
-import type { Note } from "../settings/notes.ts";
+import { type Note, noteOn } from "../settings/notes.ts";
 import { scenarioFile } from "../settings/repeat.ts";
 import { applies, SET_BY_FILE } from "../settings/settings.ts";
 import { VIEWS } from "../views/views.ts";
 import { download, tableFile } from "./downloads.ts";
+import type { DroppedFile } from "./dropped_file.ts";
 import { figureFile, pageFigure } from "./figure.ts";
 import { FilePanel } from "./file_panel.ts";
 import { html } from "./html.ts";
@@ -46,7 +49,29 @@ const filePanel = new FilePanel(addWidgets(FILE_CONTROLS), (reading) => {
     .filter(([key]) => !reading || !isAmong(FILE_CONTROLS, key));
   present = { settings: { ...Object.fromEntries(kept), ...reading } };
   showChange();
-});
+}, giveToPins);
+
+/** A pin of a link, which waits for its file if it has one. */
+function pinOf({ file: name, settings }: LinkedSetup): Setup {
+  if (name === undefined) return { settings };
+  const text = `It needs the channel file ${shorten(name)}; drop that on the page.`;
+  return { settings, awaited: { name, note: { kind: "warning", text } } };
+}
+
+/** Reads a file for each pin that waits for it, and says whether any did. */
+function giveToPins(source: DroppedFile): boolean {
+  const { name } = source;
+  const waiting = pins.filter(({ awaited }) => awaited?.name === name);
+  waiting.forEach(async (pin) => {
+    const read = await source.read(pin.settings).then(
+      (file) => ({ file }),
+      (error) => ({ awaited: { name, note: noteOn("error", failureOf(error)) } }),
+    );
+    pins = pins.map((other) => other === pin ? { settings: pin.settings, ...read } : other);
+    showChange();
+  });
+  return waiting.length > 0;
+}
 
 function addWidgets(controls: readonly Control[]): HTMLElement[] {
   return controls.map((control) => {
@@ -77,7 +102,7 @@ function saveAddress(): void {
     view: view === VIEWS[0] ? undefined : view.name,
     file: filePanel.name,
     settings: present.settings,
-    pins: pins.filter((pin) => !pin.file).map((pin) => pin.settings),
+    pins: pins.map(({ settings, file, awaited }) => ({ settings, file: (file ?? awaited)?.name })),
   });
   history.replaceState(null, "", Object.assign(new URL(location.href), { hash: fragment }));
 }
@@ -91,7 +116,7 @@ function followAddress(): void {
     const names = VIEWS.map(({ name }) => name);
     view = VIEWS[names.indexOf(checkChoice("view", address.view ?? names[0], names))];
     present = { settings: address.settings };
-    pins = address.pins.map((settings) => ({ settings }));
+    pins = address.pins.map(pinOf);
     filePanel.clear(address.file);
   } catch (error) {
     refusal = { kind: "error", text: (error as Error).message };
@@ -146,10 +171,8 @@ function paintControls({ notes: found, layers }: Scene): void {
     widget.element.hidden = !hasMeaning && text === undefined;
     if (!hasMeaning) {
       const wanted = Object.values(widget.control.field.onlyFor!).join(" and ");
-      widget.show(text, "locked", [{
-        kind: "warning",
-        text: `It is used only for the ${wanted}.`,
-      }]);
+      const note: Note = { kind: "warning", text: `It is used only for the ${wanted}.` };
+      widget.show(text, "locked", widget.element.hidden ? [] : [note]);
       continue;
     }
     if (present.file && SET_BY_FILE.includes(key)) {
@@ -175,7 +198,12 @@ function paintControls({ notes: found, layers }: Scene): void {
       return html`<button onclick=${unpin}>Unpin ${at + 1}</button>`;
     }),
   );
-  button("pin").disabled = layers[0]?.pin !== 0 || pins.length >= MAX_PINS;
+  // A button that is truly disabled would lose the keyboard's focus.
+  button("pin").ariaDisabled = String(!mayPin(layers));
+}
+
+function mayPin(layers: Scene["layers"]): boolean {
+  return layers[0]?.pin === 0 && pins.length < MAX_PINS;
 }
 
 function statusOf({ frames, note, isDone }: News): string {
@@ -225,15 +253,15 @@ function paintResults(scene: Scene): void {
   paintFigure(scene);
   paintExplanation(scene);
   part("status").textContent = shown && run ? statusOf(run.news) : "";
-  const command = shown ? view.command(shown.choices) : "";
+  const command = shown && view.command?.(shown.choices);
+  const text = command
+    ? `${part("command").dataset.invocation} ${command}`
+    : shown && "No command gives these numbers; download them as CSV.";
   // A line breaks between flags, and not at their hyphens.
-  fill(
-    "command",
-    command.split(/(?<=\s)(?=--|scmimo )/).map((words) => html`<span>${words}</span>`),
-  );
+  fill("command", (text ?? "").split(/(?<=\s)(?=--)/).map((words) => html`<span>${words}</span>`));
   for (const id of ["save-figure", "save-table"]) button(id).disabled = layers.length === 0;
-  button("save-command").disabled = !shown;
-  button("save-scenario").disabled = !shown || !job;
+  button("save-command").disabled = !command;
+  button("save-scenario").disabled = !command || !job;
 }
 
 async function copyLink(): Promise<void> {
@@ -249,8 +277,12 @@ async function copyLink(): Promise<void> {
 
 const save = (ending: string, text: string): void =>
   download(`scmimo-${view.name}.${ending}`, text);
+/** The name of a file that is saved in mid-run says so. */
+const saveResult = (ending: string, text: string): void =>
+  save(scene().isBusy ? `partial.${ending}` : ending, text);
 const ACTIONS: Record<string, () => unknown> = {
   "pin": () => {
+    if (!mayPin(scene().layers)) return;
     pins.push(present);
     showChange();
   },
@@ -261,8 +293,8 @@ const ACTIONS: Record<string, () => unknown> = {
     showChange();
   },
   "copy-link": copyLink,
-  "save-figure": () => save("svg", figureFile(plotOf(scene()))),
-  "save-table": () => save("csv", tableFile(scene().layers)),
+  "save-figure": () => saveResult("svg", figureFile(plotOf(scene()))),
+  "save-table": () => saveResult("csv", tableFile(scene().layers)),
   "save-scenario": () => save("toml", scenarioFile(scene().job!.scenario, present.file)),
   "save-command": () => save("sh", `${part("command").textContent}\n`),
   ...Object.fromEntries(VIEWS.map((one) => [`tab-${one.name}`, () => {

@@ -22,6 +22,8 @@ import type { Layer, View } from "../views/view.ts";
 export interface Setup {
   readonly settings: Settings;
   readonly file?: ChannelFile;
+  /** The file that a link names for a pin, and why it is not there yet. */
+  readonly awaited?: { readonly name: string; readonly note: Note };
 }
 
 export interface Scene {
@@ -50,8 +52,8 @@ export function stage(view: View, setups: readonly Setup[], runs: Runs): () => S
     }
   });
   runs.want(jobs);
-  const names = setups.map((setup, pin) =>
-    pin ? `Pin ${pin}: ${describePin(view, setup, setups[0])}` : "Now"
+  const names = plans.map(({ choices }, pin) =>
+    pin && choices ? `Pin ${pin}: ${describePin(view, setups[pin], choices, setups[0])}` : "Now"
   );
 
   return () => {
@@ -61,7 +63,7 @@ export function stage(view: View, setups: readonly Setup[], runs: Runs): () => S
     plans.forEach(({ notes: known, choices, theory }, pin) => {
       const run = started[pin];
       const failure = run?.news.failure;
-      const warnings = run?.news.warnings ?? [];
+      const warnings = (run?.news.warnings ?? []).filter(({ text }) => text !== failure?.text);
       const own = [
         ...known,
         ...failure ? [noteOn("error", failure)] : [],
@@ -74,10 +76,11 @@ export function stage(view: View, setups: readonly Setup[], runs: Runs): () => S
         }
       }
       if (choices && !failure) {
-        layers.push({ pin, name: names[pin], choices, theory, simulated: run?.news.rows ?? [] });
+        const { rows: simulated = [], isDone = true } = run?.news ?? {};
+        layers.push({ pin, name: names[pin], choices, theory, simulated, isPartial: !isDone });
       }
     });
-    const isBusy = started.some((run) => run?.news.isDone === false);
+    const isBusy = layers.some(({ isPartial }) => isPartial);
     return {
       layers,
       notes,
@@ -88,7 +91,11 @@ export function stage(view: View, setups: readonly Setup[], runs: Runs): () => S
   };
 }
 
-function choicesOf(view: View, { settings, file }: Setup): { choices?: Choices; notes: Note[] } {
+function choicesOf(
+  view: View,
+  { settings, file, awaited }: Setup,
+): { choices?: Choices; notes: Note[] } {
+  if (awaited) return { notes: [awaited.note] };
   const { choices, errors } = readSettings(settings, view.uses, file);
   if (choices && view.uses("precoder", settings)) return keepPossiblePrecoders(choices);
   return { choices, notes: errors };
@@ -108,19 +115,21 @@ function keyOf({ table, scenario }: Job, { file }: Choices): string {
 }
 
 /** Says how a pin differs from the present. */
-function describePin(view: View, pin: Setup, present: Setup): string {
+function describePin(view: View, pin: Setup, choices: Choices, present: Setup): string {
   const keys = distinct([...Object.keys(pin.settings), ...Object.keys(present.settings)])
     .filter((key) => pin.settings[key] !== present.settings[key])
     .filter((key) => isAmong(CONTROLS, key) && view.uses(key, pin.settings))
     .filter((key) => applies(key, pin.settings))
     .filter((key) => !pin.file || !SET_BY_FILE.includes(key));
   const differences = keys.map((key) => {
+    const described = view.describe?.(key, choices);
+    if (described !== undefined) return described;
     const control = controlOf(key);
     const text = pin.settings[key] ?? defaultTextOf(control);
     return text === undefined
       ? `${control.label}: ${control.unset ?? "not set"}`
       : describeSetting(control, text);
   });
-  if (pin.file !== present.file) differences.unshift(pin.file?.name ?? "no file");
+  if (pin.file?.id !== present.file?.id) differences.unshift(pin.file?.name ?? "no file");
   return differences.join(", ") || "as now";
 }

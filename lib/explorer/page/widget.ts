@@ -9,6 +9,8 @@ import { html } from "./html.ts";
 
 /** An input, whose text is undefined where its option is not given. */
 interface Input {
+  /** Whether it is empty at its default, so that any text in it was typed. */
+  readonly startsEmpty?: boolean;
   readonly form: HTMLFormElement;
   read(): string | undefined;
   write(text: string | undefined): void;
@@ -65,6 +67,7 @@ function textBox(label: string, usual?: string): Input {
   const form = Inputs.text({ label, placeholder: usual, spellcheck: false, autocapitalize: false });
   return {
     form,
+    startsEmpty: true,
     read: () => form.value.trim() || undefined,
     write(text): void {
       form.value = text;
@@ -87,7 +90,7 @@ function inputFor(control: Control, usual?: string): Input {
   const { label, step, field: { kind, choices } } = control;
   if (step) return slider(control, usual);
   if (kind === "switch") return toggle(label);
-  if (!choices) return textBox(label, usual);
+  if (!choices) return textBox(label, control.unset ?? usual);
   return kind === "words" ? boxes(control, choices, usual) : menu(control, choices, usual);
 }
 
@@ -104,9 +107,10 @@ export class Widget {
   /** `onChange` gets undefined for the default. */
   constructor(readonly control: Control, onChange: (text: string | undefined) => void) {
     const { key, label, step, field } = control;
-    const usual = defaultTextOf(control);
+    this.#input = inputFor(control, defaultTextOf(control));
+    // A view may have a default of its own, so a typed value counts even if it is the option's.
+    const usual = this.#input.startsEmpty ? undefined : defaultTextOf(control);
     this.#usual = usual;
-    this.#input = inputFor(control, usual);
     const { form, read, write } = this.#input;
     const report = (): void => onChange(read() === usual ? undefined : read());
     const reset = (): void => {

@@ -5,13 +5,17 @@ import type { Settings } from "./settings.ts";
 export const MAX_PINS = 3;
 const MAX_LENGTH = 4000;
 
-/** All that a link holds. It is text alone, and is checked where it is used. */
-export interface Address {
-  readonly view: string | undefined;
+/** The controls of the present, or of a pin. */
+export interface LinkedSetup {
   /** The name of a channel file, which the reader of the link must drop again. */
   readonly file: string | undefined;
   readonly settings: Settings;
-  readonly pins: readonly Settings[];
+}
+
+/** All that a link holds. It is text alone, and is checked where it is used. */
+export interface Address extends LinkedSetup {
+  readonly view: string | undefined;
+  readonly pins: readonly LinkedSetup[];
 }
 
 export function readAddress(fragment: string): Address {
@@ -20,14 +24,19 @@ export function readAddress(fragment: string): Address {
   }
   const query = new URLSearchParams(fragment.replace(/^#/, ""));
   const { view, file, pin: _pin, ...settings } = Object.fromEntries(query);
-  const pins = query.getAll("pin").map((pin) => Object.fromEntries(new URLSearchParams(pin)));
+  const pins = query.getAll("pin").map((pin): LinkedSetup => {
+    const { file, ...settings } = Object.fromEntries(new URLSearchParams(pin));
+    return { file, settings };
+  });
   if (pins.length <= MAX_PINS) return { view, file, settings, pins };
   throw new InputError(`The link has ${pins.length} pins; keep at most ${MAX_PINS}.`);
 }
 
 export function writeAddress({ view, file, settings, pins }: Address): string {
   const query = new URLSearchParams({ ...view && { view }, ...file && { file }, ...settings });
-  for (const pin of pins) query.append("pin", encode(new URLSearchParams(pin)));
+  for (const { file, settings } of pins) {
+    query.append("pin", encode(new URLSearchParams({ ...file && { file }, ...settings })));
+  }
   return encode(query);
 }
 

@@ -8,7 +8,7 @@ export interface Style {
   readonly limits?: readonly [low: number, high: number];
   /** Set where it is a slider. */
   readonly step?: number;
-  /** What a menu shows while its option is not given. Default: "none". */
+  /** What a menu or a box shows while its option is not given. Default: "none", or its default. */
   readonly unset?: string;
 }
 
@@ -62,7 +62,7 @@ export const GROUP_LAYOUTS: Readonly<Record<string, Layout>> = {
     reciprocityGainDb: { label: "Reciprocity gain (dB)", limits: [0, 3], step: 0.1 },
   },
   "Run": {
-    snrDb: { label: "SNR points (dB)", limits: [-60, 60] },
+    snrDb: { label: "SNR points (dB)", limits: [-60, 60], unset: "automatic" },
     frameLength: { label: "Frame length N", limits: [1, 4096] },
     frames: { limits: [1, 5000] },
     seed: {},

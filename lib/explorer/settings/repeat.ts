@@ -4,7 +4,7 @@ import { commandText } from "../../display/command_text.ts";
 import { SCENARIO_VERSION } from "../../experiments/scenario.ts";
 import type { ChannelFile } from "./settings.ts";
 
-/** `scmimo NAME …`, quoted for a shell. */
+/** The name of a command and its flags, quoted for a shell. */
 export function commandLine(name: string, options: object, file?: ChannelFile): string {
   return commandText([name], withFile(options, file));
 }

@@ -19,8 +19,8 @@ export type Settings = Readonly<Record<string, string>>;
 
 /** A channel file that was dropped on the page and read. */
 export interface ChannelFile {
-  /** Tells one reading from another. */
-  readonly id: number;
+  /** The same for the same file, read in the same way. */
+  readonly id: string;
   readonly name: string;
   /** The options by which it was read, such as `axes`. */
   readonly reading: object;

@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import type { Scenario } from "../../experiments/scenario.ts";
 import { modulate } from "../../link/steps/modulation.ts";
-import { groupBy, indices } from "../../numeric/lists.ts";
+import { groupBy, indices, mean } from "../../numeric/lists.ts";
 import { constellation } from "../../theory/constellation.ts";
 import type { SymbolRow } from "../engine/jobs.ts";
 import { commandLine } from "../settings/repeat.ts";
@@ -18,10 +18,35 @@ import {
 } from "./link.ts";
 import type { View } from "./view.ts";
 
+/** The axes may be this many times as wide as the tightest cloud needs. */
+const MOST_SHRINKING = 2;
+
 type Point = { real: number; imag: number };
 
 function scenarioOf(choices: Choices): Scenario {
   return { ...withFixedUsers(choices), snrDb: choices.atSnrDb, frames: 1 };
+}
+
+function reachOf({ real, imag }: Point): number {
+  return Math.max(Math.abs(real), Math.abs(imag));
+}
+
+/** The shared axes hold nearly all dots, unless a wide cloud would shrink a tight one to a dot. */
+function axisReach(panels: readonly SymbolRow[][]): number {
+  const reaches = panels.filter(([{ sinrDb }]) => sinrDb !== null).map((panel) =>
+    panel.map(reachOf).sort((a, b) => a - b)[Math.floor(0.995 * panel.length)]
+  );
+  const far = Math.min(Math.max(0, ...reaches), MOST_SHRINKING * Math.min(...reaches));
+  return Math.max(1.7, Math.ceil(2.3 * far) / 2);
+}
+
+function panelText(panel: readonly SymbolRow[], reach: number): string {
+  const [{ sinrDb }] = panel;
+  if (sinrDb === null) return "No power";
+  const percent = Math.round(100 * mean(panel.map((dot) => Number(reachOf(dot) > reach))));
+  return `SINR ${signed(sinrDb, 1)} dB${
+    percent > 1 ? `\n${percent} % of the dots lie outside` : ""
+  }`;
 }
 
 export const constellationsView: View<Point, SymbolRow> = {
@@ -63,13 +88,12 @@ export const constellationsView: View<Point, SymbolRow> = {
   command: (choices) =>
     commandLine("simulate", { ...scenarioOf(choices), show: "users" }, choices.file),
   draw(layers) {
-    const [{ choices, theory, simulated }, ...pins] = layers;
-    const reaches = simulated.map(({ real, imag }) => Math.max(Math.abs(real), Math.abs(imag)));
-    const far = reaches.sort((a, b) => a - b)[Math.floor(0.995 * reaches.length)] ?? 0;
-    const reach = Math.max(1.7, Math.ceil(2.3 * far) / 2);
+    const [{ choices, theory }, ...pins] = layers;
+    const rows = rowsOf(layers.slice(0, 1), "simulated", precoderOf);
+    const panels = groupBy(rows, (row) => row.curve + row.place);
+    const reach = axisReach(panels);
     const tick = Math.max(1, Math.floor(0.7 * reach));
     const axis = { domain: [-reach, reach], ticks: [-tick, 0, tick] };
-    const rows = rowsOf(layers.slice(0, 1), "simulated", precoderOf);
     const facets = { fx: "place", fy: "curve" };
     const plane = { x: "real", y: "imag" };
     const cloud = { ...plane, ...facets, r: 0.9 };
@@ -91,10 +115,9 @@ export const constellationsView: View<Point, SymbolRow> = {
           r: theory.length > 16 ? 1 : 2.2,
           strokeWidth: 0.9,
         }),
-        Plot.text(groupBy(rows, (row) => row.curve + row.place).map(([first]) => first), {
+        Plot.text(panels.map((panel) => ({ ...panel[0], text: panelText(panel, reach) })), {
           ...facets,
-          text: ({ sinrDb }: SymbolRow) =>
-            sinrDb === null ? "No power" : `SINR ${signed(sinrDb, 1)} dB`,
+          text: "text",
           frameAnchor: "top-left",
           dx: 6,
           dy: 5,

@@ -3,8 +3,7 @@ import * as Plot from "@observablehq/plot";
 import { indices } from "../../numeric/lists.ts";
 import { wishartDensity } from "../../theory/wishart.ts";
 import type { Bar } from "../engine/spectrum.ts";
-import { commandLine } from "../settings/repeat.ts";
-import { SET_BY_FILE } from "../settings/settings.ts";
+import { type Choices, SET_BY_FILE } from "../settings/settings.ts";
 import { curves, rowsOf } from "./curves.ts";
 import { sceneCaption } from "./link.ts";
 import type { View } from "./view.ts";
@@ -13,6 +12,12 @@ const POINTS = 300;
 const FRAMES = 100;
 
 type Density = { eigenvalue: number; density: number };
+
+/** By default, each realization of a file counts, and counts equally. */
+function framesOf({ scenario, file }: Choices): number {
+  const realizations = file?.set.channels.shape[0] ?? 1;
+  return scenario.frames ?? realizations * Math.ceil(FRAMES / realizations);
+}
 
 export const eigenvaluesView: View<Density, Bar> = {
   name: "eigenvalues",
@@ -35,11 +40,10 @@ export const eigenvaluesView: View<Density, Bar> = {
         density: wishartDensity({ antennas, users, eigenvalue }),
       }));
   },
-  job: ({ scenario }) => ({ table: "eigenvalues", scenario: { frames: FRAMES, ...scenario } }),
-  command: ({ scenario, file }) =>
-    `# The link through the same frames:\n${
-      commandLine("simulate", { frames: FRAMES, ...scenario, precoder: "rzf" }, file)
-    }`,
+  job: (choices) => ({
+    table: "eigenvalues",
+    scenario: { ...choices.scenario, frames: framesOf(choices) },
+  }),
   draw(layers) {
     const [{ choices, simulated }, ...pins] = layers;
     const bars = simulated.map((bar) => ({ ...bar, curve: "Simulated" }));

@@ -1,13 +1,9 @@
 // Bit error rates, or with an MCS block error rates, against the SNR.
 import * as Plot from "@observablehq/plot";
-import { transportFormat } from "../../coding/mcs.ts";
 import { isUpperBound } from "../../display/format.ts";
 import { meanErrorRate } from "../../experiments/theory/theory_lines.ts";
 import type { SimulationRow } from "../../experiments/result.ts";
 import type { Scenario } from "../../experiments/scenario.ts";
-import { toDb } from "../../numeric/decibels.ts";
-import { steps } from "../../options/ranges.ts";
-import { constellation } from "../../theory/constellation.ts";
 import { commandLine } from "../settings/repeat.ts";
 import type { Choices } from "../settings/settings.ts";
 import { bitErrorRate } from "./ber_curve.ts";
@@ -20,26 +16,22 @@ import {
   theoryCaption,
   withPooledUsers,
 } from "./link.ts";
+import { type SnrRange, snrRangeOf } from "./snr_range.ts";
 import type { View } from "./view.ts";
 
 type TheoryRow = { precoder: string; snrDb: number; ber: number };
 
-/** Without SNR points of the user's own, those that span the fall of the curve. */
-function snrsOf({ scenario, snrDb, antennas, users }: Choices): readonly number[] {
-  if (scenario.snrDb !== undefined) return snrDb;
-  const [most, least] = [toDb(antennas), toDb(Math.max(1, antennas - users))];
-  if (typeof scenario.mcs === "number") {
-    const { modulation, codeRate } = transportFormat({
-      mcs: scenario.mcs,
-      mcsTable: scenario.mcsTable,
-      frameLength: 2048,
-    });
-    const shannonDb = toDb(2 ** (codeRate * constellation(modulation).bitsPerSymbol) - 1);
-    const [first, last] = [Math.floor(shannonDb - most), Math.ceil(shannonDb - least + 3)];
-    return steps(first, last - first > 8 ? 1 : 0.5, last);
-  }
-  const neededDb = toDb(2 ** constellation(scenario.modulation).bitsPerSymbol - 1);
-  return steps(Math.floor(neededDb - most - 8), 2, Math.ceil(neededDb - least + 9));
+const ranges = new WeakMap<Choices, SnrRange>();
+
+/** The user's own SNR points, or else those that span the fall of the curves. */
+function rangeOf(choices: Choices): SnrRange {
+  if (choices.scenario.snrDb !== undefined) return { snrDb: choices.snrDb, isFalling: true };
+  if (!ranges.has(choices)) ranges.set(choices, snrRangeOf(choices));
+  return ranges.get(choices)!;
+}
+
+function snrsOf(choices: Choices): readonly number[] {
+  return rangeOf(choices).snrDb;
 }
 
 /** Errors are counted only where a modulation or an MCS is named. */
@@ -109,6 +101,9 @@ export const errorRatesView: View<TheoryRow, SimulationRow> = {
       ],
       caption: `${sceneCaption(withModulation(choices))}; ${pathLossCaption(choices, true)}. ` +
         "Markers are simulated, with 95 % intervals. " +
+        (rangeOf(choices).isFalling
+          ? ""
+          : "By theory, interference keeps the SINR too low at every SNR. ") +
         (measured.length < points.length ? "Points with no errors are not drawn. " : "") +
         (isCoded
           ? "The lines only join the markers."

@@ -105,6 +105,11 @@ export const usersView: View<Row, Row> = {
   job: (choices) => linkJob(choices, "users", scenarioOf(choices), [choices.atSnrDb]),
   command: (choices) =>
     commandLine("simulate", { ...scenarioOf(choices), show: "users" }, choices.file),
+  // A pin has a curve for each of the two ways to share the power.
+  describe(key, choices) {
+    if (key === "powerControl") return `c = ${powerControls(choices).join(" and ")}`;
+    if (key === "power") return rules(choices).map((rule) => choiceName(key, rule)).join(" and ");
+  },
   draw(layers) {
     const [{ choices }] = layers;
     const users = Math.max(...layers.map(({ choices }) => choices.users));

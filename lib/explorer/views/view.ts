@@ -12,6 +12,8 @@ export interface Layer<Theory = object, Simulated = object> {
   readonly choices: Choices;
   readonly theory: readonly Theory[];
   readonly simulated: readonly Simulated[];
+  /** Whether its simulation is still running. */
+  readonly isPartial: boolean;
 }
 
 export interface Equation {
@@ -33,8 +35,10 @@ export interface View<Theory = object, Simulated = object> {
   uses(key: string, settings: Settings): boolean;
   theory(choices: Choices): Theory[];
   job?(choices: Choices): Job;
-  /** What gives the same numbers outside the browser. */
-  command(choices: Choices): string;
+  /** The command and flags that give the same numbers outside the browser, if there are any. */
+  command?(choices: Choices): string;
+  /** What a legend says of a pin's control, where its value alone would mislead. */
+  describe?(key: string, choices: Choices): string | undefined;
   /** The present choices come first. */
   draw(layers: readonly Layer<Theory, Simulated>[]): PlotOptions & { caption: string };
 }

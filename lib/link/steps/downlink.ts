@@ -93,12 +93,17 @@ export interface ReceivedSymbols {
   noiseVariance: number[];
 }
 
-/** The same estimates, with the `noiseVariance` that `demodulate` needs for LLRs. */
-export function receive(options: ReceiveOptions & { withNoiseVariance: true }): ReceivedSymbols;
 /**
  * Each user drops the prefix and scales by α/β·√(p_k/q_k), as in (14) and (22). Returns unbiased
  * estimates with axes [user, symbol].
  */
+export function receive(
+  options: ReceiveOptions & {
+    /** Returns `{ estimates, noiseVariance }` instead, which `demodulate` needs for LLRs. */
+    withNoiseVariance: true;
+  },
+): ReceivedSymbols;
+/** The estimates alone. */
 export function receive(options: ReceiveOptions): ComplexArray;
 export function receive(
   options: ReceiveOptions & { withNoiseVariance?: boolean },

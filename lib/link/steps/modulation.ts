@@ -48,7 +48,10 @@ export interface MappingOptions {
 
 /** Maps a row of bits for each user to symbols of unit mean power. */
 export function modulate(
-  options: MappingOptions & { bits: readonly ArrayLike<number>[] },
+  options: MappingOptions & {
+    /** A row of zeros and ones for each user. */
+    bits: readonly ArrayLike<number>[];
+  },
 ): ComplexArray {
   checkKeys("modulate", options, ["bits", "modulation", "labeling"]);
   const labels = new Labels(options.modulation, options.labeling), { bitsPerSymbol } = labels;

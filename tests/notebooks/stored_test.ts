@@ -1,16 +1,10 @@
 // What the stored notebooks must keep to. `deno task notebooks --check` executes them.
 import assert from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { NOTEBOOKS } from "../../tools/jupyter.ts";
-import { selectNotebooks } from "../../tools/notebooks.ts";
-
-const notebooks = selectNotebooks(NOTEBOOKS, []).map((path) => {
-  const { cells } = JSON.parse(readFileSync(path, "utf8"));
-  const texts = (type) =>
-    cells.filter((cell) => cell.cell_type === type).map((cell) => [cell.source].flat().join(""));
-  return { name: basename(path), cells, code: texts("code"), prose: texts("markdown").join("\n") };
-});
+import { notebooks } from "./stored.ts";
+import { thingsToTry } from "./things_to_try.ts";
 
 const namesIn = (text) => new Set(text.match(/(?<![\w$]|[^.]\.)[A-Za-z_$][\w$]*(?![\w$:])/g));
 const withoutText = (code) => code.replace(/"[^"\n]*"|`[^`]*`|\/\/.*|\/\*[^]*?\*\//g, "");
@@ -41,10 +35,23 @@ Deno.test("a notebook's links lead to files that the package has", () => {
   }
 });
 
-Deno.test("a stored notebook was run to its check, and holds no absolute path", () => {
+Deno.test("a notebook uses Polars, and no macro that GitHub refuses", () => {
+  for (const { name, code, prose } of notebooks) {
+    assert.match(code.join(), /\bpl\.col\(/, name);
+    assert.doesNotMatch(prose, /\\(operatorname|DeclareMathOperator|(re)?newcommand|def)\b/, name);
+  }
+});
+
+Deno.test("a stored notebook was run to its check, with no stray warning or absolute path", () => {
   for (const { name, cells } of notebooks) {
     const outputs = JSON.stringify(cells.map((cell) => cell.outputs));
     assert.match(outputs, /Checked for/, name);
+    // A warning that a notebook means to show is printed with onWarning: console.log.
+    assert.doesNotMatch(outputs, /"name":"stderr"/, name);
     assert.doesNotMatch(outputs, /file:\/\/|[ ("]\/\w+\/\w+\/\w+\.\w/, name);
   }
+});
+
+Deno.test("each of the things to try has edits that fit its notebook", () => {
+  for (const notebook of notebooks) assert.ok(thingsToTry(notebook).length >= 2, notebook.name);
 });
