@@ -1,8 +1,9 @@
 // The report: one page with the paper's results and claims first, and then those beyond it.
 import { fontFace, withoutFont } from "../display/figures/font.ts";
 import { escapeHtml } from "../display/format.ts";
-import { table } from "../display/tables/table.ts";
+
 import { type Claim, FLOOR_DB, type Source } from "./claims.ts";
+import { renderTable, withSubscripts } from "./report_table.ts";
 import type { DrawnSheet, Measurement } from "./studies.ts";
 
 const STYLE = `
@@ -14,16 +15,23 @@ h3 { margin-top: 2.5rem; font-size: 1.25rem; border-bottom: 1px solid #ccc; }
 a { color: #005a9c; }
 nav a { margin-right: 0.8em; display: inline-block; }
 .exhibits { display: grid; gap: 2rem; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)); }
-figure, .claims { margin: 0; overflow-x: auto; }
+figure { margin: 0; }
 figure > svg { width: 100%; height: auto; }
 figure:has(> table) { grid-column: 1 / -1; }
 figcaption { font-size: 0.9rem; color: #444; }
 table { border-collapse: collapse; font-size: 0.9rem; width: 100%; margin: 1rem 0; }
 th, td { padding: 0.2rem 0.6rem; border-bottom: 1px solid #e4e4e4; text-align: left; }
 .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; width: 6.5rem; }
+.value { text-align: right; font-variant-numeric: tabular-nums; }
+.sheet small { color: #555; display: inline-block; }
+.sheet td > b { display: none; }
 .pass { color: #006b3c; font-weight: 600; }
 .fail { color: #b00020; font-weight: 600; }
-@media (max-width: 40rem) {
+@media (max-width: 44rem) {
+  .sheet thead { display: none; }
+  .sheet tr { display: block; padding: 0.4rem 0; border-bottom: 1px solid #ccc; }
+  .sheet td { display: flex; justify-content: space-between; gap: 1rem; padding: 0; border: 0; text-align: right; }
+  .sheet td > b { display: block; font-weight: 400; color: #555; text-align: left; }
   .claims tr { display: grid; grid-template-columns: repeat(4, minmax(0, 1fr)); border-bottom: 1px solid #e4e4e4; }
   .claims :is(th, td) { width: auto; padding: 0.2rem 0; border: 0; }
   .claims tr > :first-child { grid-column: 1 / -1; }
@@ -127,9 +135,10 @@ function link(file: string, text: string = file): string {
   return `<a href="${encodeURIComponent(file)}">${escapeHtml(text)}</a>`;
 }
 
-function renderSheet({ name, caption, rows, svg }: DrawnSheet): string {
+function renderSheet(sheet: DrawnSheet): string {
+  const { name, caption, svg } = sheet;
   const pictures = svg ? ["svg", "pdf", "png"].map((kind) => link(`${name}.${kind}`, kind)) : [];
-  return `<figure>${svg ? withoutFont(svg) : table(rows).html}
+  return `<figure>${svg ? withoutFont(svg) : renderTable(sheet)}
 <figcaption>${withSubscripts(caption)}<br>${
     [link(`${name}.csv`), ...pictures].join(" · ")
   }</figcaption></figure>`;
@@ -154,10 +163,6 @@ function renderClaims(claims: readonly Claim[]): string {
 <tr><th>claim</th>${cells("th", ["predicted", "measured", "tolerance", "verdict"])}</tr>
 ${rows.join("\n")}
 </table></div>`;
-}
-
-function withSubscripts(text: string): string {
-  return escapeHtml(text).replace(/_(\p{L}+)/gu, "<sub>$1</sub>");
 }
 
 function rounded(value: number, digits: number): string {

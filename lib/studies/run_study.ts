@@ -62,7 +62,7 @@ export async function runStudy(
   return { ...rest, exhibits: sheets.map(exhibitOf) };
 }
 
-function exhibitOf({ rows, svg, ...sheet }: DrawnSheet): Exhibit {
+function exhibitOf({ rows, svg, headings: _headings, ...sheet }: DrawnSheet): Exhibit {
   // The frame is made on request, so that the figures need no Polars.
   let frame: DataFrame | undefined;
   return {

@@ -73,6 +73,8 @@ export interface Sheet {
   readonly caption: string;
   readonly rows: readonly object[];
   readonly figure?: PlotOptions;
+  /** For a table with no figure: the headings of the columns whose names do not explain them. */
+  readonly headings?: Readonly<Record<string, string>>;
   readonly source?: Source;
 }
 
@@ -100,6 +102,11 @@ export const WAVEFORMS = { waveform: ["single-carrier", "ofdm"] } as const;
 /** A waveform as a legend names it. */
 export function waveformName(waveform: unknown): string {
   return waveform === "ofdm" ? "OFDM" : "Single carrier";
+}
+
+/** The label of a line at a limit of leakage. */
+export function limitName(limitDb: number): string {
+  return `Limit of ${limitDb} dB`.replace("-", "−");
 }
 
 /** The exact SINR, pooled over the users as a simulation pools it. */

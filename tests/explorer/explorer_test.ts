@@ -424,8 +424,9 @@ Deno.test("the automatic SNRs span the fall of the block error rate", async () =
 });
 
 Deno.test("a wide cloud does not shrink a tight one, and its hidden share is told", async () => {
-  const { choices } = read("antennas=8&users=8&link=uplink&taps=8&frameLength=256&atSnrDb=0");
-  const { rows } = await resultOf(constellationsView, choices);
+  const { choices } = read("antennas=8&users=4&taps=8&frameLength=256&atSnrDb=10");
+  const rows = (await resultOf(constellationsView, choices)).rows
+    .map((row, at) => row.precoder === "zf" && at % 10 === 0 ? { ...row, real: 50 } : row);
   const theory = constellationsView.theory(choices);
   const figure = constellationsView.draw([{
     pin: 0,
@@ -434,8 +435,6 @@ Deno.test("a wide cloud does not shrink a tight one, and its hidden share is tol
     theory,
     simulated: rows,
   }]);
-  const reachOf = (name) =>
-    Math.max(...rows.filter((row) => row.precoder === name).map((row) => row.real));
-  assert.ok(reachOf("zf") > 4 * reachOf("rzf") && figure.x.domain[1] < 3 * reachOf("rzf"));
-  assert.match(plot(figure).svg, /\d+ % of the dots lie outside/);
+  assert.ok(figure.x.domain[1] <= 3);
+  assert.match(plot(figure).svg, /10 % of the dots lie outside/);
 });

@@ -18,6 +18,27 @@ const readTable = (file) =>
     skipEmptyLines: true,
   }).data;
 
+/** The page names things in words, and says where a study leaves the size of the report. */
+function assertReadable(page, scenarios) {
+  const text = page.replace(/<svg[^]*?<\/svg>|<style>[^]*?<\/style>/g, "");
+  assert.doesNotMatch(text, /\b(with|without|meets|of) \(\d+\)/i);
+  for (const [, heading] of text.matchAll(/<th(?: [^>]*)?>(.*?)<\/th>/g)) {
+    assert.doesNotMatch(heading, /[a-z]{2}[A-Z]|^snr/);
+  }
+  for (const [caption] of text.matchAll(/<figcaption>.*?cdl-\w+\.csv/g)) {
+    assert.match(caption, new RegExp(`${scenarios.arrays[0].antennas} antennas`));
+  }
+}
+
+Deno.test("each grey line of the report and of the notebooks has a label", () => {
+  for (const folder of ["lib/studies/paper", "lib/studies/beyond", "notebooks"]) {
+    for (const { name, isFile } of Deno.readDirSync(projectPath(folder))) {
+      const source = isFile ? Deno.readTextFileSync(projectPath(`${folder}/${name}`)) : "";
+      assert.doesNotMatch(source, /\bguide\(\{(?![^}]*label)/, name);
+    }
+  }
+});
+
 Deno.test("reproduce replays the stored results, and every claim holds", () =>
   inTempFolder(async (folder) => {
     const { code, stderr } = await run("reproduce", folder), out = join(folder, "out");
@@ -52,6 +73,7 @@ Deno.test("reproduce replays the stored results, and every claim holds", () =>
     assert.deepEqual([...links, "index.html"].sort(), files.sort());
     assert.equal(page.match(/@font-face/g).length, 1);
     assert.doesNotMatch(page.replace(/base64,[^)]*/, ""), /<(script|img|link)\b|NaN|undefined/);
+    assertReadable(page, record.scenarios);
     const [papers, ours] = page.split("<h2>").slice(1);
     assert.match(papers, /^The paper.*fig2.csv.*ZF has gain M − K.*fig1.csv/s);
     assert.doesNotMatch(papers, /Time reversal|<sub>exact|timings.csv/);

@@ -62,15 +62,16 @@ export const arraysStudy: Study = {
           },
           y,
           marks: [
-            guide({ y: find("Rayleigh").lead[0] }),
+            guide({ y: find("Rayleigh").lead[0], label: "Rayleigh" }),
             simulatedPoints(stillRows, { x: "channel", y: "leadDb" }),
           ],
         },
       }, {
         name: "cdl-ageing",
-        caption: "The gain of each precoder 1 ms after the channel was measured, at 3.5 GHz and " +
-          "an input SNR of −10 dB. Users walk at 1.4 m/s or drive at 14 m/s. Motion lowers the " +
-          "gain of both precoders by nearly the same amount, so RZF keeps its lead.",
+        caption: "The gain of each precoder for M = 32 antennas and K = 8 users, 1 ms after the " +
+          "channel was measured, at 3.5 GHz and an input SNR of −10 dB. Users walk at 1.4 m/s or " +
+          "drive at 14 m/s. Motion lowers the gain of both precoders by nearly the same amount, " +
+          "so RZF keeps its lead.",
         rows: movingRows,
         figure: {
           x: { label: null, type: "point", domain: ["At rest", ...Object.keys(SPEEDS)] },

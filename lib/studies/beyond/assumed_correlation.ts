@@ -66,7 +66,7 @@ export function assumedCorrelation(context: StudyContext): StudyPart {
       { predicted, measured, errors },
     ) => [predicted[name], measured[name], Math.max(FLOOR_DB, 4 * errors[name])]);
   const marksOf = (y: string): Markish[] => [
-    guide({ y: TOLERATED_DB }),
+    guide({ y: TOLERATED_DB, label: `${TOLERATED_DB} dB tolerated` }),
     theoryLine(lines, { x: "assumed", y, stroke: "curve" }),
     simulatedPoints(rows, { x: "assumed", y, stroke: "curve" }),
   ];
@@ -87,6 +87,11 @@ export function assumedCorrelation(context: StudyContext): StudyPart {
       figure: { x, y: { label: "Transmit power over budget (dB)" }, marks: marksOf("txPowerDb") },
     }, {
       name: "assumed-correlation-range",
+      headings: {
+        correlation: "True correlation",
+        least: "Least that may be assumed",
+        most: "Most that may be assumed",
+      },
       caption:
         "The correlations that a table may assume, by large-system theory, before the link " +
         "exceeds its budget or loses SINR by 0.5 dB. The stronger the correlation, the better it must be known.",

@@ -3,7 +3,7 @@ import { guide, simulatedPoints } from "../../display/plot/marks.ts";
 import { steps } from "../../mod.ts";
 import { groupBy } from "../../numeric/lists.ts";
 import { equals, exceeds } from "../claims.ts";
-import { SHORT_RAYLEIGH, type Study, waveformName, WAVEFORMS } from "../study.ts";
+import { limitName, SHORT_RAYLEIGH, type Study, waveformName, WAVEFORMS } from "../study.ts";
 import { columnsOf, compare, crossing } from "./readings.ts";
 
 const BACK_OFFS_DB = steps(3, 1.5, 12);
@@ -55,7 +55,7 @@ export const backOffStudy: Study = {
           x: { label: "Input back-off (dB)", inset: 8 },
           y: { label: "Leakage over the power in the band (dB)" },
           marks: [
-            ...LIMITS_DB.map((y) => guide({ y })),
+            ...LIMITS_DB.map((y) => guide({ y, label: limitName(y) })),
             simulatedPoints(
               rows.map((row) => ({ ...row, curve: `${row.waveform}, ${row.link}` })),
               { x: "backOffDb", y: "leakageDb", stroke: "curve", line: true },
@@ -64,6 +64,7 @@ export const backOffStudy: Study = {
         },
       }, {
         name: "back-off",
+        headings: { limitDb: "Limit of leakage (dB)" },
         caption:
           "The back-off at which each of those curves meets a limit, with its 95 % interval.",
         rows: needed.flat().map(({ backOff, ...row }) => ({

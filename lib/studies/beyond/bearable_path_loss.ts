@@ -100,6 +100,7 @@ export async function bearablePathLoss({ simulate }: StudyContext): Promise<Stud
   return {
     sheets: [{
       name: "uplink-budget",
+      headings: { snrDb: "Required SNR (dB)" },
       caption: "The back-off at which a user's amplifier leaks −30 dB, and the SNR that 10 % " +
         "block errors then need, with 95 % intervals. Four users send MCS 4 (QPSK, rate 0.3) or " +
         "MCS 19 (64-QAM, rate 0.5) in frames of 128 symbols over 16 Rayleigh taps. The detector " +
@@ -119,7 +120,10 @@ export async function bearablePathLoss({ simulate }: StudyContext): Promise<Stud
           tickFormat: (link: string) => link.replace(", ", ",\n"),
         },
         y: { label: "Lead of the single carrier (dB)" },
-        marks: [guide({ y: 0 }), simulatedPoints(leads, { x: "link", y: "leadDb" })],
+        marks: [
+          guide({ y: 0, label: "No lead" }),
+          simulatedPoints(leads, { x: "link", y: "leadDb" }),
+        ],
       },
     }],
     findings: [

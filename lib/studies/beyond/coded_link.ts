@@ -71,7 +71,7 @@ async function waterfalls({ simulate }: StudyContext): Promise<StudyPart> {
         y: BLER_AXIS,
         color: { tickFormat: (precoder: string) => precoder.toUpperCase() },
         marks: [
-          guide({ y: TARGET }),
+          guide({ y: TARGET, label: `${100 * TARGET} % target` }),
           simulatedPoints(rows, {
             x: "snrDb",
             y: "bler",
@@ -208,12 +208,16 @@ async function waveforms({ simulate }: StudyContext): Promise<StudyPart> {
       name: "ofdm-lead",
       caption: "The SNR that OFDM saves on those links at 10 % block errors, with its 95 % " +
         "interval. The lead is large only where a user's gain differs much from bin to bin, as " +
-        "under ZF with unit columns at M = K. Regularization or spare antennas take most of it away.",
+        "under ZF with unit columns at M = K. Regularization halves it, and twice the " +
+        "antennas take nearly all of it away.",
       rows: leads,
       figure: {
         x: { label: null, type: "point", domain, tickFormat: inLines },
         y: { label: "Lead of OFDM (dB)" },
-        marks: [guide({ y: 0 }), simulatedPoints(leads, { x: "link", y: "leadDb" })],
+        marks: [
+          guide({ y: 0, label: "No lead" }),
+          simulatedPoints(leads, { x: "link", y: "leadDb" }),
+        ],
       },
     }],
     findings: [

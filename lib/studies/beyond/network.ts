@@ -74,6 +74,7 @@ export const networkStudy: Study = {
     const [smallMmse] = curves[0];
     const size = `At M = ${ANTENNAS.at(-1)}`;
     const exactly = (value: number): Reading => [value, value, value];
+    const color = { tickFormat: (name: string): string => name.toUpperCase() };
     const columns = { x: "antennas", stroke: "precoder", line: true };
     return {
       sheets: [{
@@ -84,10 +85,11 @@ export const networkStudy: Study = {
         rows: kept,
         figure: {
           x: ANTENNA_AXIS,
+          color,
           y: { label: "Share of the best bound (%)", inset: 8 },
           legend: "below",
           marks: [
-            guide({ y: 100 }),
+            guide({ y: 100, label: "Best bound" }),
             simulatedPoints(kept, { ...columns, y: "keptPercent", symbol: "beams" }),
           ],
         },
@@ -98,6 +100,7 @@ export const networkStudy: Study = {
         rows: losses,
         figure: {
           x: ANTENNA_AXIS,
+          color,
           y: { label: "Rate lost by a single carrier (%)", zero: true },
           marks: [simulatedPoints(losses, { ...columns, y: "lossPercent" })],
         },

@@ -175,6 +175,7 @@ export const precisionStudy: Study = {
     return {
       sheets: [...IMPAIRMENTS.map(sheetOf), {
         name: "half-a-decibel",
+        headings: { impairment: "Impairment", value: "Value that loses 0.5 dB" },
         caption: "Where each of those curves loses 0.5 dB, with its 95 % interval. Round bits up.",
         rows: limits.map(({ limit, ...row }) => ({ ...row, ...columnsOf("value", limit) })),
       }],

@@ -88,7 +88,7 @@ export const reuseStudy: Study = {
           rows.map((row) => [row.exactSinrDb, row.sinrDb, toleranceDb(row)]),
         ),
         equals(
-          "On a known Rayleigh channel with (25), no ρ does better than σ² (least exact loss, dB)",
+          "On a known Rayleigh channel with the equal-SINR allocation, no regularization ρ does better than σ² (least exact loss, dB)",
           [[
             0,
             Math.min(...lines.map((row) => row.exactLossDb)),
@@ -96,7 +96,7 @@ export const reuseStudy: Study = {
           ]],
         ),
         exceeds(
-          "On a known Rayleigh channel with (25), reuse beats ZF whenever ρ ≤ σ² (least exact margin, dB)",
+          "On a known Rayleigh channel with the equal-SINR allocation, reuse beats ZF whenever ρ ≤ σ² (least exact margin, dB)",
           [
             0,
             Math.min(...under.map((row) => row.zfLossDb - row.exactLossDb)),

@@ -2,7 +2,7 @@
 import { guide, simulatedPoints } from "../../display/plot/marks.ts";
 import { type SimulationRow, steps } from "../../mod.ts";
 import { equals, exceeds, toleranceDb } from "../claims.ts";
-import { gather, type Study } from "../study.ts";
+import { gather, limitName, type Study } from "../study.ts";
 import { lowPeak } from "./low_peak.ts";
 import { columnsOf, compare, crossing, differenceDb, type Reading } from "./readings.ts";
 
@@ -82,7 +82,7 @@ export const spareAntennasStudy: Study = {
           x: { label: "Input back-off (dB)", inset: 8 },
           y: { label: "Leakage over the power in the band (dB)", inset: 8 },
           marks: [
-            ...LIMITS_DB.map((y) => guide({ y })),
+            ...LIMITS_DB.map((y) => guide({ y, label: limitName(y) })),
             simulatedPoints(rows, {
               x: "backOffDb",
               y: "leakageDb",
@@ -93,6 +93,11 @@ export const spareAntennasStudy: Study = {
         },
       }, {
         name: "spare-antennas",
+        headings: {
+          limitDb: "Limit of leakage (dB)",
+          backOffWonDb: "Less than RZF needs (dB)",
+          sinrCostDb: "Cost in SINR (dB)",
+        },
         caption: "The back-off that meets a limit, how much less that is than RZF needs, and the " +
           "SINR that the cancelling signals cost, with 95 % intervals. The cost is measured with " +
           `ideal amplifiers, at the same transmit power and an input SNR of ${LINK.snrDb} dB.`,

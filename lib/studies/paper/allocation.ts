@@ -59,8 +59,13 @@ export const allocationStudy: Study = {
         }),
         {
           name: "small-arrays",
+          headings: {
+            gammaEqDb: "The paper's SINR γ_eq (dB)",
+            gammaExactDb: "Exact SINR (dB)",
+            sinrDb: "Simulated SINR (dB)",
+          },
           caption:
-            "γ_eq as printed leaves out a user's own inter-symbol interference, which shows in small arrays.",
+            "The paper's formula of the SINR, γ_eq, leaves out a user's own inter-symbol interference, which shows in small arrays.",
           rows: small.map((
             { row: { antennas, users, snrDb, sinrDb }, gammaEqDb, gammaExactDb },
           ) => (
@@ -70,20 +75,20 @@ export const allocationStudy: Study = {
       ],
       findings: [
         equals(
-          "Without (25), each user meets (20) with σ²_d (dB)",
+          "With powers in proportion to path loss, each user has the exact SINR (dB)",
           before.map((user) => [user.exactSinrDb, user.sinrDb, user.toleranceDb]),
         ),
         ...ofPaper(
           equals(
-            "With (25), each user gets the SINR of equal path loss (dB)",
+            "With the equal-SINR allocation (25), each user gets the SINR of equal path loss (dB)",
             after.map((user) => [equalLossDb, user.sinrDb, user.toleranceDb]),
           ),
         ),
         equals(
-          "Small arrays meet γ_exact (dB)",
+          "Small arrays have the exact SINR (dB)",
           small.map(({ row, gammaExactDb }) => [gammaExactDb, row.sinrDb, toleranceDb(row)]),
         ),
-        exceeds("γ_eq as printed is above the SINR at (4, 4, 10 dB) (dB)", [
+        exceeds("The paper's formula γ_eq is above the SINR at M = K = 4 and 10 dB (dB)", [
           small[0].row.sinrDb,
           small[0].gammaEqDb,
           chanceDb(small[0].row),

@@ -45,7 +45,7 @@ export const eigenvaluesStudy: Study = {
       sheets: ofPaper({
         name: "eigenvalues",
         caption:
-          `${eigenvalues.length} eigenvalues of random matrices W, against the density (12) ` +
+          `${eigenvalues.length} eigenvalues of random matrices W, against the Wishart density (12) ` +
           "and its large-system limit.",
         rows,
         figure: {
@@ -67,7 +67,7 @@ export const eigenvaluesStudy: Study = {
       }),
       findings: ofPaper(
         equals(
-          "The eigenvalues of W have the density (12)",
+          "The eigenvalues of W have the Wishart density (12)",
           rows.map((row) => [row.exact, row.sampled, chance(row.exact)]),
         ),
       ),

@@ -48,8 +48,9 @@ export const linkStudy: Study = {
         figure: {
           x: { label: "Cyclic prefix (samples)" },
           y: SINR_AXIS,
+          legend: "below",
           marks: [
-            guide({ y: exactDb, label: "γ_{exact}" }),
+            guide({ y: exactDb, label: "Exact theory" }),
             guide({ x: link.taps - 1, label: "L − 1" }),
             simulatedPoints(prefixes, {
               x: "cyclicPrefix",
@@ -74,9 +75,12 @@ export const linkStudy: Study = {
           "Under a full prefix and the paper's scaling, the SINR does not depend on a Rayleigh channel's length (dB)",
           [...lengths, ...prefixes.slice(-2)].map((row) => [exactDb, row.sinrDb, toleranceDb(row)]),
         ),
-        equals("At equal received powers, the uplink MMSE detector meets γ_exact (dB)", [
-          uplink.sinr,
-        ]),
+        equals(
+          "At equal received powers, the uplink MMSE detector has the exact SINR of RZF (dB)",
+          [
+            uplink.sinr,
+          ],
+        ),
       ],
     };
   },

@@ -76,7 +76,7 @@ export const performanceStudy: Study = {
         ...ofPaper({
           name: "fig2",
           caption:
-            `Fig. 2: the gain of ZF and of RZF with the allocation (25), at M = ${antennas} and ` +
+            `Fig. 2: the gain of ZF and of RZF with the equal-SINR allocation (25), at M = ${antennas} and ` +
             `K = ${users} on the paper's channel. Lines are exact theory. Markers are simulated, ` +
             "with 95 % intervals that are mostly smaller than they are.",
           ...sheet([zf, rzf], 0.15, 0.15),
@@ -100,13 +100,19 @@ export const performanceStudy: Study = {
           ]),
           equals("RZF equals ZF at 30 dB (dB of gain)", [against(rzf.at(-1)!, zf.at(-1)!.gainDb)]),
           equals(
-            "β keeps the transmit power at tr P",
+            "β keeps the transmit power at its budget tr P",
             [...zf, ...rzf].map((row) => [1, row.txPowerRatio, 0.01]),
           ),
           equals("α removes the bias", rzf.map((row) => [1, row.symbolScale, 0.01])),
         ),
-        equals("RZF with (25) meets γ_exact at every SNR (dB of gain)", againstTheory(rzf)),
-        equals("RZF without (25) meets (20) with σ²_d (dB of gain)", againstTheory(without)),
+        equals(
+          "RZF with the equal-SINR allocation (25) has the exact SINR at every SNR (dB of gain)",
+          againstTheory(rzf),
+        ),
+        equals(
+          "RZF with powers in proportion to path loss has the exact SINR (dB of gain)",
+          againstTheory(without),
+        ),
         equals(
           "Time reversal has SINR M/(K + σ²) on Rayleigh antennas with equal path losses (dB of gain)",
           tr.map((row) => against(row, toDb(antennas / (users + fromDb(-row.snrDb))) - row.snrDb)),

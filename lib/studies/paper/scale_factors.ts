@@ -96,8 +96,14 @@ export const scaleFactorsStudy: Study = {
         sheet("betaRzf", "beta", "β_{RZF}", ["σ^{2}/√M", "√(M − K)"]),
       ),
       findings: ofPaper(
-        equals("Random matrices give the λ_α of (18)", sampled("lambdaAlpha")),
-        equals("Random matrices give the λ_β of (13)", sampled("lambdaBeta")),
+        equals(
+          "Random matrices give the mean λ_α (18) that sets the bias factor α",
+          sampled("lambdaAlpha"),
+        ),
+        equals(
+          "Random matrices give the mean λ_β (13) that sets the power factor β",
+          sampled("lambdaBeta"),
+        ),
         equals("α tends to σ²/M at low SNR", limit(-80, "alpha")),
         equals("α tends to 1 at high SNR", limit(80, "alpha")),
         equals("β_RZF tends to σ²/√M at low SNR (26)", limit(-80, "betaRzf")),
