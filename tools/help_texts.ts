@@ -58,6 +58,7 @@ export async function helpTexts(): Promise<Record<string, HelpText>> {
 
 /** A function's options, as it lists them when it is given one that it does not know. */
 export async function acceptedKeys(exported: unknown): Promise<string[]> {
+  if (typeof exported !== "function") return [];
   if (!/^(async )?function[^]*checkKeys/.test(String(exported))) return [];
   const unknown = { ["?".repeat(40)]: 0 };
   const call = exported as (...given: object[]) => unknown;

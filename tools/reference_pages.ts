@@ -10,6 +10,9 @@ import { describeField, helpTexts } from "./help_texts.ts";
 const ROOT = new URL("../", import.meta.url);
 const NOTICE = "<!-- deno-fmt-ignore-file -->\n<!-- Written by `deno task reference`. -->";
 
+/** A longer list of flags that stand under another command would not be read. */
+const MOST_SHARED_FLAGS = 9;
+
 const OPTIONS_INTRODUCTION = `# Options
 
 In a scenario file and in the library, a scenario's flags are written in camel case: \`--snr-db\`
@@ -91,7 +94,13 @@ function commandSection(command: CommandSpec, describedBy: Map<string, string>):
     if (groups.length > 1) blocks.push(`### ${heading}`);
     blocks.push(lines.join("\n"));
   }
-  for (const [earlier, flags] of shared) blocks.push(`As for \`${earlier}\`: ${flags.join(", ")}.`);
+  for (const [earlier, flags] of shared) {
+    blocks.push(
+      flags.length > MOST_SHARED_FLAGS
+        ? `It also takes flags of \`${earlier}\`, which \`${name} --help\` lists.`
+        : `As for \`${earlier}\`: ${flags.join(", ")}.`,
+    );
+  }
   return blocks;
 }
 

@@ -34,7 +34,7 @@ export const PLOT_FIELDS: Record<string, Field> = {
   plotColors: {
     kind: "text",
     placeholder: "list",
-    help: "the curves' colours, such as black,#d55e00",
+    help: `the curves' colours, such as "black,#d55e00"`,
   },
   plotWidth: {
     kind: "text",

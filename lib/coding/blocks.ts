@@ -62,7 +62,25 @@ export interface DecodedBlock {
   crcPassed: boolean;
 }
 
-/** The coded bits of a 5G NR transport block: CRCs, LDPC code, rate matching and interleaver. */
+/**
+ * The coded bits of a 5G NR transport block: CRCs, LDPC code, rate matching and interleaver.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { demodulate, modulate } from "scmimo";
+ * import { decodeBlock, encodeBlock, transportFormat } from "scmimo/coding";
+ *
+ * const format = transportFormat({ mcs: 12, frameLength: 512 });
+ * const mapping = { modulation: format.modulation, labeling: "nr" } as const;
+ * const bits = Uint8Array.from({ length: format.payloadBits }, (_, at) => at % 2);
+ *
+ * const symbols = modulate({ bits: [encodeBlock({ bits, ...format })], ...mapping });
+ * // Your channel goes here.
+ * const [llrs] = demodulate({ symbols, noiseVariance: 0.2, ...mapping });
+ * assert.deepEqual(decodeBlock({ llrs, ...format }), { bits, crcPassed: true });
+ * ```
+ */
 export function encodeBlock(options: EncodeBlockOptions): Uint8Array {
   checkKeys("encodeBlock", options, ["bits", ...CODE_KEYS]);
   const { bits } = options;

@@ -47,6 +47,9 @@ export type NestedReal = number | Float64Array | Float32Array | readonly NestedR
 
 export { MAX_ENTRIES } from "./algebra/shapes.ts";
 
+// The link works with an array's storage through these five. The class assigns them, so that they
+// reach its private field without becoming public methods.
+
 /** An array that copies its entries only if it must. `doubles` must give the same ones for ever. */
 export let lendArray: (shape: readonly number[], doubles: () => Float64Array) => ComplexArray;
 /** `matrices.matmul(columns)`, but as a·(b·columns) where the first is a·b and not yet formed. */

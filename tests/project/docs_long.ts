@@ -40,6 +40,14 @@ async function assertCommandRuns(line, folder) {
   assert.equal(code, 0, `${line}: ${stderr}`);
 }
 
+/** PowerShell and npm's scripts pass on a list that is not in quotes with spaces for its commas. */
+function asFromPowerShell(line) {
+  return line.replace(
+    /'.*?'|".*?"|(\S+,\S+)/g,
+    (word, list) => list ? `"${list.replaceAll(",", " ")}"` : word,
+  );
+}
+
 for (const page of PAGES) {
   Deno.test(`the examples in ${page} run, and its links lead somewhere`, () =>
     inTempFolder(async (folder) => {
@@ -58,11 +66,9 @@ for (const page of PAGES) {
         const [, name] = /^\/\/ (\w+\.ts)\n/.exec(code) ?? [];
         if (name) await Deno.writeTextFile(join(folder, name), code);
       }
-      const lines = blocks(page, "sh").flatMap((code) =>
-        code.replace(/\s*\\\n\s*/g, " ").split("\n")
-      );
+      const lines = blocks(page, "sh").flatMap((code) => code.split("\n"));
       for (const line of lines.filter((line) => /^deno task cli [^*]*$/.test(line))) {
-        await assertCommandRuns(line.slice("deno task cli ".length), folder);
+        await assertCommandRuns(asFromPowerShell(line.slice("deno task cli ".length)), folder);
       }
       for (const code of blocks(page, "ts")) {
         await Deno.writeTextFile(join(folder, "example.ts"), code);

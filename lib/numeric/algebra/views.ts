@@ -30,9 +30,15 @@ export interface Operation {
 }
 
 /**
- * Who else holds the doubles: nobody, other arrays that only read, or a caller who may write. An
- * array without any is lent them by a kernel, or is a pending product, formed whenever it is read,
- * or has them in the pool.
+ * Who else holds the doubles. Reading `data` makes any state "exposed", with a copy unless it was
+ * "private".
+ *
+ * - private: The array owns them, and nobody else has seen them.
+ * - shared: Other arrays, such as its transpose, read the same doubles. Nobody writes to them.
+ * - exposed: A caller has read `data` and may write to it, so any view of this array takes a copy.
+ * - lent: They lie in a kernel's memory, and are fetched or computed again at each reading.
+ * - pending: The array is a product with a lent factor, and has not been multiplied yet.
+ * - pooled: They lie in memory that the formula's next call reuses, and are computed again after that.
  */
 type Holders = "private" | "shared" | "exposed" | "lent" | "pending" | "pooled";
 
