@@ -1,8 +1,10 @@
 // The texts that `help` prints, from the doc comments and from the fields of the manual's options.
 import { readdirSync } from "node:fs";
 import config from "../deno.json" with { type: "json" };
+import { theoryCommand } from "../lib/cli/theory.ts";
 import { SCENARIO_FIELDS } from "../lib/experiments/fields.ts";
 import { NETWORK_SCENARIO_FIELDS } from "../lib/experiments/network/scenario.ts";
+import { UNSEARCHED_KEYS } from "../lib/experiments/required_snr.ts";
 import type { HelpText } from "../lib/display/help.ts";
 import { type Field, helpOf } from "../lib/options/fields.ts";
 import {
@@ -15,12 +17,21 @@ import {
 
 type Fields = Readonly<Record<string, Field>>;
 
+/** The functions that take some of a link's options, whose types `deno doc` cannot follow. */
+const TAKING_LINKS = [
+  "simulateFrame",
+  "calibrate",
+  "scaleFactors",
+  "drawChannel",
+  "buildLookupTable",
+];
 const LINK_OPTIONS: Fields = SCENARIO_FIELDS;
 
 /** The functions whose options are those of a command. */
 const FIELDS: Readonly<Record<string, Fields>> = {
   simulate: SCENARIO_FIELDS,
   requiredSnr: SCENARIO_FIELDS,
+  theory: theoryCommand.fields,
   simulateNetwork: NETWORK_SCENARIO_FIELDS,
 };
 
@@ -80,11 +91,16 @@ function describe(
       .map((member) => [member.name, plainComment(member)]),
   );
   const textOf = (key: string): string => {
-    // The types of some options are computed, and `deno doc` cannot follow those.
-    const field = FIELDS[name]?.[key] ?? (comments.has(key) ? undefined : LINK_OPTIONS[key]);
-    return field ? describeField(field) : comments.get(key) ?? "";
+    const isMissing = !comments.has(key) && TAKING_LINKS.includes(name);
+    const field = FIELDS[name]?.[key] ?? (isMissing ? LINK_OPTIONS[key] : undefined);
+    // Where a flag names a file, a function takes what is in that file.
+    const isOfFile = field?.placeholder?.includes("file") && comments.has(key);
+    return field && !isOfFile ? describeField(field) : comments.get(key) ?? "";
   };
-  const members = keys.length > 0 ? keys : [...comments.keys()];
+  const refused = name === "requiredSnr" ? UNSEARCHED_KEYS : [];
+  const members = (keys.length > 0 ? keys : [...comments.keys()]).filter((key) =>
+    !refused.includes(key)
+  );
   const example = declaration.jsDoc?.tags?.find(({ kind }) => kind === "example")?.doc ?? "";
   const names = parameters.map((parameter) => parameter.name ?? "options").join(", ");
   return {

@@ -6,8 +6,8 @@ The kernel of Deno 2.9 has three faults, which a library inside it cannot mend:
 
 - It runs the waiting cells after Stop or an error. Here they are cancelled.
 - Stop terminates whatever JavaScript runs next, which hangs the kernel if that is its event loop.
-  Here Stop creates a file, at which scmimo ends its runs. Only a cell that still goes on is
-  terminated, and never while it loads modules.
+  So does ending a cell that has awaited anything. Here Stop creates a file, at which scmimo's
+  functions throw. A cell that still goes on is terminated only where the kernel survives that.
 - It reports a cell as done before the outputs have left its two queues, so they are lost or appear
   under the next cell. Here a marker follows them through each queue, and the report waits for it.
 """
@@ -35,16 +35,26 @@ SECONDS_FOR_MARKERS = 10
 QUESTIONS = {"kernel_info", "complete", "is_complete", "inspect", "history", "comm_info"}
 
 MARKER = "scmimo_end_of_outputs"
-SEND_MARKERS = f'console.log("{MARKER}"); Deno.jupyter.broadcast("{MARKER}", {{}});'
+# A cell may replace console.log.
+KEEP_LOG = f'globalThis[Symbol.for("{MARKER}")] = console.log;'
+SEND_MARKERS = (
+    f'globalThis[Symbol.for("{MARKER}")]("{MARKER}"); Deno.jupyter.broadcast("{MARKER}", {{}});'
+)
 # tools/notebooks.ts looks for these words.
 LOST_OUTPUT = "The kernel may have lost an output of this cell; run the cell again.\n"
-IMPORTED = re.compile(r"""^import\b[^;"'(]*(["'][^"'\n]+["'])(?!\s*with\b)""", re.MULTILINE)
+NOT_TERMINATED = (
+    "This cell stops when it ends or next calls scmimo. If you cannot wait, restart the kernel.\n"
+)
+# The kernel turns an import into an await.
+AWAITS = re.compile(r"\b(await|import)\b")
 
 
 class Relay:
     def __init__(self, deno: str, connection: dict, folder: Path) -> None:
         self.session = Session(key=connection["key"].encode())
         self.stop_file = folder / "stop"
+        # It exists during a run, which lib/runtime/notebook_kernel.ts lets survive a termination.
+        self.run_file = folder / "run"
         # Jupyter reaches the kernel's heartbeat and its prompts directly.
         direct = {name: connection[name] for name in ("ip", "hb_port", "stdin_port")}
         file, inner = write_connection_file(
@@ -62,14 +72,13 @@ class Relay:
         self.kernel_outputs.subscribe(b"")
         self.kernel = subprocess.Popen(
             [deno, "jupyter", "--kernel", "--conn", os.path.realpath(file)],
-            env={**os.environ, "SCMIMO_STOP_FILE": os.path.realpath(self.stop_file)},
+            env={**os.environ, "SCMIMO_RELAY_FOLDER": os.path.realpath(folder)},
         )
         self.control_senders: dict = {}
         self.hears_outputs = False
         self.is_output_lost = False
         self.markers = 0
         self.stopped_at = None
-        self.hidden_code: set = set()
 
     def open(self, kind: int, action: str, connection: dict, channel: str) -> zmq.Socket:
         socket = self.context.socket(kind)
@@ -82,6 +91,7 @@ class Relay:
             self.session.send(self.kernel_shell, "kernel_info_request", {})
             self.await_reply()
             self.listen()
+        self.execute_hidden(KEEP_LOG)
         while True:
             if self.listen(self.shell):
                 self.answer(self.receive(self.shell), is_cancelled=self.stop_file.exists())
@@ -143,7 +153,7 @@ class Relay:
         kind, content = output["msg_type"], output["content"]
         if kind == MARKER or (kind == "stream" and content["text"].strip() == MARKER):
             self.markers += 1
-        elif kind != "status" and content.get("code") not in self.hidden_code:
+        elif kind != "status" and content.get("code") not in (KEEP_LOG, SEND_MARKERS):
             self.pass_on(self.outputs, output)
 
     def reply(self, socket: zmq.Socket, request: dict, status: str) -> None:
@@ -172,13 +182,11 @@ class Relay:
 
     def execute(self, request: dict) -> tuple:
         """Runs a cell. Gives the kernel's reply, and whether the waiting cells are cancelled."""
-        for module in IMPORTED.findall(request["content"]["code"]):
-            # The cell itself reports a module that does not load.
-            self.execute_hidden(f"await import({module}).catch(() => {{}});", request)
-        if self.stopped_at is not None:
-            self.stopped_at = time.monotonic()
         self.pass_on(self.kernel_shell, request)
-        reply = self.await_reply(may_terminate=True)
+        while not self.listen(self.kernel_shell):
+            if self.stopped_at and time.monotonic() - self.stopped_at > SECONDS_TO_OBEY_STOP:
+                self.terminate(request)
+        reply = self.receive(self.kernel_shell)
         self.await_outputs(request)
 
         has_failed = reply["content"]["status"] == "error"
@@ -187,25 +195,27 @@ class Relay:
         self.forget_stop()
         return reply, cancels_others
 
-    def execute_hidden(self, code: str, request: dict) -> None:
-        """Runs our own code under the header of a cell, whose outputs so stay with that cell."""
-        self.hidden_code.add(code)
+    def terminate(self, request: dict) -> None:
+        self.stopped_at = None
+        if self.run_file.exists() or not AWAITS.search(request["content"]["code"]):
+            self.session.send(self.kernel_control, "interrupt_request", {})
+        else:
+            self.publish("stream", {"name": "stderr", "text": NOT_TERMINATED}, request)
+
+    def execute_hidden(self, code: str, header=None) -> None:
+        """Runs our own code. Under the `header` of a cell, late outputs stay with that cell."""
         content = {"code": code, "silent": True}
-        self.session.send(self.kernel_shell, "execute_request", content, header=request["header"])
+        self.session.send(self.kernel_shell, "execute_request", content, header=header)
         self.await_reply()
 
-    def await_reply(self, may_terminate: bool = False) -> dict:
+    def await_reply(self) -> dict:
         while not self.listen(self.kernel_shell):
-            if not may_terminate or self.stopped_at is None:
-                continue
-            if time.monotonic() - self.stopped_at > SECONDS_TO_OBEY_STOP:
-                self.session.send(self.kernel_control, "interrupt_request", {})
-                self.stopped_at = None
+            pass
         return self.receive(self.kernel_shell)
 
     def await_outputs(self, request: dict) -> None:
         self.markers = 0
-        self.execute_hidden(SEND_MARKERS, request)
+        self.execute_hidden(SEND_MARKERS, request["header"])
         deadline = time.monotonic() + SECONDS_FOR_MARKERS
         while self.markers < 2 and time.monotonic() < deadline:
             self.listen()

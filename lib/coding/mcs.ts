@@ -84,7 +84,11 @@ export function schemeName(
 
 /** The format of an MCS on `frameLength` symbols of one layer. */
 export function transportFormat(
-  options: McsOptions & { mcs: number; frameLength: number },
+  options: McsOptions & {
+    mcs: number;
+    /** N, the symbols that carry the block. */
+    frameLength: number;
+  },
 ): TransportFormat {
   checkKeys("transportFormat", options, [...Object.keys(MCS_FIELDS), "frameLength"]);
   const table = readOption(MCS_FIELDS, options, "mcsTable");

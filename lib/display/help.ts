@@ -17,6 +17,9 @@ export interface HelpText {
 
 const TEXTS: Readonly<Record<string, HelpText>> = texts;
 const LINE_WIDTH = 88;
+/** The manual writes a default as the command line takes it. */
+const WRITTEN_LIST = /default: \S+[,:]\S/;
+const LIST_ADVICE = "Write a list a,b as an array, and a range a:b:c as steps(a, b, c).";
 
 /**
  * Prints what a function does, an example and its options, or the methods of a class. With `word`,
@@ -55,6 +58,7 @@ function formatHelp({ module, usage, comment, example, members }: HelpText, word
       `  ${wrap(text ? `${name}: ${text}` : name, "      ")}`
     );
     blocks.push([`${kind}${choice}:`, ...lines].join("\n"));
+    if (shown.some(([, text]) => WRITTEN_LIST.test(text))) blocks.push(LIST_ADVICE);
   }
   return blocks.join("\n\n");
 }

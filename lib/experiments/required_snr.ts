@@ -81,6 +81,14 @@ const SCOUTING_SHARE = { bits: 0.1, blocks: 0.04 };
 /** The rate, and the low and high ends of its interval, at each SNR that was tried. */
 type Curves = Map<number, readonly number[]>;
 
+/** The options of `simulate` that the search refuses. */
+export const UNSEARCHED_KEYS: readonly string[] = [
+  "ebN0Db",
+  "timeBudget",
+  "metric",
+  ...METERS.flatMap(({ target }) => target?.key ?? []),
+];
+
 /**
  * Searches for the SNR that an error rate needs, for each precoder, size and swept value. Every
  * SNR sees the same frames, and the interval is where the rate's own interval meets the target.
@@ -98,7 +106,6 @@ type Curves = Map<number, readonly number[]>;
  */
 export function requiredSnr(options: RequiredSnrOptions): Promise<RequiredSnrRow[]> {
   return mustBeAwaited("requiredSnr", async () => {
-    const unused = ["ebN0Db", "timeBudget", "metric", ...METERS.map(({ target }) => target?.key)];
     const own = [
       ...Object.keys(TARGET_FIELDS),
       "signal",
@@ -108,8 +115,8 @@ export function requiredSnr(options: RequiredSnrOptions): Promise<RequiredSnrRow
       ...FAILURE_KEYS,
     ];
     checkKeys("requiredSnr", options, [...SCENARIO_KEYS, ...own]);
-    const idleKey = unused.find((key) =>
-      key && (options as Scenario)[key as keyof Scenario] !== undefined
+    const idleKey = UNSEARCHED_KEYS.find((key) =>
+      (options as Scenario)[key as keyof Scenario] !== undefined
     );
     if (idleKey) {
       throw inputError(

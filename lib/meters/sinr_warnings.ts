@@ -192,7 +192,8 @@ function calibrationMisses(points: readonly Readings[]): Diagnostic[] {
       (readings) => {
         const { user, scale } = worstScale(readings);
         const whose = user === undefined ? "the estimates" : `the estimates of ${member} ${user}`;
-        const sinrDb = toDb(unbiasedSinr(readings));
+        // Where the bias is nearly all of the error, chance can leave less than nothing of it.
+        const sinrDb = toDb(Math.max(0, unbiasedSinr(readings)) || 0);
         const unbiased = Number.isFinite(sinrDb)
           ? `, and without that bias sinrDb would be ${sinrDb.toFixed(2)}`
           : "";

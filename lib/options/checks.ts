@@ -89,8 +89,16 @@ const VALUES_BY_KEY: ReadonlyMap<string, (value: unknown) => boolean> = new Map(
   ["figure", (value: unknown) => "svg" in Object(value)],
 ]);
 
+let onCall: (() => void) | undefined;
+
+/** Has `action` run whenever a function checks its keys, which each public one does first. */
+export function beforeEachCall(action: () => void): void {
+  onCall = action;
+}
+
 /** Refuses a misspelt option, which would otherwise leave its default silently in force. */
 export function checkKeys(owner: string, options: unknown, known: readonly string[]): void {
+  onCall?.();
   checkAwaited([`The argument of ${owner}`], options);
   const bare = known.find((key) => VALUES_BY_KEY.get(key)?.(options));
   if (bare !== undefined) {

@@ -27,7 +27,7 @@ const GROUP_VERSIONS: readonly GroupFiles[] = [
     root: "/sys/fs/cgroup",
     limit: "memory.max",
     usage: "memory.current",
-    caches: /^(?:in)?active_file (\d+)$/gm,
+    caches: /^(?:active_file|inactive_file|slab_reclaimable) (\d+)$/gm,
   },
 ];
 

@@ -5,7 +5,9 @@
 // So during a run this holds the thread in microtasks, where it also fetches the workers' answers,
 // and gives the event loop only an instant now and then. A hold that never ended was stopped.
 //
-// Under `deno task lab`, Stop first only creates a file, and a run that sees it ends in good order.
+// Under `deno task lab`, Stop first only creates a file. A run that sees it ends in good order, and
+// any other function throws when it is next called.
+import { beforeEachCall } from "../options/checks.ts";
 import { builtin } from "./builtin.ts";
 
 const HOLD_MILLISECONDS = 250;
@@ -47,6 +49,15 @@ interface Run {
   stop(): void;
 }
 
+/** Where tools/kernel_relay.py keeps its files, if it started this kernel. */
+const relayFolder = isNotebook() ? globalThis.Deno.env.get("SCMIMO_RELAY_FOLDER") : undefined;
+if (relayFolder !== undefined) {
+  beforeEachCall(() => {
+    // Within a run, this would pass for a failure of the user's own code.
+    if (runs.size === 0 && isStopRequested()) throw new CellStopped("You pressed Stop.");
+  });
+}
+
 const runs = new Set<Run>();
 let state: "off" | "holding" | "between" = "off";
 /** Set from a Stop until the kernel has worked off the cells that were waiting. */
@@ -81,6 +92,7 @@ export async function stoppably(
         reject(new CellStopped("The run was stopped; variables are as they were."));
       };
       runs.add(run);
+      markRuns();
       // The kernel spec of `deno jupyter --install` has Stop send this, which would end the kernel.
       globalThis.Deno.addSignalListener("SIGINT", run.stop);
       breathe().then(() => work({ startWorker, breathe })).then(resolve, reject);
@@ -88,6 +100,7 @@ export async function stoppably(
     });
   } finally {
     runs.delete(run);
+    markRuns();
     globalThis.Deno.removeSignalListener("SIGINT", run.stop);
     for (const { port } of run.lines) port.close();
   }
@@ -104,8 +117,15 @@ export function whenConnected(serve: () => void): void {
 }
 
 function isStopRequested(): boolean {
-  const file = globalThis.Deno.env.get("SCMIMO_STOP_FILE");
-  return file !== undefined && builtin("fs")!.existsSync(file);
+  return relayFolder !== undefined && builtin("fs")!.existsSync(`${relayFolder}/stop`);
+}
+
+/** Tells the relay whether a run is going on, as only then may it terminate a cell that awaits. */
+function markRuns(): void {
+  if (relayFolder === undefined) return;
+  const file = `${relayFolder}/run`;
+  if (runs.size > 0) builtin("fs")!.writeFileSync(file, "");
+  else builtin("fs")!.rmSync(file, { force: true });
 }
 
 /** Deno's kernel goes on with Run All after an error, and does not say whether cells are waiting. */

@@ -128,7 +128,9 @@ export function lookUp(
   options: {
     /** What `buildLookupTable` or `loadLookupTable` gave. */
     table: LookupTable;
+    /** K, at most that of the table. */
     users: number;
+    /** One input SNR within its range. */
     snrDb: number;
   },
 ): LookupValues {

@@ -92,6 +92,7 @@ export function sampleEigenvalues(
   options: ArraySize & {
     /** How many matrices. Default: 1000. */
     draws?: number;
+    /** Default: 1. */
     seed?: number;
   },
 ): number[] {

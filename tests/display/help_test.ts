@@ -41,10 +41,18 @@ Deno.test("every function has help, and each option but a file's name is describ
 Deno.test("help(simulate) has the words of the manual's page of options", () => {
   const manual = readFileSync(projectPath("docs/options.md"), "utf8");
   const text = printed(simulate).replace(/\s+/g, " ");
-  for (const key of Object.keys(SCENARIO_FIELDS)) {
+  for (const [key, { placeholder }] of Object.entries(SCENARIO_FIELDS)) {
+    if (placeholder?.includes("file")) continue;
     const [, words] = new RegExp(`^- \`${flagOf(key)}(?:=.*?)?\`: (.*)`, "m").exec(manual);
     assert.ok(text.includes(` ${key}: ${words}`), key);
   }
+});
+
+Deno.test("help gives a function's own default, and no option that it refuses", () => {
+  assert.match(printed("theory", "precoder"), /precoder: .*\(default: rzf\)/);
+  assert.doesNotMatch(printed("lookUp") + printed("transportFormat", "frameLength"), /default/i);
+  assert.ok(!listedIn(printed("requiredSnr")).includes("ebN0Db"));
+  assert.match(printed(simulate, "snr"), /as steps\(/);
 });
 
 Deno.test("a word narrows the help, and an unknown subject is refused", async () => {

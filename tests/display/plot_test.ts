@@ -236,3 +236,8 @@ Deno.test("the marks and the style load in a browser", async () => {
   }
   assert.ok(seen.size > 10);
 });
+
+Deno.test("numbers on a point scale have no trailing zeros", () => {
+  const marks = [Plot.dot([{ x: 4, y: 1 }, { x: 16, y: 2 }], { x: "x", y: "y" })];
+  assert.match(plot({ x: { type: "point" }, marks }).svg, />4<.*>16</s);
+});

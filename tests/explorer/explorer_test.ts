@@ -38,8 +38,11 @@ const read = (link) => readSettings(readAddress(link).settings, () => true);
 
 Deno.test("an address gives back what was put in it", async () => {
   const settings = { snrDb: "-20:5:0", var: "a&b=c #%2C+", precoder: "zf,tr" };
-  const pins = [{ file: "a&b.npy", settings }, { file: undefined, settings: {} }];
-  const address = { view: "users", file: "Süd 1.mat", settings, pins };
+  const pins = [{ file: { name: "a&b.npy", digest: "12ab" }, settings }, {
+    file: undefined,
+    settings: {},
+  }];
+  const address = { view: "users", file: { name: "Süd 1.mat", digest: undefined }, settings, pins };
   assert.deepEqual(readAddress(`#${writeAddress(address)}`), address);
   assert.match(writeAddress(address), /snrDb=-20:5:0&/);
   await assertRefused(() => readAddress("pin&pin&pin&pin"), /4 pins/);
@@ -406,21 +409,21 @@ Deno.test("the automatic SNRs span the fall of the block error rate", async () =
       "mcs=10&link=uplink&powerControl=0.3&equalizer=bin",
       "mcs=16&correlation=0.95",
       "mcs=4&power=equal&pilots=ls&dacBits=5",
+      "mcs=20&dacBits=2",
+      "mcs=10&pilots=ls&correlation=0.9",
+      "mcs=20&pilots=lmmse&uplinkSnrDb=-5&dacBits=8",
     ]
   ) {
     const { rows } = await resultOf(errorRatesView, read(`${base}&${link}`).choices);
     const rates = rows.map((row) => row.blockErrors / row.blocks);
     assert.ok(rates[0] > 0.7 && rates.at(-1) < 0.1, `${link}: ${rates}`);
   }
-  const { choices } = read("mcs=28&csiError=0.8");
-  const { caption } = errorRatesView.draw([{
-    pin: 0,
-    name: "Now",
-    choices,
-    theory: [],
-    simulated: [],
-  }]);
-  assert.match(caption, /too low at every SNR/);
+  for (const link of ["mcs=28&csiError=0.8", "mcs=28&reciprocityPhase=45"]) {
+    const { choices } = read(`${base}&${link}`);
+    const { range } = await resultOf(errorRatesView, choices);
+    const layer = { pin: 0, name: "Now", choices, theory: [], simulated: [], range };
+    assert.match(errorRatesView.draw([layer]).caption, /too low for this modulation/);
+  }
 });
 
 Deno.test("a wide cloud does not shrink a tight one, and its hidden share is told", async () => {
@@ -437,4 +440,17 @@ Deno.test("a wide cloud does not shrink a tight one, and its hidden share is tol
   }]);
   assert.ok(figure.x.domain[1] <= 3);
   assert.match(plot(figure).svg, /10 % of the dots lie outside/);
+});
+
+Deno.test("one channel of two equal taps has the arcsine law of eigenvalues", async () => {
+  const array = ComplexArray.build([1, 1, 1, 2], () => ({ re: 1, im: 0 }));
+  let bars;
+  const scenario = { channel: createChannelSet({ array }), frames: 100 };
+  await sampleSpectrum(scenario, { report: ({ rows }) => bars = rows, warn() {} });
+  let share = 0;
+  for (const { from, to, density } of bars) {
+    share += density * (to - from);
+    // The eigenvalue is 1 + cos ω, and 800 frequencies are spread evenly.
+    assert.ok(Math.abs(share - Math.acos(Math.max(-1, 1 - to)) / Math.PI) < 0.01, `at ${to}`);
+  }
 });

@@ -90,6 +90,7 @@ const CHECKS = {
         "view=scale-factors",
         "view=error-rates&modulation=16qam&pilots=lmmse&taps=16&snrDb=0,5",
         "view=error-rates&mcs=4&precoder=rzf",
+        "view=error-rates&mcs=4&precoder=zf&equalizer=bin",
       ]
     ) await assertMatchesCommand(await open(`${SMALL}&${link}`), folder);
 
@@ -140,7 +141,7 @@ const CHECKS = {
     await explorer.drop("taps.npy", fixture("taps.npy"));
     await explorer.type("axes", "antenna,user,tap");
     await explorer.click("#pin");
-    await explorer.type("select", "user=0,1");
+    await explorer.type("select", "user=0 1");
     const [table, figure] = [await explorer.download("table"), await explorer.download("figure")];
     const other = await open(await explorer.page.evaluate(() => location.hash.slice(1)));
     await other.drop("taps.npy", fixture("taps.npy"));
@@ -149,10 +150,12 @@ const CHECKS = {
     await other.drop("taps.csv", fixture("taps.csv"));
     await other.settle();
     assert.equal(await other.download("table"), table);
-    assert.deepEqual(
-      (await other.download("figure")).match(/Pin \d[^<]*/g),
-      figure.match(/Pin \d[^<]*/g),
-    );
+    const pinsIn = (svg) => svg.match(/Pin \d[^<]*/g);
+    assert.deepEqual(pinsIn(await other.download("figure")), pinsIn(figure));
+
+    await other.page.reload();
+    await other.drop("taps.csv", fixture("taps.csv").subarray(0, -1));
+    assert.match(await other.text("#notes"), /Pin 1: It needs the channel file taps\.csv/);
   },
 
   async "the uplink has no empty warnings, and a pin names both of its power controls"({ open }) {

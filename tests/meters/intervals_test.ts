@@ -241,3 +241,12 @@ Deno.test("a set's interval is never narrower than the noise alone makes it", as
     assert.ok(gainHighDb - gainLowDb > ofNoiseDb, `${gainHighDb - gainLowDb} dB`);
   }
 });
+
+Deno.test("a bias that is all of the error gets its warning, with no SINR for its removal", async () => {
+  const channel = () => ComplexArray.build([8, 1, 1], () => ({ re: 1.25, im: 0 }));
+  const link = { antennas: 8, users: 1, frameLength: 16, snrDb: 60, precoder: "tr", frames: 4 };
+  const options = { modulation: "16qam", scaling: "wishart", seed: 2, onWarning() {} };
+  const { warnings } = await simulate({ ...link, ...options, channel });
+  // The gain is 1.25² of what the factors expect.
+  assert.match(warnings.join(), /scaled by 1\.56\d;/);
+});

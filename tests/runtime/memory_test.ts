@@ -12,7 +12,8 @@ Deno.test("the tightest group above the process counts, and its cached files are
     "/sys/fs/cgroup/slurm/memory.max": "9000\n",
     [`${job}/memory.max`]: "1000\n",
     [`${job}/memory.current`]: "900\n",
-    [`${job}/memory.stat`]: "anon 200\nfile 700\ninactive_file 400\nactive_file 250\nshmem 50\n",
+    [`${job}/memory.stat`]:
+      "anon 200\nfile 700\ninactive_file 400\nactive_file 200\nslab_reclaimable 50\nshmem 50\n",
     [`${job}/step_0/task_0/memory.max`]: "max\n",
   };
   assert.equal(freeWith(files), 750);

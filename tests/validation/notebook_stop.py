@@ -11,7 +11,7 @@ from jupyter_client.manager import start_new_kernel
 checkpoint, rounds = sys.argv[1], int(sys.argv[2])
 SETUP = f"""
 import assert from "node:assert/strict";
-import {{ simulate }} from "scmimo";
+import {{ simulate, theory }} from "scmimo";
 import {{ checkpointFile }} from "scmimo/io";
 let rows = "kept";
 const small = {{ channel: "rayleigh", antennas: 16, users: 4, taps: 8, frameLength: 256 }};
@@ -46,10 +46,13 @@ LONG_RUN = "rows = await simulate({ ...small, frames: 1e7 })"
 BUSY_CELL = "{ const end = Date.now() + 1500; while (Date.now() < end); }"
 IMPORTS = """import { Plot, plot } from "scmimo/display";
 import { dftMatrix } from "scmimo/reference";"""
+STUCK = "({ channel }) => { while (channel.shape[0] > 1); return channel; }"
 # Each of these ends as its second item says, when Stop lands in it.
 PLAIN_CELLS = {
     "a figure": ("plot({ marks: [Plot.dotY(Array.from({ length: 9000 }, Math.random))] })", "ok"),
-    "a wait": ("await sleep(1200)", "ok"),
+    "a long wait": ("await sleep(3000)", "ok"),
+    "a loop that awaits": ("for (;;) await theory({ angularSpread: 5 })", "Stopped"),
+    "a run whose own code is stuck": (f"await simulate({{ ...small, precoder: {STUCK} }})", "Stopped"),
     "code before a run": (f"{BUSY_CELL} {LONG_RUN}", "Stopped"),
     "an endless loop": ("for (;;);", "Error"),
 }
@@ -84,14 +87,14 @@ def expect(client, code):
     expect_end(client, "ok", code)
 
 
-def press_stop(manager, client, cells, sign="status", longest_wait=0.2):
+def press_stop(manager, client, cells, sign="status", longest_wait=0.3):
     """Queues the cells, and presses Stop soon after the first has sent a message of kind `sign`."""
     first, *_ = [client.execute(code) for code, _ in cells]
     while True:
         message = client.get_iopub_msg(timeout=30)
         if message["msg_type"] == sign and message["parent_header"].get("msg_id") == first:
             break
-    time.sleep(random.uniform(0.02, longest_wait))
+    time.sleep(random.uniform(0.1, longest_wait))
     manager.interrupt_kernel()
     for code, wanted in cells:
         expect_end(client, wanted, code)
@@ -128,7 +131,7 @@ def check_our_kernel():
 
 def check_outputs(client):
     """Deno's kernel would report this cell as done before its large value."""
-    code = 'console.log(1); ({ [Symbol.for("Jupyter.display")]: () => ({ x: "x".repeat(2e6) }) })'
+    code = 'console.log(1); console.log = () => {}; ({ [Symbol.for("Jupyter.display")]: () => ({ x: "x".repeat(2e6) }) })'
     kinds = []
     client.execute_interactive(code, output_hook=lambda output: kinds.append(output["msg_type"]))
     if sorted(kinds) != ["execute_input", "execute_result", "status", "status", "stream"]:
@@ -139,7 +142,8 @@ def check_plain_kernel():
     with kernel("plain") as (manager, client):
         expect(client, SETUP)
         stop_run(manager, client, RUNS["two workers"], [(BUSY_CELL, "ok"), (LONG_RUN, "Stopped")])
-        for mode in ("message", "signal"):
+        # Jupyter has no signal to send on Windows.
+        for mode in ["message"] if sys.platform == "win32" else ["message", "signal"]:
             # A run may start again once the kernel has been idle for a second.
             time.sleep(2)
             manager.kernel_spec.interrupt_mode = mode

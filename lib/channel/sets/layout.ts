@@ -131,9 +131,9 @@ function checkSelection(
   const selection = new Map<string, readonly number[]>();
   for (const [key, value] of Object.entries(select)) {
     const axis = spellAxis(key);
-    const kept = typeof value === "string"
-      ? parseField("select", "numbers", value) as number[]
-      : asList(value);
+    const kept = asList<number | string>(value).flatMap((item) =>
+      typeof item === "string" ? parseField("select", "numbers", item) as number[] : item
+    );
     if (!axes.includes(axis)) {
       throw inputError(
         "bad-selection",

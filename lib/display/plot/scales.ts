@@ -46,7 +46,9 @@ export function tickFormatOf(
   const sizes = [first, ...rest].map(Math.abs),
     [least, most] = [Math.min(...sizes), Math.max(...sizes)];
   if (type !== "log") {
-    return bandwidth || first === rest[0] || most >= 1e6 || most < 1e-3 ? valueText : "f";
+    return bandwidth !== undefined || first === rest[0] || most >= 1e6 || most < 1e-3
+      ? valueText
+      : "f";
   }
   // A probability keeps its powers of ten even in a narrow range.
   if (most < 99 * least && most > 1) return valueText;

@@ -11,10 +11,12 @@ import { InputError } from "../../options/errors.ts";
 import type { Progress } from "../../simulation/run_options.ts";
 import { failureOf } from "./failure.ts";
 import type { Reporter } from "./reporter.ts";
+import { GRID_DB, snrRangeOf } from "./snr_range.ts";
 import { sampleSpectrum } from "./spectrum.ts";
 
 /** More would hide one another, and slow the page. */
 const SHOWN_SYMBOLS = 1000;
+const GRID_FRAMES = 4;
 
 /** A simulation, and which of its tables is wanted. */
 export interface Job {
@@ -71,6 +73,27 @@ async function measure(
   onResult(result);
 }
 
+/** Error rates on a link with no theory, whose SNRs come from a few frames on a coarse grid. */
+async function findAndMeasure(job: Job, reporter: Reporter): Promise<void> {
+  const { report, workers } = reporter;
+  report({ note: "finding the SNRs" });
+  const { mcs: _mcs, ...uncoded } = job.scenario;
+  const failures: Diagnostic[] = [];
+  const { userRows } = await simulate({
+    ...uncoded,
+    snrDb: GRID_DB,
+    frames: Math.min(GRID_FRAMES, job.scenario.frames ?? Infinity),
+    workers,
+    // The run itself warns of what holds at its own SNRs.
+    onDiagnostic() {},
+    onFailureDiagnostic: (failure) => failures.push(failure),
+  });
+  if (userRows.length === 0) throw new InputError(failures[0]);
+  const range = snrRangeOf(job.scenario, userRows);
+  report({ range });
+  await measure("rows", { ...job, scenario: { ...job.scenario, snrDb: range.snrDb } }, reporter);
+}
+
 /** One frame of each precoder that can run, as RZF can where ZF meets a singular channel. */
 async function possibleFrames(
   scenario: Scenario,
@@ -109,6 +132,7 @@ async function receiveSymbols(
 export const TABLES = {
   rows: (job: Job, reporter: Reporter): Promise<void> => measure("rows", job, reporter),
   users: (job: Job, reporter: Reporter): Promise<void> => measure("userRows", job, reporter),
+  errorRates: findAndMeasure,
   symbols: receiveSymbols,
   eigenvalues: ({ scenario }: Job, reporter: Reporter): Promise<void> =>
     sampleSpectrum(scenario, reporter),

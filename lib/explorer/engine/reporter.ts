@@ -1,5 +1,6 @@
 // How a job tells the page what it has found.
 import type { Diagnostic } from "../../options/diagnostics.ts";
+import type { SnrRange } from "./snr_range.ts";
 
 /** What a job has found so far. */
 export interface Findings {
@@ -7,6 +8,8 @@ export interface Findings {
   readonly frames: number;
   /** What is going on before the first frame. */
   readonly note?: string;
+  /** The SNRs of a job that had to find its own. */
+  readonly range?: SnrRange;
 }
 
 export interface Reporter {

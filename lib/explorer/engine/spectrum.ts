@@ -36,6 +36,12 @@ export async function sampleSpectrum(
   if (frames < (model.realizations ?? 0)) {
     warn(someRealizationsWarning(frames, model.realizations!));
   }
+  // Taps have a response at every frequency, but a file of bins only in those that it uses.
+  const frequencyAt = (share: number): number => {
+    if (frameLength === undefined) return share;
+    const bin = usedBins?.[Math.floor(share * usedBins.length)] ?? Math.floor(share * frameLength);
+    return bin / frameLength;
+  };
   // All bins of a flat channel are the same.
   const bins = length === 1 ? 1 : BINS_PER_FRAME;
   let lastPause = -Infinity;
@@ -49,12 +55,7 @@ export async function sampleSpectrum(
     // Steps of the golden ratio cover the band evenly, however few are taken.
     const frequencies = indices(bins)
       .map((at) => (frame * bins + at) * GOLDEN_RATIO % 1)
-      .map((share) =>
-        usedBins
-          ? usedBins[Math.floor(share * usedBins.length)]
-          : Math.floor(share * (frameLength ?? length))
-      )
-      .map((bin) => bin / (frameLength ?? length));
+      .map(frequencyAt);
     const dft = ComplexArray.build([bins, length], (bin, tap) => {
       const angle = -2 * Math.PI * frequencies[bin] * tap;
       return { re: Math.cos(angle), im: Math.sin(angle) };

@@ -3,13 +3,17 @@
 import type { ChannelSet } from "../../channel/sets/channel_set.ts";
 import { option } from "../../options/diagnostics.ts";
 import { InputError, inputError } from "../../options/errors.ts";
+import { digestNow } from "../../runtime/digest.ts";
 import { Remote } from "../../runtime/remote.ts";
 import { failureOf } from "../engine/failure.ts";
 import type { Contents, ReaderRequest } from "../engine/reader.ts";
+import type { FileName } from "../settings/address.ts";
 import { type Control, FILE_CONTROLS } from "../settings/controls.ts";
 import { type ChannelFile, controlOf, readControl, type Settings } from "../settings/settings.ts";
 
 const MAX_MEGABYTES = 128;
+/** Hashing more than its two ends would make the page stand still. */
+const END_BYTES = 2 ** 20;
 
 let drops = 0;
 
@@ -18,9 +22,22 @@ export class DroppedFile {
   readonly #source: File;
   readonly #number = drops++;
 
-  constructor(source: File) {
+  /** `digest` tells it from another file of its name, after the page has been loaded again. */
+  constructor(source: File, readonly digest: string) {
     this.name = source.name;
     this.#source = source;
+  }
+
+  static async open(source: File): Promise<DroppedFile> {
+    const ends = [String(source.size), source.slice(0, END_BYTES), source.slice(-END_BYTES)];
+    // A file that cannot be read gets its error when it is listed.
+    const bytes = await new Blob(ends).arrayBuffer().catch(() => new ArrayBuffer(0));
+    return new DroppedFile(source, digestNow(new Uint8Array(bytes)).slice(0, 8));
+  }
+
+  /** Whether this is the file that a link names. The links of earlier releases have no digest. */
+  matches(wanted: FileName | undefined): boolean {
+    return wanted?.name === this.name && (wanted.digest ?? this.digest) === this.digest;
   }
 
   /** What it holds, and the ways to read it that fit. */
@@ -36,7 +53,8 @@ export class DroppedFile {
     );
     const set = await this.#ask(reading, signal) as ChannelSet;
     checkFits(set);
-    return { id: JSON.stringify([this.#number, reading]), name: this.name, reading, set };
+    const { name, digest } = this;
+    return { id: JSON.stringify([this.#number, reading]), name, digest, reading, set };
   }
 
   async #ask(reading: object | undefined, signal?: AbortSignal): Promise<unknown> {

@@ -3,6 +3,7 @@
 import { flagTexts } from "../../display/command_text.ts";
 import { shorten } from "../../options/errors.ts";
 import { failureOf } from "../engine/failure.ts";
+import type { FileName } from "../settings/address.ts";
 import { FILE_CONTROLS } from "../settings/controls.ts";
 import { type Note, noteOn } from "../settings/notes.ts";
 import type { ChannelFile, Settings } from "../settings/settings.ts";
@@ -14,8 +15,8 @@ const TYPING_MS = 300;
 
 export class FilePanel {
   readonly element: HTMLDetailsElement;
-  /** The name of the file that is in use, or that a link asks for. */
-  name?: string;
+  /** The file that is in use, or that a link asks for. */
+  named?: FileName;
   /** The file as it was last read, or else why there is none yet. */
   file?: ChannelFile;
   obstacle?: Note;
@@ -43,7 +44,7 @@ export class FilePanel {
   ) {
     const picker: HTMLInputElement = html`<input type="file" hidden accept=".npy,.npz,.mat,.csv">`;
     picker.onchange = (): void => {
-      if (picker.files![0]) this.#open(new DroppedFile(picker.files![0]));
+      if (picker.files![0]) this.#open(picker.files![0]);
       picker.value = "";
     };
     const chooser: HTMLElement = html`<button onclick=${() =>
@@ -64,24 +65,24 @@ export class FilePanel {
       const file = event.dataTransfer?.files[0];
       if (!file) return;
       event.preventDefault();
-      this.#open(new DroppedFile(file));
+      this.#open(file);
     });
   }
 
   /** Forgets the file. A link may name one that its reader must drop again. */
-  clear(awaited?: string): void {
+  clear(awaited?: FileName): void {
     this.#dropWork();
     this.#source = undefined;
     this.#reading = undefined;
     this.file = undefined;
     this.obstacle = undefined;
     this.question = undefined;
-    this.name = awaited;
+    this.named = awaited;
     this.#details.hidden = awaited === undefined;
     this.#summary.replaceChildren();
     if (awaited === undefined) return;
     this.element.open = true;
-    this.#wait(`This link needs the channel file ${shorten(awaited)}; drop it on the page.`);
+    this.#wait(`This link needs the channel file ${shorten(awaited.name)}; drop it on the page.`);
   }
 
   /** Reads the file again if the settings of its controls have changed. */
@@ -126,10 +127,11 @@ export class FilePanel {
     this.question = html`<div class="choices" role="group" aria-label="Axes">${buttons}</div>`;
   }
 
-  #open(source: DroppedFile): void {
-    const isAwaited = this.name === source.name && !this.#source;
+  async #open(dropped: File): Promise<void> {
+    const source = await DroppedFile.open(dropped);
+    const isAwaited = source.matches(this.named) && !this.#source;
     if (this.onDrop(source) && !isAwaited) return;
-    this.clear(source.name);
+    this.clear(source);
     this.#later(source, 0, async () => {
       const { variables, guesses } = await source.list(this.#work.signal);
       const shown = variables.slice(0, SHOWN_VARIABLES);

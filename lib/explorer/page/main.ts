@@ -52,20 +52,21 @@ const filePanel = new FilePanel(addWidgets(FILE_CONTROLS), (reading) => {
 }, giveToPins);
 
 /** A pin of a link, which waits for its file if it has one. */
-function pinOf({ file: name, settings }: LinkedSetup): Setup {
-  if (name === undefined) return { settings };
-  const text = `It needs the channel file ${shorten(name)}; drop that on the page.`;
-  return { settings, awaited: { name, note: { kind: "warning", text } } };
+function pinOf({ file, settings }: LinkedSetup): Setup {
+  if (file === undefined) return { settings };
+  const text = `It needs the channel file ${
+    shorten(file.name)
+  } on which it was made; drop that on the page.`;
+  return { settings, awaited: { ...file, note: { kind: "warning", text } } };
 }
 
 /** Reads a file for each pin that waits for it, and says whether any did. */
 function giveToPins(source: DroppedFile): boolean {
-  const { name } = source;
-  const waiting = pins.filter(({ awaited }) => awaited?.name === name);
+  const waiting = pins.filter(({ awaited }) => source.matches(awaited));
   waiting.forEach(async (pin) => {
     const read = await source.read(pin.settings).then(
       (file) => ({ file }),
-      (error) => ({ awaited: { name, note: noteOn("error", failureOf(error)) } }),
+      (error) => ({ awaited: { ...pin.awaited!, note: noteOn("error", failureOf(error)) } }),
     );
     pins = pins.map((other) => other === pin ? { settings: pin.settings, ...read } : other);
     showChange();
@@ -100,9 +101,9 @@ function showChange(): void {
 function saveAddress(): void {
   const fragment = writeAddress({
     view: view === VIEWS[0] ? undefined : view.name,
-    file: filePanel.name,
+    file: filePanel.named,
     settings: present.settings,
-    pins: pins.map(({ settings, file, awaited }) => ({ settings, file: (file ?? awaited)?.name })),
+    pins: pins.map(({ settings, file, awaited }) => ({ settings, file: file ?? awaited })),
   });
   history.replaceState(null, "", Object.assign(new URL(location.href), { hash: fragment }));
 }
@@ -253,12 +254,14 @@ function paintResults(scene: Scene): void {
   paintFigure(scene);
   paintExplanation(scene);
   part("status").textContent = shown && run ? statusOf(run.news) : "";
-  const command = shown && view.command?.(shown.choices);
+  const command = shown && view.command?.(shown.choices, shown.range);
   const text = command
     ? `${part("command").dataset.invocation} ${command}`
-    : shown && "No command gives these numbers; download them as CSV.";
+    : shown && !view.command
+    ? "No command gives these numbers; download them as CSV."
+    : "";
   // A line breaks between flags, and not at their hyphens.
-  fill("command", (text ?? "").split(/(?<=\s)(?=--)/).map((words) => html`<span>${words}</span>`));
+  fill("command", text.split(/(?<=\s)(?=--)/).map((words) => html`<span>${words}</span>`));
   for (const id of ["save-figure", "save-table"]) button(id).disabled = layers.length === 0;
   button("save-command").disabled = !command;
   button("save-scenario").disabled = !command || !job;
@@ -295,7 +298,13 @@ const ACTIONS: Record<string, () => unknown> = {
   "copy-link": copyLink,
   "save-figure": () => saveResult("svg", figureFile(plotOf(scene()))),
   "save-table": () => saveResult("csv", tableFile(scene().layers)),
-  "save-scenario": () => save("toml", scenarioFile(scene().job!.scenario, present.file)),
+  "save-scenario": () => {
+    const { job, layers: [{ range }] } = scene();
+    save(
+      "toml",
+      scenarioFile({ ...job!.scenario, ...range && { snrDb: range.snrDb } }, present.file),
+    );
+  },
   "save-command": () => save("sh", `${part("command").textContent}\n`),
   ...Object.fromEntries(VIEWS.map((one) => [`tab-${one.name}`, () => {
     view = one;

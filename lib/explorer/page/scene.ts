@@ -3,6 +3,7 @@ import { distinct } from "../../numeric/lists.ts";
 import { failureOf } from "../engine/failure.ts";
 import type { Job } from "../engine/jobs.ts";
 import type { Run, Runs } from "../engine/runs.ts";
+import type { FileName } from "../settings/address.ts";
 import { CONTROLS, describeSetting, isAmong } from "../settings/controls.ts";
 import { type Note, noteOn } from "../settings/notes.ts";
 import { keepPossiblePrecoders } from "../settings/possible_precoders.ts";
@@ -23,7 +24,7 @@ export interface Setup {
   readonly settings: Settings;
   readonly file?: ChannelFile;
   /** The file that a link names for a pin, and why it is not there yet. */
-  readonly awaited?: { readonly name: string; readonly note: Note };
+  readonly awaited?: FileName & { readonly note: Note };
 }
 
 export interface Scene {
@@ -76,8 +77,16 @@ export function stage(view: View, setups: readonly Setup[], runs: Runs): () => S
         }
       }
       if (choices && !failure) {
-        const { rows: simulated = [], isDone = true } = run?.news ?? {};
-        layers.push({ pin, name: names[pin], choices, theory, simulated, isPartial: !isDone });
+        const { rows: simulated = [], isDone = true, range } = run?.news ?? {};
+        layers.push({
+          pin,
+          name: names[pin],
+          choices,
+          theory,
+          simulated,
+          isPartial: !isDone,
+          range,
+        });
       }
     });
     const isBusy = layers.some(({ isPartial }) => isPartial);

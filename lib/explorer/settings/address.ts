@@ -5,10 +5,15 @@ import type { Settings } from "./settings.ts";
 export const MAX_PINS = 3;
 const MAX_LENGTH = 4000;
 
+/** What a link says of a channel file, which its reader must drop again. */
+export interface FileName {
+  readonly name: string;
+  readonly digest?: string;
+}
+
 /** The controls of the present, or of a pin. */
 export interface LinkedSetup {
-  /** The name of a channel file, which the reader of the link must drop again. */
-  readonly file: string | undefined;
+  readonly file: FileName | undefined;
   readonly settings: Settings;
 }
 
@@ -23,21 +28,30 @@ export function readAddress(fragment: string): Address {
     throw new InputError(`The link has more than ${MAX_LENGTH} characters; use a shorter one.`);
   }
   const query = new URLSearchParams(fragment.replace(/^#/, ""));
-  const { view, file, pin: _pin, ...settings } = Object.fromEntries(query);
-  const pins = query.getAll("pin").map((pin): LinkedSetup => {
-    const { file, ...settings } = Object.fromEntries(new URLSearchParams(pin));
-    return { file, settings };
-  });
-  if (pins.length <= MAX_PINS) return { view, file, settings, pins };
+  const { view, pin: _pin, ...present } = Object.fromEntries(query);
+  const pins = query.getAll("pin").map((pin) =>
+    setupOf(Object.fromEntries(new URLSearchParams(pin)))
+  );
+  if (pins.length <= MAX_PINS) return { view, ...setupOf(present), pins };
   throw new InputError(`The link has ${pins.length} pins; keep at most ${MAX_PINS}.`);
 }
 
-export function writeAddress({ view, file, settings, pins }: Address): string {
-  const query = new URLSearchParams({ ...view && { view }, ...file && { file }, ...settings });
-  for (const { file, settings } of pins) {
-    query.append("pin", encode(new URLSearchParams({ ...file && { file }, ...settings })));
-  }
+export function writeAddress({ view, pins, ...present }: Address): string {
+  const query = new URLSearchParams({ ...view && { view }, ...entriesOf(present) });
+  for (const pin of pins) query.append("pin", encode(new URLSearchParams(entriesOf(pin))));
   return encode(query);
+}
+
+function setupOf({ file: name, digest, ...settings }: Settings): LinkedSetup {
+  return { file: name === undefined ? undefined : { name, digest }, settings };
+}
+
+function entriesOf({ file, settings }: LinkedSetup): Settings {
+  return {
+    ...file && { file: file.name },
+    ...file?.digest && { digest: file.digest },
+    ...settings,
+  };
 }
 
 /** Lists and ranges stay readable. */

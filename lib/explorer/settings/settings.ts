@@ -22,6 +22,8 @@ export interface ChannelFile {
   /** The same for the same file, read in the same way. */
   readonly id: string;
   readonly name: string;
+  /** Of its content, for a link. */
+  readonly digest: string;
   /** The options by which it was read, such as `axes`. */
   readonly reading: object;
   readonly set: ChannelSet;

@@ -4,6 +4,8 @@ import { isUpperBound } from "../../display/format.ts";
 import { meanErrorRate } from "../../experiments/theory/theory_lines.ts";
 import type { SimulationRow } from "../../experiments/result.ts";
 import type { Scenario } from "../../experiments/scenario.ts";
+import { toDb } from "../../numeric/decibels.ts";
+import { GRID_DB, type SnrRange, snrRangeOf } from "../engine/snr_range.ts";
 import { commandLine } from "../settings/repeat.ts";
 import type { Choices } from "../settings/settings.ts";
 import { bitErrorRate } from "./ber_curve.ts";
@@ -14,24 +16,33 @@ import {
   pathLossCaption,
   sceneCaption,
   theoryCaption,
+  theoryPoints,
   withPooledUsers,
 } from "./link.ts";
-import { type SnrRange, snrRangeOf } from "./snr_range.ts";
-import type { View } from "./view.ts";
+import type { Layer, View } from "./view.ts";
 
 type TheoryRow = { precoder: string; snrDb: number; ber: number };
 
-const ranges = new WeakMap<Choices, SnrRange>();
+/** What the axis shows until a simulation has found its SNRs. */
+const UNKNOWN_RANGE: SnrRange = { snrDb: [-20, 20], isFalling: true };
 
-/** The user's own SNR points, or else those that span the fall of the curves. */
-function rangeOf(choices: Choices): SnrRange {
+const ranges = new WeakMap<Choices, SnrRange | undefined>();
+
+/** The user's own SNR points, or else those over which the curves fall, if theory can tell. */
+function knownRange(choices: Choices): SnrRange | undefined {
   if (choices.scenario.snrDb !== undefined) return { snrDb: choices.snrDb, isFalling: true };
-  if (!ranges.has(choices)) ranges.set(choices, snrRangeOf(choices));
-  return ranges.get(choices)!;
+  if (ranges.has(choices)) return ranges.get(choices);
+  const points = theoryPoints(choices, GRID_DB);
+  const grid = points.flatMap(({ precoder, snrDb, sinrs }) =>
+    sinrs.map((sinr) => ({ precoder, snrDb, sinrDb: toDb(sinr) }))
+  );
+
+  ranges.set(choices, grid.length > 0 ? snrRangeOf(choices.scenario, grid) : undefined);
+  return ranges.get(choices);
 }
 
-function snrsOf(choices: Choices): readonly number[] {
-  return rangeOf(choices).snrDb;
+function shownRange({ choices, range }: Layer): SnrRange {
+  return range ?? knownRange(choices) ?? UNKNOWN_RANGE;
 }
 
 /** Errors are counted only where a modulation or an MCS is named. */
@@ -41,8 +52,8 @@ function withModulation(choices: Choices): Choices {
   return { ...choices, scenario: { modulation: "qpsk", ...scenario } };
 }
 
-function scenarioOf(choices: Choices): Scenario {
-  return { ...withPooledUsers(withModulation(choices)), snrDb: snrsOf(choices) };
+function scenarioOf(choices: Choices, range?: SnrRange): Scenario {
+  return { ...withPooledUsers(withModulation(choices)), ...range && { snrDb: range.snrDb } };
 }
 
 export const errorRatesView: View<TheoryRow, SimulationRow> = {
@@ -67,8 +78,9 @@ export const errorRatesView: View<TheoryRow, SimulationRow> = {
   uses: (key, { mcs }) => key !== "atSnrDb" && (key !== "modulation" || mcs === undefined),
   theory(choices) {
     const { mcs, modulation } = choices.scenario;
-    if (mcs !== undefined) return [];
-    return linePoints(choices, snrsOf(choices)).filter(({ isGaussian }) => isGaussian)
+    const range = knownRange(choices);
+    if (mcs !== undefined || range === undefined) return [];
+    return linePoints(choices, range.snrDb).filter(({ isGaussian }) => isGaussian)
       .map((point) => ({
         precoder: point.precoder,
         snrDb: point.snrDb,
@@ -76,8 +88,15 @@ export const errorRatesView: View<TheoryRow, SimulationRow> = {
         theory: point.theory,
       }));
   },
-  job: (choices) => linkJob(choices, "rows", scenarioOf(choices), snrsOf(choices)),
-  command: (choices) => commandLine("simulate", scenarioOf(choices), choices.file),
+  job(choices) {
+    const range = knownRange(choices);
+    const scenario = scenarioOf(choices, range);
+    return range
+      ? linkJob(choices, "rows", scenario, range.snrDb)
+      : { table: "errorRates", scenario };
+  },
+  command: (choices, range = knownRange(choices)) =>
+    range && commandLine("simulate", scenarioOf(choices, range), choices.file),
   draw(layers) {
     const [{ choices }] = layers;
     const isCoded = choices.scenario.mcs !== undefined;
@@ -90,7 +109,7 @@ export const errorRatesView: View<TheoryRow, SimulationRow> = {
     const y = isCoded ? "bler" : "ber";
     const measured = points.filter((row) => !isUpperBound({ ...row }, y));
     const least = Math.min(isCoded ? 1e-3 : 1e-7, ...measured.map((row) => row[y]! / 2));
-    const snrs = span(alike.flatMap(({ choices }) => snrsOf(choices)), 0.03, 1);
+    const snrs = span(alike.flatMap((layer) => shownRange(layer).snrDb), 0.03, 1);
     return {
       x: { label: SNR_LABEL, domain: snrs },
       y: { label: `${isCoded ? "Block" : "Bit"} error rate`, type: "log", domain: [least, 1.4] },
@@ -101,9 +120,9 @@ export const errorRatesView: View<TheoryRow, SimulationRow> = {
       ],
       caption: `${sceneCaption(withModulation(choices))}; ${pathLossCaption(choices, true)}. ` +
         "Markers are simulated, with 95 % intervals. " +
-        (rangeOf(choices).isFalling
+        (shownRange(layers[0]).isFalling
           ? ""
-          : "By theory, interference keeps the SINR too low at every SNR. ") +
+          : "The SINR stays too low for this modulation at every SNR. ") +
         (measured.length < points.length ? "Points with no errors are not drawn. " : "") +
         (isCoded
           ? "The lines only join the markers."

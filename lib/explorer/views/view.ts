@@ -1,6 +1,7 @@
 // What a view of the explorer is made of.
 import type { PlotOptions } from "../../display/plot/draw_plot.ts";
 import type { Job } from "../engine/jobs.ts";
+import type { SnrRange } from "../engine/snr_range.ts";
 import type { Choices, Settings } from "../settings/settings.ts";
 
 /** The present choices or a pinned set of them, with their numbers. */
@@ -14,6 +15,8 @@ export interface Layer<Theory = object, Simulated = object> {
   readonly simulated: readonly Simulated[];
   /** Whether its simulation is still running. */
   readonly isPartial: boolean;
+  /** The SNRs that its simulation has found for itself. */
+  readonly range?: SnrRange;
 }
 
 export interface Equation {
@@ -36,7 +39,7 @@ export interface View<Theory = object, Simulated = object> {
   theory(choices: Choices): Theory[];
   job?(choices: Choices): Job;
   /** The command and flags that give the same numbers outside the browser, if there are any. */
-  command?(choices: Choices): string;
+  command?(choices: Choices, range?: SnrRange): string | undefined;
   /** What a legend says of a pin's control, where its value alone would mislead. */
   describe?(key: string, choices: Choices): string | undefined;
   /** The present choices come first. */
