@@ -98,9 +98,10 @@ function describe(
     return field && !isOfFile ? describeField(field) : comments.get(key) ?? "";
   };
   const refused = name === "requiredSnr" ? UNSEARCHED_KEYS : [];
-  const members = (keys.length > 0 ? keys : [...comments.keys()]).filter((key) =>
-    !refused.includes(key)
-  );
+  // What is in a channel set is not for its user to give.
+  const takesSet = parameters[0]?.name === "set";
+  const listed = keys.length > 0 ? keys : [...comments.keys()];
+  const members = listed.filter((key) => !takesSet && !refused.includes(key));
   const example = declaration.jsDoc?.tags?.find(({ kind }) => kind === "example")?.doc ?? "";
   const names = parameters.map((parameter) => parameter.name ?? "options").join(", ");
   return {

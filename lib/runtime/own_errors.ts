@@ -25,15 +25,22 @@ export function wordsOf(error: unknown): string {
 }
 
 export function isLibrary(url: string): boolean {
-  return url.startsWith(String(import.meta.url).replace(/runtime\/[^/]*$/, ""));
+  const library = String(import.meta.url).replace(/runtime\/[^/]*$/, "");
+  return decoded(url).startsWith(decoded(library));
 }
 
 export function fileNameOf(url: string): string {
   const name = url.replace(VERSIONED, "").split(/[/\\]/).at(-1)!;
-  try {
-    return url.startsWith("file:") ? decodeURIComponent(name) : name;
-  } catch {
-    // Deno's stacks have the name decoded already, so a % in it starts no escape.
-    return name;
-  }
+  return url.startsWith("file:") ? decoded(name) : name;
+}
+
+/** Deno's stacks have some or all of an address decoded already, so a % may start no escape. */
+function decoded(text: string): string {
+  return text.replace(/(%[\da-f]{2})+/gi, (escapes) => {
+    try {
+      return decodeURIComponent(escapes);
+    } catch {
+      return escapes;
+    }
+  });
 }

@@ -4,8 +4,8 @@ import { projectPath } from "../support/data.ts";
 
 // These write a command for the user to type, define the spelling, or read Node's own flags.
 const MAY_SPELL = /^(cli\/|display\/command_text\.ts|runtime\/ports\.ts)/;
-// Not a decrement, a variable of CSS or a comment of HTML.
-const FLAG = /(?<=["'`]|["'`].*[\s(])(?<!var\()--[a-z$]|\bflagOf\(/;
+// Not a decrement, a variable of CSS, a comment of HTML or one of Deno's permissions.
+const FLAG = /(?<=["'`]|["'`].*[\s(])(?<!var\()--(?!allow-)[a-z$]|\bflagOf\(/;
 
 Deno.test("only the command line spells an option as a flag", () => {
   const files = readdirSync(projectPath("lib"), { recursive: true })

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { digest } from "../../lib/runtime/digest.ts";
 import { moduleUrl, readModule } from "../../lib/runtime/host.ts";
-import { lineOf } from "../../lib/runtime/own_errors.ts";
+import { isLibrary, lineOf } from "../../lib/runtime/own_errors.ts";
 import { Remote } from "../../lib/runtime/remote.ts";
 import { assertRefused } from "../support/assert.ts";
 import { inTempFolder } from "../support/data.ts";
@@ -66,3 +66,10 @@ Deno.test("an error is placed in a file whose path has spaces, parentheses and a
       assert.equal(await import(moduleUrl(path)).catch(lineOf), `${name}:2`);
     }
   }));
+
+Deno.test("the library knows its own files, however much of their address is decoded", () => {
+  const url = import.meta.resolve("../../lib/link/link.ts");
+  for (const form of [url, decodeURI(url), url.replace("/lib/", "/%6Cib/")]) {
+    assert.ok(isLibrary(form), form);
+  }
+});

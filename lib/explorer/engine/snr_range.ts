@@ -7,7 +7,6 @@ import { steps } from "../../options/ranges.ts";
 import { constellation } from "../../theory/constellation.ts";
 
 /** The SINR is smooth enough to be interpolated between these SNRs, which span the page's range. */
-
 export const GRID_DB: readonly number[] = steps(-60, 10, 60);
 /** Where interference limits the SINR, the range ends this far under that limit. */
 const SATURATION_DB = 1;
