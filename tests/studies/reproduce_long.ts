@@ -34,7 +34,7 @@ Deno.test("each grey line of the report and of the notebooks has a label", () =>
   for (const folder of ["lib/studies/paper", "lib/studies/beyond", "notebooks"]) {
     for (const { name, isFile } of Deno.readDirSync(projectPath(folder))) {
       const source = isFile ? Deno.readTextFileSync(projectPath(`${folder}/${name}`)) : "";
-      assert.doesNotMatch(source, /\bguide\(\{(?![^}]*label)/, name);
+      assert.doesNotMatch(source, /\bguide\(\{ (?!.*label)/, name);
     }
   }
 });
