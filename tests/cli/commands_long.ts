@@ -85,7 +85,7 @@ Deno.test("each command's help gives defaults and an example", async () => {
   for (const { usage } of COMMANDS) {
     const name = usage.split(" ")[0], { code, stdout } = await run(`${name} --help`);
     assert.equal(code, 0);
-    assert.match(stdout, new RegExp(`default[^]*Example:\\n  .*task cli ${name}  `));
+    assert.match(stdout, new RegExp(`default[^]*Example:\\n  .*task cli ${name} `));
   }
 });
 
