@@ -12,7 +12,7 @@ for (const ending of ["ts", "js", "mjs"]) {
 
 Deno.test("Node.js loads a module, or says to name it .mjs", {
   // Where there is no Node.js, Deno answers to its name.
-  ignore: String(spawnSync("node", ["-p", "typeof Deno"]).stdout).trim() !== "undefined",
+  ignore: String(spawnSync("node", ["-p", "'Deno' in globalThis"]).stdout).trim() !== "false",
 }, () =>
   inTempFolder((cwd) => {
     const source = projectPath("lib/runtime/own_module.ts");
