@@ -49,7 +49,7 @@ import { dftMatrix } from "scmimo/reference";"""
 STUCK = "({ channel }) => { while (channel.shape[0] > 1); return channel; }"
 # Each of these ends as its second item says, when Stop lands in it.
 PLAIN_CELLS = {
-    "a figure": ("plot({ marks: [Plot.dotY(Array.from({ length: 9000 }, Math.random))] })", "ok"),
+    "figures": ("for (;;) plot({ marks: [Plot.dotY([1, 3, 2])] })", "Stopped"),
     "a long wait": ("await sleep(3000)", "ok"),
     "a loop that awaits": ("for (;;) await theory({ angularSpread: 5 })", "Stopped"),
     "a run whose own code is stuck": (f"await simulate({{ ...small, precoder: {STUCK} }})", "Stopped"),
