@@ -91,15 +91,20 @@ const VALUES_BY_KEY: ReadonlyMap<string, (value: unknown) => boolean> = new Map(
 
 let onCall: (() => void) | undefined;
 
-/** Has `action` run whenever a function checks its keys, which each public one does first. */
+/** Has `action` run whenever a public function checks its argument. */
 export function beforeEachCall(action: () => void): void {
   onCall = action;
 }
 
+/** What a public function does first, by itself or through {@linkcode checkKeys}. */
+export function checkArgument(owner: string, argument: unknown): void {
+  onCall?.();
+  checkAwaited([`The argument of ${owner}`], argument);
+}
+
 /** Refuses a misspelt option, which would otherwise leave its default silently in force. */
 export function checkKeys(owner: string, options: unknown, known: readonly string[]): void {
-  onCall?.();
-  checkAwaited([`The argument of ${owner}`], options);
+  checkArgument(owner, options);
   const bare = known.find((key) => VALUES_BY_KEY.get(key)?.(options));
   if (bare !== undefined) {
     const mend = `write ${owner}({ ${bare} }), or ${owner}({ ${bare}: … })`;

@@ -1,5 +1,6 @@
 // A Plot specification as a finished figure, which shows itself in a notebook.
 import { Buffer } from "node:buffer";
+import { checkArgument } from "../../options/checks.ts";
 import { displayable, type MediaBundle } from "../notebook.ts";
 import { drawPlot, type PlotOptions } from "../plot/draw_plot.ts";
 import { PIXELS_PER_INCH, WIDTHS } from "../plot/style.ts";
@@ -31,6 +32,7 @@ export interface Figure {
  * ```
  */
 export function plot(options: PlotOptions): Figure {
+  checkArgument("plot", options);
   return toFigure(withFont(serialize(drawPlot(options, { document: newDocument(), measure }))));
 }
 
