@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 // The installed `scmimo` command. Node.js runs this file, which starts the package's own Deno.
 import { spawn } from "node:child_process";
-
 import { createRequire } from "node:module";
 import { constants } from "node:os";
 import process from "node:process";

@@ -2,7 +2,6 @@
 // outputs. A name is the start of a file's name in notebooks/, or a path that ends in .ipynb.
 import { existsSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-
 import { stripVTControlCharacters } from "node:util";
 import { writeFileAtomically } from "../lib/io/files.ts";
 import { suggest } from "../lib/options/checks.ts";

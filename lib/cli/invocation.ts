@@ -3,24 +3,22 @@ import { relative } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { shellWord } from "../display/command_text.ts";
+import { isPackage } from "../io/version.ts";
 
 /** The words before a command's name, for the folder in which this process was started. */
 export function invocation(): string {
-  const words = portableInvocation();
   const checkout = fileURLToPath(new URL("../..", import.meta.url));
   const isInside = !/^(\.\.|\w:|\\)/.test(relative(checkout, process.cwd()));
-  if (isPackage() || isInside) return words;
-  return words.replace(/cli$/, () => `--config ${shellWord(`${checkout}deno.json`)} cli`);
+  if (isPackage() || isInside) return portableInvocation();
+  return `${denoCommand()} task --config ${shellWord(`${checkout}deno.json`)} cli`;
 }
 
 /** The same with no path of this machine, for a page that is published. */
 export function portableInvocation(): string {
-  if (isPackage()) return "npx scmimo";
-  // Someone who came by npx may have no other Deno.
-  const isByNpx = process.env.npm_command === "exec";
-  return `${isByNpx ? `npx -y deno@${Deno.version.deno}` : "deno"} task cli`;
+  return isPackage() ? "npx scmimo" : `${denoCommand()} task cli`;
 }
 
-function isPackage(): boolean {
-  return import.meta.url.endsWith(".js");
+/** Someone who came by npx may have no other Deno. */
+function denoCommand(): string {
+  return process.env.npm_command === "exec" ? `npx -y deno@${Deno.version.deno}` : "deno";
 }

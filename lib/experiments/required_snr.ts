@@ -115,113 +115,117 @@ export function requiredSnr(options: RequiredSnrOptions): Promise<RequiredSnrRow
       ...FAILURE_KEYS,
     ];
     checkKeys("requiredSnr", options, [...SCENARIO_KEYS, ...own]);
-    const idleKey = UNSEARCHED_KEYS.find((key) =>
-      (options as Scenario)[key as keyof Scenario] !== undefined
+    return await searchAll(options);
+  });
+}
+
+async function searchAll(options: RequiredSnrOptions): Promise<RequiredSnrRow[]> {
+  const idleKey = UNSEARCHED_KEYS.find((key) =>
+    (options as Scenario)[key as keyof Scenario] !== undefined
+  );
+  if (idleKey) {
+    throw inputError(
+      "idle-option",
+      "The search for a SNR takes no ",
+      option(idleKey),
+      "; leave it out, and give ",
+      option("frames"),
+      " if need be.",
     );
-    if (idleKey) {
-      throw inputError(
-        "idle-option",
-        "The search for a SNR takes no ",
-        option(idleKey),
-        "; leave it out, and give ",
-        option("frames"),
-        " if need be.",
-      );
-    }
-    const {
-      targetBer,
-      targetBler,
-      signal,
-      onProgress,
-      onWarning,
-      onDiagnostic,
-      onFailure,
-      onFailureDiagnostic,
-      ...scenario
-    } = options;
-    if ((targetBer === undefined) === (targetBler === undefined)) {
-      throw inputError(
-        "missing-option",
-        "The search for a SNR needs one target; give ",
+  }
+  const {
+    targetBer,
+    targetBler,
+    signal,
+    onProgress,
+    onWarning,
+    onDiagnostic,
+    onFailure,
+    onFailureDiagnostic,
+    ...scenario
+  } = options;
+  if ((targetBer === undefined) === (targetBler === undefined)) {
+    throw inputError(
+      "missing-option",
+      "The search for a SNR needs one target; give ",
+      option("targetBer"),
+      " or ",
+      option("targetBler"),
+      ".",
+    );
+  }
+  const isBits = targetBler === undefined;
+  const target = readOption(TARGET_FIELDS, options, isBits ? "targetBer" : "targetBler");
+  const plan = await planAll(LINK_EXPERIMENT, scenario);
+  const planned = plan.waiting
+    .map(({ setup, totals }) => ({ setup: (setup as PlannedLink).link, swept: totals.swept }));
+  const rows: RequiredSnrRow[] = [];
+  if (planned.some(({ setup }) => (setup.options.mcs === undefined) !== isBits)) {
+    throw isBits
+      ? inputError(
+        "rival-options",
+        "With a code, the errors that are left come in blocks; give ",
+        option("targetBler"),
+        " in place of ",
         option("targetBer"),
-        " or ",
+        ".",
+      )
+      : inputError(
+        "missing-option",
+        "A block error rate needs a code; give ",
+        option("mcs"),
+        " with ",
         option("targetBler"),
         ".",
       );
-    }
-    const isBits = targetBler === undefined;
-    const target = readOption(TARGET_FIELDS, options, isBits ? "targetBer" : "targetBler");
-    const plan = await planAll(LINK_EXPERIMENT, scenario);
-    const planned = plan.waiting
-      .map(({ setup, totals }) => ({ setup: (setup as PlannedLink).link, swept: totals.swept }));
-    const rows: RequiredSnrRow[] = [];
-    if (planned.some(({ setup }) => (setup.options.mcs === undefined) !== isBits)) {
-      throw isBits
-        ? inputError(
-          "rival-options",
-          "With a code, the errors that are left come in blocks; give ",
-          option("targetBler"),
-          " in place of ",
-          option("targetBer"),
-          ".",
-        )
-        : inputError(
-          "missing-option",
-          "A block error rate needs a code; give ",
-          option("mcs"),
-          " with ",
-          option("targetBler"),
-          ".",
-        );
-    }
-    if (planned.some(({ setup }) => setup.choosesMcs)) {
-      throw inputError(
-        "rival-options",
-        option("mcs", "best"),
-        " keeps the block error rate low at every SNR, so no SNR meets ",
-        option("targetBler"),
-        " first; give the index of an MCS.",
+  }
+  if (planned.some(({ setup }) => setup.choosesMcs)) {
+    throw inputError(
+      "rival-options",
+      option("mcs", "best"),
+      " keeps the block error rate low at every SNR, so no SNR meets ",
+      option("targetBler"),
+      " first; give the index of an MCS.",
+    );
+  }
+  const total = sum(planned.map(({ setup }) => setup.precoders.length));
+  const warnings = new Warnings({ onWarning, onDiagnostic });
+  // The plan has other SNRs than the answers, at which the theory may be rough or not.
+  const found = startWarnings(plan).filter(({ code }) => code !== "rough-theory");
+  const failures = new Failures(LINK_EXPERIMENT, { onFailure, onFailureDiagnostic });
+  const idle = new IdleWorkers();
+  try {
+    for (const [at, { setup, swept }] of planned.entries()) {
+      if (signal?.aborted) break;
+      const done = at * setup.precoders.length;
+      const outcomes = await runSearches(
+        setup.precoders.map((_, precoder) => search(setup, swept, precoder, { target, isBits })),
+        {
+          setup,
+          idle,
+          options: { signal, ...isBits && { expectedErrors: true } },
+          report: (note) => onProgress?.({ done, total, unit: "searches", note }),
+        },
       );
-    }
-    const total = sum(planned.map(({ setup }) => setup.precoders.length));
-    const warnings = new Warnings({ onWarning, onDiagnostic });
-    // The plan has other SNRs than the answers, at which the theory may be rough or not.
-    const found = startWarnings(plan).filter(({ code }) => code !== "rough-theory");
-    const failures = new Failures(LINK_EXPERIMENT, { onFailure, onFailureDiagnostic });
-    const idle = new IdleWorkers();
-    try {
-      for (const [at, { setup, swept }] of planned.entries()) {
-        if (signal?.aborted) break;
-        const done = at * setup.precoders.length;
-        const outcomes = await runSearches(
-          setup.precoders.map((_, precoder) => search(setup, swept, precoder, { target, isBits })),
-          {
-            setup,
-            idle,
-            options: { signal, ...isBits && { expectedErrors: true } },
-            report: (note) => onProgress?.({ done, total, unit: "searches", note }),
-          },
-        );
-        for (const [precoder, outcome] of outcomes.entries()) {
-          if (outcome instanceof InputError) failures.add(atSwept(swept, outcome));
-          else if (outcome) {
-            rows.push(outcome.row);
-            const rough = roughnessAt(setup, precoder, outcome.row.snrDb);
-            found.push(
-              ...[...outcome.warnings, ...rough].map((warning) => atSwept(swept, warning)),
-            );
-          }
+      for (const [precoder, outcome] of outcomes.entries()) {
+        if (outcome instanceof InputError) failures.add(atSwept(swept, outcome));
+        else if (outcome) {
+          rows.push(outcome.row);
+          const rough = roughnessAt(setup, precoder, outcome.row.snrDb);
+          found.push(
+            ...[...outcome.warnings, ...rough].map((warning) => atSwept(swept, warning)),
+          );
         }
       }
-    } finally {
-      idle.close();
     }
-    if (!signal?.aborted) {
-      onProgress?.({ done: total, total, unit: "searches" });
-    }
-    for (const warning of found) warnings.add(warning);
-    return failures.check(rows);
-  });
+  } finally {
+    idle.close();
+  }
+  if (!signal?.aborted) {
+    onProgress?.({ done: total, total, unit: "searches" });
+  }
+  for (const warning of found) warnings.add(warning);
+  return failures.check(rows);
 }
 
 function roughnessAt(setup: LinkSetup, precoder: number, snrDb: number | null): Diagnostic[] {

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { escapeHtml } from "../display/format.ts";
+import { isPackage } from "../io/version.ts";
 import { option } from "../options/diagnostics.ts";
 import { inputError } from "../options/errors.ts";
 
@@ -20,7 +21,7 @@ const MEDIA_TYPES: Readonly<Record<string, string>> = {
 
 /** A package holds the page built. A checkout builds it now, which takes about a second. */
 export async function explorerSite(): Promise<Site> {
-  if (import.meta.url.endsWith(".js")) {
+  if (isPackage()) {
     return readSite(fileURLToPath(new URL("../../explorer", import.meta.url)));
   }
   // The address is computed, so that the package needs neither the builder nor its libraries.

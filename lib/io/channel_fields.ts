@@ -4,7 +4,7 @@ import type { Scenario } from "../experiments/scenario.ts";
 import { suggest } from "../options/checks.ts";
 import { option } from "../options/diagnostics.ts";
 import { inputError, quote } from "../options/errors.ts";
-import { type Field, parseField } from "../options/fields.ts";
+import { type Field, isPath, parseField } from "../options/fields.ts";
 import { isModulePath } from "../runtime/own_module.ts";
 import type { LoadChannelOptions } from "./load_channel.ts";
 
@@ -43,7 +43,7 @@ export type TypedScenario = Record<string, unknown>;
 
 /** Whether a `channel` value names a file of arrays, and not a model or a module. */
 export function isChannelFile(channel: unknown): channel is string {
-  return typeof channel === "string" && /[./\\]/.test(channel) && !isModulePath(channel);
+  return typeof channel === "string" && isPath(channel) && !isModulePath(channel);
 }
 
 /** Keys that shape a model, and that the reader takes where the channel is a file. */

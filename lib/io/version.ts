@@ -9,6 +9,11 @@ export const VERSION = "0.4.0";
 /** The file in which a built package holds its commit. */
 export const COMMIT_FILE = "commit.txt";
 
+/** Whether this code runs from a built package, and not from a checkout. */
+export function isPackage(): boolean {
+  return import.meta.url.endsWith(".js");
+}
+
 /** The commit of this checkout or package, where that is known. It does not show uncommitted edits. */
 export function findCommit(): string | undefined {
   try {
@@ -21,7 +26,7 @@ export function findCommit(): string | undefined {
   }
 }
 
-/** Reads git's own files, since the command line may not start other programs. */
+/** Reads git's own files, so that git need not be installed. */
 function headOf(checkout: string): string | undefined {
   const entry = join(checkout, ".git");
   // In a linked work tree, .git is a file that names the folder.

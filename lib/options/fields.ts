@@ -130,7 +130,7 @@ function withHyphens(typed: string): string {
 }
 
 /** Whether a word is the path of a file, and not a name. */
-function isPath(word: string): boolean {
+export function isPath(word: string): boolean {
   return /[./\\]/.test(word);
 }
 

@@ -1,7 +1,6 @@
 // The report: one page with the paper's results and claims first, and then those beyond it.
 import { fontFace, withoutFont } from "../display/figures/font.ts";
 import { escapeHtml } from "../display/format.ts";
-
 import { type Claim, FLOOR_DB, type Source } from "./claims.ts";
 import { renderTable, withSubscripts } from "./report_table.ts";
 import type { DrawnSheet, Measurement } from "./studies.ts";

@@ -1,6 +1,7 @@
 // A table of the report: headings in words, and each interval in the cell of its value.
 import { columnNames, escapeHtml, formatColumn, type Row } from "../display/format.ts";
 import { axisLabel } from "../display/labels.ts";
+import { intervalNames } from "../meters/column_names.ts";
 import type { DrawnSheet } from "./studies.ts";
 
 /** Text in which `x_abc` has a subscript. */
@@ -16,8 +17,7 @@ export function renderTable({ rows, headings = {} }: DrawnSheet): string {
       escapeHtml(cell).replace(/^-(?=\d)/, "−")
     );
   const endsOf = (name: string): string[] =>
-    ["Low", "High"].map((end) => name.replace(/(Db)?$/, `${end}$1`))
-      .filter((end) => names.includes(end));
+    intervalNames(name).filter((end) => names.includes(end));
   const ends = names.flatMap(endsOf);
   const columns = names.filter((name) => !ends.includes(name)).map((name) => {
     const heading = withSubscripts(headings[name] ?? axisLabel(name));

@@ -7,11 +7,9 @@ import { ResultFolder } from "../io/result_folder.ts";
 import { VERSION } from "../io/version.ts";
 import type { Progress } from "../mod.ts";
 import { asList, distinct } from "../numeric/lists.ts";
-
 import { checkChoice, checkCount, checkKeys } from "../options/checks.ts";
 import type { Claim } from "./claims.ts";
 import { renderReport } from "./report.ts";
-
 import { measureAll } from "./schedule.ts";
 import { type Measurement, STUDY_KEYS, type StudyOptions, studySettings } from "./studies.ts";
 import { SHEET_NAMES, STUDY_NAMES, type StudyName } from "./study.ts";

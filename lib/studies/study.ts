@@ -104,6 +104,10 @@ export function waveformName(waveform: unknown): string {
   return waveform === "ofdm" ? "OFDM" : "Single carrier";
 }
 
+export function precoderName(precoder: string): string {
+  return precoder.toUpperCase();
+}
+
 /** The label of a line at a limit of leakage. */
 export function limitName(limitDb: number): string {
   return `Limit of ${limitDb} dB`.replace("-", "−");

@@ -55,7 +55,6 @@ const RANGES: Record<string, readonly [number, number]> = {
   oversampling: [3, 4],
   reciprocityPhase: [1, 25],
   reciprocityGainDb: [0, 2],
-
   iterations: [1, 5],
   rounds: [1, 5],
 };

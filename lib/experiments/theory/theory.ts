@@ -7,6 +7,7 @@ import { roughnessWarnings } from "../../link/theory/roughness.ts";
 import { checkChoice, checkCount, checkKeys } from "../../options/checks.ts";
 import type { Diagnostic } from "../../options/diagnostics.ts";
 import { InputError } from "../../options/errors.ts";
+import { isPath } from "../../options/fields.ts";
 import { isModulePath } from "../../runtime/own_module.ts";
 import { listCode } from "../../runtime/scenario_code.ts";
 import { type WarningOptions, Warnings } from "../../simulation/results/warnings.ts";
@@ -99,7 +100,7 @@ function paperRows(options: TheoryOptions): TheoryRow[] {
 export function checkBuiltIn(scenario: object): void {
   for (const { key, value } of listCode(LINK_FIELDS, scenario)) {
     const isOwn = value != null &&
-      (typeof value !== "string" || isModulePath(value) || /[./\\]/.test(value));
+      (typeof value !== "string" || isModulePath(value) || isPath(value));
     if (!isOwn) continue;
     if (key === "channel") throw noTheory(OWN_CHANNEL);
     throw noTheory(

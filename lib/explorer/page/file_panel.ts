@@ -29,7 +29,6 @@ export class FilePanel {
   #choices: readonly { settings: Settings; sizes: string }[] = [];
   #work = new AbortController();
   #timer?: ReturnType<typeof setTimeout>;
-
   readonly #summary: HTMLElement = html`<div class="contents"></div>`;
   readonly #details: HTMLElement;
 

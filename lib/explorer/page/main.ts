@@ -255,11 +255,10 @@ function paintResults(scene: Scene): void {
   paintExplanation(scene);
   part("status").textContent = shown && run ? statusOf(run.news) : "";
   const command = shown && view.command?.(shown.choices, shown.range);
-  const text = command
-    ? `${part("command").dataset.invocation} ${command}`
-    : shown && !view.command
+  const noCommand = shown && !view.command
     ? "No command gives these numbers; download them as CSV."
     : "";
+  const text = command ? `${part("command").dataset.invocation} ${command}` : noCommand;
   // A line breaks between flags, and not at their hyphens.
   fill("command", text.split(/(?<=\s)(?=--)/).map((words) => html`<span>${words}</span>`));
   for (const id of ["save-figure", "save-table"]) button(id).disabled = layers.length === 0;

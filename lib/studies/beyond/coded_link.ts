@@ -7,6 +7,7 @@ import { type Comparison, equals, exceeds } from "../claims.ts";
 import {
   exactSinrDb,
   gather,
+  precoderName,
   SNR_AXIS,
   type Study,
   type StudyContext,
@@ -69,7 +70,7 @@ async function waterfalls({ simulate }: StudyContext): Promise<StudyPart> {
       figure: {
         x: SNR_AXIS,
         y: BLER_AXIS,
-        color: { tickFormat: (precoder: string) => precoder.toUpperCase() },
+        color: { tickFormat: precoderName },
         marks: [
           guide({ y: TARGET, label: `${100 * TARGET} % target` }),
           simulatedPoints(rows, {
@@ -128,7 +129,7 @@ async function throughput({ simulate }: StudyContext): Promise<StudyPart> {
       figure: {
         x: SNR_AXIS,
         y: { label: "Sum over the users (bit/s/Hz)" },
-        color: { tickFormat: (precoder: string) => precoder.toUpperCase() },
+        color: { tickFormat: precoderName },
         marks: [
           theoryLine(lines, { ...columns, y: "bound", label: "Shannon limit" }),
           simulatedPoints(rows, { ...columns, y: "throughput", label: "Best 5G NR MCS" }),

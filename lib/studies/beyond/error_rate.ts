@@ -4,7 +4,14 @@ import { energyPerBit } from "../../link/sources/source.ts";
 import { errorRates, type Modulation, type SimulationRow, steps, toDb } from "../../mod.ts";
 import { constellation, SQUARE_MODULATIONS } from "../../theory/constellation.ts";
 import { type Comparison, equals } from "../claims.ts";
-import { gather, SHORT_RAYLEIGH, type Study, waveformName, WAVEFORMS } from "../study.ts";
+import {
+  gather,
+  precoderName,
+  SHORT_RAYLEIGH,
+  type Study,
+  waveformName,
+  WAVEFORMS,
+} from "../study.ts";
 
 const LEAST_BER = 1e-5;
 const X_AXIS = { label: "E_{b}/N_{0} (dB)" };
@@ -88,7 +95,7 @@ export const errorRateStudy: Study = {
         figure: {
           x: X_AXIS,
           y: { ...Y_AXIS, domain: [1e-4, 0.5] },
-          color: { tickFormat: (precoder: string) => precoder.toUpperCase() },
+          color: { tickFormat: precoderName },
           symbol: {
             tickFormat: waveformName,
           },

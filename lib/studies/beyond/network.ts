@@ -5,7 +5,7 @@ import { studentQuantile } from "../../numeric/intervals.ts";
 import { indices, sum } from "../../numeric/lists.ts";
 import { Moments } from "../../numeric/moments.ts";
 import { exceeds } from "../claims.ts";
-import type { Study } from "../study.ts";
+import { precoderName, type Study } from "../study.ts";
 import { columnsOf, compare, type Reading } from "./readings.ts";
 
 const ANTENNAS = [8, 16, 32];
@@ -74,7 +74,7 @@ export const networkStudy: Study = {
     const [smallMmse] = curves[0];
     const size = `At M = ${ANTENNAS.at(-1)}`;
     const exactly = (value: number): Reading => [value, value, value];
-    const color = { tickFormat: (name: string): string => name.toUpperCase() };
+    const color = { tickFormat: precoderName };
     const columns = { x: "antennas", stroke: "precoder", line: true };
     return {
       sheets: [{

@@ -1,4 +1,5 @@
 // What studies read off simulated curves, with intervals: a difference, and where a level is met.
+import { intervalNames } from "../../meters/column_names.ts";
 import type { SimulationRow } from "../../mod.ts";
 import { normalTailInverse } from "../../numeric/special_functions.ts";
 import { chanceDb, type Comparison } from "../claims.ts";
@@ -50,7 +51,7 @@ export function compare(first: Reading, second: Reading, least = 0): Comparison 
 
 /** The columns `name`, and its ends as results name them. A value that was not found is null. */
 export function columnsOf(name: string, reading: Reading): Record<string, number | null> {
-  const names = ["", "Low", "High"].map((end) => name.replace(/(Db)?$/, `${end}$1`));
+  const names = [name, ...intervalNames(name)];
   return Object.fromEntries(
     names.map((column, at) => [column, Number.isNaN(reading[at]) ? null : reading[at]]),
   );

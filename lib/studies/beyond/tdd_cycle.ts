@@ -6,6 +6,7 @@ import {
   exactSinrDb,
   GAIN_AXIS,
   gather,
+  precoderName,
   SHORT_RAYLEIGH,
   SINR_AXIS,
   SNR_AXIS,
@@ -65,7 +66,7 @@ async function equalPathLoss({ simulate }: StudyContext): Promise<StudyPart> {
       figure: {
         x: SNR_AXIS,
         y: GAIN_AXIS,
-        color: { tickFormat: (precoder: string) => precoder.toUpperCase() },
+        color: { tickFormat: precoderName },
         marks: [theoryLine(lines, columns), simulatedPoints(rows, { ...columns, symbol: "link" })],
       },
     }],
